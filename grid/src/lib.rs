@@ -1,0 +1,15 @@
+//! The floor as the paper sees it: nodes, boxes, shapes, paths and the charging station.
+//!
+//! x runs east and y north. Everything here is pure. This crate is internal to sculpt.
+
+mod geometry;
+mod path;
+mod set;
+mod shape;
+mod station;
+
+pub use geometry::{Cell, Heading, Node, Point, Side};
+pub use path::Links;
+pub use set::{CellSet, NodeSet};
+pub use shape::{Edit, EditError, Gate, Shape, ShapeError};
+pub use station::{Station, Tide};

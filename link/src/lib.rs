@@ -1,0 +1,8 @@
+//! What passes between the processes of a run, and how. This crate is internal to sculpt.
+
+pub mod codec;
+pub mod control;
+pub mod random;
+pub mod robot;
+pub mod spec;
+pub mod time;

@@ -1,0 +1,24 @@
+//! Seeded random streams: one for each purpose and robot, so that no draw disturbs another.
+
+use rand::{RngCore, SeedableRng};
+
+use crate::robot::RobotId;
+
+pub type Stream = rand_pcg::Pcg64Mcg;
+
+/// The numbers are part of every digest: add to them, and never change them.
+#[derive(Clone, Copy, Debug)]
+pub enum Purpose {
+    Controller = 1,
+    Oscillator = 2,
+    Loss = 3,
+    Jitter = 4,
+    Bursts = 5,
+    Duplication = 6,
+}
+
+pub fn stream(seed: u64, purpose: Purpose, robot: RobotId) -> Stream {
+    // Scrambled first, so that neighbouring seeds share no streams.
+    let scrambled = Stream::seed_from_u64(seed).next_u64();
+    Stream::seed_from_u64(scrambled ^ ((purpose as u64) << 32) ^ u64::from(robot.0))
+}
