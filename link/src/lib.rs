@@ -2,7 +2,9 @@
 
 pub mod codec;
 pub mod control;
+pub mod net;
 pub mod random;
 pub mod robot;
+pub mod service;
 pub mod spec;
 pub mod time;

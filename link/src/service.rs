@@ -1,0 +1,94 @@
+//! What the robot's process and the relay's have in common: a log, credentials and a way to end.
+
+use std::error::Error;
+use std::fs::{self, File};
+use std::io::{self, BufReader};
+use std::path::{Path, PathBuf};
+use std::process::{self, ExitCode};
+use std::thread;
+
+use tracing::Level;
+
+use crate::net::Credentials;
+
+pub const BAD_INPUT: u8 = 2;
+const EMULATOR_FAILED: u8 = 3;
+
+/// On its way to the log, and no further.
+pub type Failure = Box<dyn Error + Send + Sync>;
+
+#[derive(Debug, clap::Args)]
+pub struct Service {
+    /// Read the credentials from this file
+    ///
+    /// Without it they are the first line of standard input, and the process ends when standard
+    /// input closes.
+    #[arg(long, value_name = "FILE")]
+    credentials: Option<PathBuf>,
+
+    /// How much to log to standard error: error, warn, info, debug or trace
+    #[arg(long, value_name = "LEVEL", env = "SCULPT_LOG", default_value = "info")]
+    log: Level,
+}
+
+impl Service {
+    /// Runs `serve` to its end on this thread, as the process `name`.
+    pub fn run<C, F>(self, name: &str, serve: impl FnOnce(C) -> F) -> ExitCode
+    where
+        C: Credentials,
+        F: Future<Output = Result<(), Failure>> + Send + 'static,
+    {
+        // Linux's ps and pgrep show this name, not argv[0]. Elsewhere there is no such file.
+        let _ = fs::write("/proc/self/comm", name);
+        tracing_subscriber::fmt()
+            .with_writer(io::stderr)
+            .with_max_level(self.log)
+            .with_target(false)
+            .init();
+
+        let credentials = match &self.credentials {
+            Some(path) => read_file(path),
+            None => C::read_line(io::stdin().lock()).map_err(Failure::from),
+        };
+        match credentials.map(|credentials| self.drive(serve(credentials))) {
+            Ok(Ok(())) => ExitCode::SUCCESS,
+            Ok(Err(failure)) => fail(&failure, EMULATOR_FAILED),
+            Err(failure) => fail(&failure, BAD_INPUT),
+        }
+    }
+
+    fn drive(
+        &self,
+        work: impl Future<Output = Result<(), Failure>> + Send + 'static,
+    ) -> Result<(), Failure> {
+        if self.credentials.is_none() {
+            end_with_stdin()?;
+        }
+        let runtime = tokio::runtime::Builder::new_current_thread()
+            .enable_all()
+            .build()?;
+        // Waking a task is free, whereas waking the future in `block_on` takes a system call.
+        runtime.block_on(runtime.spawn(work))?
+    }
+}
+
+fn read_file<C: Credentials>(path: &Path) -> Result<C, Failure> {
+    let read = || C::read_line(BufReader::new(File::open(path)?));
+    read().map_err(|error| format!("{}: {error}", path.display()).into())
+}
+
+/// However the parent ends, the kernel closes its pipe. A thread of its own sees that even when
+/// the rest of the process is stuck.
+fn end_with_stdin() -> io::Result<()> {
+    thread::Builder::new().spawn(|| {
+        let _ = io::copy(&mut io::stdin(), &mut io::sink());
+        tracing::warn!("standard input closed: the parent process has gone");
+        process::exit(EMULATOR_FAILED.into());
+    })?;
+    Ok(())
+}
+
+fn fail(failure: &Failure, status: u8) -> ExitCode {
+    tracing::error!("{failure}");
+    status.into()
+}
