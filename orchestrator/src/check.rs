@@ -1,0 +1,42 @@
+//! `sculpt check`: shows what a valid scenario asks for, without running it.
+
+use std::io;
+
+use sculpt_grid::Shape;
+
+use crate::drawing;
+use crate::scenario::Scenario;
+
+/// Draws the shape and its path at first, and again after each gesture.
+pub(crate) fn run(scenario: &Scenario, out: &mut impl io::Write) -> io::Result<()> {
+    let swarm = &scenario.setup.swarm;
+    let mut shape = swarm.shape.clone();
+    draw(out, "At first", &shape)?;
+    for (number, gesture) in (1..).zip(&scenario.gestures) {
+        shape = shape.edited(gesture.edit).map_err(io::Error::other)?;
+        draw(out, &format!("Gesture {number}, {}", gesture.edit), &shape)?;
+    }
+    writeln!(
+        out,
+        "{} is valid: {} robots, the {} method, {}, {} and {}.",
+        scenario.name,
+        swarm.robots,
+        swarm.method.name(),
+        count(scenario.gestures.len(), "gesture", "gestures"),
+        count(scenario.faults.len(), "fault", "faults"),
+        count(
+            scenario.radio_changes.len(),
+            "radio change",
+            "radio changes"
+        ),
+    )
+}
+
+fn draw(out: &mut impl io::Write, title: &str, shape: &Shape) -> io::Result<()> {
+    let boxes = count(shape.box_count() as usize, "box", "boxes");
+    writeln!(out, "{title}: {boxes}\n{}", drawing::path(shape))
+}
+
+fn count(number: usize, one: &str, many: &str) -> String {
+    format!("{number} {}", if number == 1 { one } else { many })
+}

@@ -1,0 +1,24 @@
+//! The scenarios that are compiled into the binary.
+
+macro_rules! embed {
+    ($($name:literal,)*) => {
+        &[$(($name, include_str!(concat!("../../../scenarios/", $name, ".toml"))),)*]
+    };
+}
+
+const SCENARIOS: &[(&str, &str)] = embed![
+    "holes",
+    "n-to-u",
+    "paper-addition",
+    "paper-subtraction",
+    "persistence",
+];
+
+pub(super) fn names() -> impl Iterator<Item = &'static str> {
+    SCENARIOS.iter().map(|&(name, _)| name)
+}
+
+pub(super) fn text(wanted: &str) -> Option<&'static str> {
+    let mut scenarios = SCENARIOS.iter();
+    scenarios.find_map(|&(name, text)| (name == wanted).then_some(text))
+}

@@ -1,0 +1,20 @@
+//! The most that a scenario may ask for: far above real use, and far below any overflow.
+
+use sculpt_link::time::Span;
+
+pub(super) const FILE_MEGABYTES: u64 = 4;
+/// The map's width times its height.
+pub(super) const MAP_AREA: usize = 1_000_000;
+pub(super) const BOXES: u32 = 12_000;
+pub(super) const ROBOTS: u16 = 50_000;
+pub(super) const STEPS: u32 = 10_000_000;
+/// Of each of `[[gesture]]`, `[[fault]]` and `[[radio_change]]`.
+pub(super) const LIST_ENTRIES: usize = 2_000;
+pub(super) const DRIFT_PPM: f64 = 100_000.0;
+
+pub(super) const STEP: Span = Span::from_secs(3_600);
+pub(super) const DELAY: Span = Span::from_secs(24 * 3_600);
+pub(super) const BATTERY: Span = Span::from_secs(365 * 24 * 3_600);
+pub(super) const RUN: Span = Span::from_secs(10 * 365 * 24 * 3_600);
+/// Anything that repeats faster would keep simulated time from moving on.
+pub(super) const SHORTEST_PERIOD: Span = Span::from_millis(1);

@@ -1,0 +1,83 @@
+//! Scenario files: what a run is asked to do.
+//!
+//! A [`Source`] is parsed into a `document` that remembers where each value came from. The
+//! document fills a draft, whose every key is declared once, in `keys`. `resolve` then checks the
+//! draft as a whole and makes the [`Scenario`]. `write` goes back through the same keys.
+
+mod built_in;
+mod document;
+mod encoding;
+mod error;
+mod form;
+mod keys;
+mod kinds;
+mod limits;
+mod map;
+mod overrides;
+mod resolve;
+mod schedule;
+mod source;
+mod spelling;
+mod write;
+
+#[cfg(test)]
+mod tests;
+
+use sculpt_grid::Edit;
+use sculpt_link::control::Cut;
+use sculpt_link::robot::RobotId;
+use sculpt_link::spec::{RadioSpec, Setup};
+use sculpt_link::time::Span;
+
+pub(crate) use error::ScenarioError;
+pub(crate) use overrides::Override;
+pub(crate) use source::Source;
+
+/// A valid scenario, with its defaults filled in.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Scenario {
+    /// The file's stem, or the built-in name.
+    pub name: String,
+    pub setup: Setup,
+    /// Without it, the run ends one lap past the last change.
+    pub steps: Option<u32>,
+    /// Each is legal on the shape that the ones before it leave.
+    pub gestures: Vec<Gesture>,
+    /// In the order written.
+    pub faults: Vec<Fault>,
+    /// In order of step.
+    pub radio_changes: Vec<RadioChange>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Gesture {
+    pub edit: Edit,
+    /// The gesture is not made before this step.
+    pub step: Option<u32>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Fault {
+    /// From 1.
+    pub step: u32,
+    /// How far into the step it strikes. Less than one step.
+    pub after: Span,
+    pub kind: FaultKind,
+}
+
+/// Each list of robots is sorted, is not empty and has no repeats.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum FaultKind {
+    Cut { cut: Cut, steps: u32 },
+    Crash { robots: Vec<RobotId> },
+    Freeze { robots: Vec<RobotId>, steps: u32 },
+    ClockJump { robots: Vec<RobotId>, by: Span },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct RadioChange {
+    /// From 1.
+    pub step: u32,
+    /// The whole radio from that step on, earlier changes included.
+    pub radio: RadioSpec,
+}

@@ -1,0 +1,123 @@
+//! From a document to a scenario: the defaults and the checks that involve several keys.
+
+use std::sync::Arc;
+
+use sculpt_grid::{Shape, Station};
+use sculpt_link::spec::{BatterySpec, RadioSpec, Setup, SwarmSpec};
+use sculpt_link::time::Span;
+
+use super::document::Value;
+use super::error::Problem;
+use super::keys::{BatteryDraft, Draft, ShapeDraft, SwarmDraft};
+use super::schedule::Schedule;
+use super::{Scenario, form, map};
+
+/// As in the paper's persistence experiment.
+const DEFAULT_ROBOTS_ON_RAIL: u32 = 22;
+const DEFAULT_ENDURANCE: Span = Span::from_secs(60 * 60);
+const DEFAULT_RECHARGE: Span = Span::from_secs(3 * 60);
+
+pub(super) fn scenario(name: &str, document: &Value) -> Result<Scenario, Problem> {
+    let mut draft = Draft::default();
+    form::fill(&mut draft, document)?;
+
+    let shape = shape(&draft.shape)?;
+    check_chassis(&draft.swarm)?;
+    check_radio("radio", &draft.radio)?;
+
+    let schedule = Schedule::new(draft.steps, draft.swarm.step)?;
+    let (gestures, most_boxes) = schedule.gestures(&draft.gestures, &shape)?;
+    let robots = robots(draft.swarm.robots, most_boxes)?;
+    let faults = schedule.faults(draft.faults, robots)?;
+    let radio_changes = schedule.radio_changes(&draft.radio_changes, draft.radio, document)?;
+
+    let swarm = SwarmSpec {
+        method: draft.method,
+        shape,
+        robots,
+        start: draft.swarm.start,
+        step: draft.swarm.step,
+        beacon: draft.swarm.beacon,
+        chassis: draft.swarm.chassis,
+        radio: draft.radio,
+        clock: draft.clock,
+        timing: draft.timing,
+    };
+    Ok(Scenario {
+        name: name.to_owned(),
+        setup: Setup {
+            seed: draft.seed,
+            swarm: Arc::new(swarm),
+            battery: battery(&draft.battery),
+        },
+        steps: draft.steps,
+        gestures,
+        faults,
+        radio_changes,
+    })
+}
+
+fn shape(draft: &ShapeDraft) -> Result<Shape, Problem> {
+    let map = draft.map.as_ref().ok_or_else(|| {
+        let help = "the smallest scenario is these two lines:\n[shape]\nmap = \"E\"";
+        Problem::new("the scenario has no `shape.map`", help).at_key("shape")
+    })?;
+    map::read(map, draft.gate)
+}
+
+fn robots(given: Option<u16>, most_boxes: u32) -> Result<u16, Problem> {
+    let in_shape = 4 * most_boxes;
+    let fewest = in_shape + Station::FEWEST_ROBOTS;
+    match given {
+        // The limit on boxes keeps this within the limit on robots.
+        None => Ok((in_shape + DEFAULT_ROBOTS_ON_RAIL) as u16),
+        Some(robots) if u32::from(robots) >= fewest => Ok(robots),
+        Some(robots) => {
+            let message = format!("too few robots: {robots}, where {fewest} are needed");
+            let help = format!(
+                "the largest shape holds {in_shape}, at 4 a box, and {} must be on the rail; \
+                 raise `robots`, or leave it out",
+                Station::FEWEST_ROBOTS
+            );
+            Err(Problem::new(message, help).at_key("swarm.robots"))
+        }
+    }
+}
+
+fn battery(draft: &BatteryDraft) -> Option<BatterySpec> {
+    draft.endurance.or(draft.recharge).map(|_| BatterySpec {
+        endurance: draft.endurance.unwrap_or(DEFAULT_ENDURANCE),
+        recharge: draft.recharge.unwrap_or(DEFAULT_RECHARGE),
+    })
+}
+
+fn check_chassis(&SwarmDraft { step, chassis, .. }: &SwarmDraft) -> Result<(), Problem> {
+    if chassis.diameter_m >= chassis.edge_m {
+        let message = format!(
+            "robots {} m wide do not fit on nodes {} m apart",
+            chassis.diameter_m, chassis.edge_m
+        );
+        let help = "make `diameter_m` less than `edge_m`; above 70% of it, robots touch at corners";
+        return Err(Problem::new(message, help).at_keys(["swarm.diameter_m", "swarm.edge_m"]));
+    }
+    let (turn, drive) = (chassis.turn_time(), chassis.drive_time());
+    if step <= turn + drive {
+        let message = format!("a step of {step} is too short to turn ({turn}) and drive ({drive})");
+        let help = format!(
+            "make `step` longer than {}, or raise `speed_mps`",
+            turn + drive
+        );
+        let keys = ["step", "speed_mps", "edge_m", "diameter_m"].map(|key| format!("swarm.{key}"));
+        return Err(Problem::new(message, help).at_keys(keys));
+    }
+    Ok(())
+}
+
+pub(super) fn check_radio(table: &str, radio: &RadioSpec) -> Result<(), Problem> {
+    if radio.shared_channel && radio.bit_rate.is_none() {
+        let help = "frames can overlap only if they take airtime: add `bit_rate = 250000`, say";
+        let problem = Problem::new("a shared channel needs a bit rate", help);
+        return Err(problem.at_key(format!("{table}.shared_channel")));
+    }
+    Ok(())
+}

@@ -1,0 +1,127 @@
+//! From a scenario back to TOML, through the keys that it was read by.
+
+use sculpt_grid::Edit;
+use sculpt_link::control::Cut;
+
+use super::form::{Form, Key, Slot};
+use super::keys::{
+    BatteryDraft, Draft, FaultDraft, FaultName, GestureDraft, Protocol, RadioChangeDraft,
+    ShapeDraft, SwarmDraft,
+};
+use super::{Fault, FaultKind, Gesture, RadioChange, Scenario, map};
+
+impl Scenario {
+    /// A file with every default and override filled in, which resolves to this scenario again.
+    pub(crate) fn to_toml(&self) -> String {
+        let mut toml = String::new();
+        write_table(&mut toml, self.draft().keys());
+        toml
+    }
+
+    fn draft(&self) -> Draft {
+        let (swarm, battery) = (&*self.setup.swarm, self.setup.battery);
+        Draft {
+            seed: self.setup.seed,
+            method: swarm.method,
+            protocol: Protocol::Paper,
+            steps: self.steps,
+            shape: ShapeDraft {
+                map: Some(map::write(&swarm.shape)),
+                gate: swarm.shape.gate().side,
+            },
+            swarm: SwarmDraft {
+                robots: Some(swarm.robots),
+                start: swarm.start,
+                step: swarm.step,
+                beacon: swarm.beacon,
+                chassis: swarm.chassis,
+            },
+            radio: swarm.radio,
+            clock: swarm.clock,
+            battery: BatteryDraft {
+                endurance: battery.map(|battery| battery.endurance),
+                recharge: battery.map(|battery| battery.recharge),
+            },
+            timing: swarm.timing,
+            gestures: self.gestures.iter().map(Gesture::draft).collect(),
+            faults: self.faults.iter().map(|f| f.draft(swarm.robots)).collect(),
+            radio_changes: self.radio_changes.iter().map(RadioChange::draft).collect(),
+        }
+    }
+}
+
+impl Gesture {
+    fn draft(&self) -> GestureDraft {
+        let (add, remove) = match self.edit {
+            Edit::Add(cell) => (Some(cell), None),
+            Edit::Remove(cell) => (None, Some(cell)),
+        };
+        let step = self.step;
+        GestureDraft { add, remove, step }
+    }
+}
+
+impl Fault {
+    fn draft(&self, swarm: u16) -> FaultDraft {
+        let mut draft = FaultDraft {
+            step: Some(self.step),
+            after: self.after,
+            ..FaultDraft::default()
+        };
+        let (name, robots) = match &self.kind {
+            FaultKind::Cut { cut, steps } => {
+                draft.steps = Some(*steps);
+                match cut {
+                    Cut::Blackout(robots) => (FaultName::Blackout, robots),
+                    Cut::Partition { robots, one_way } => {
+                        draft.one_way = Some(*one_way);
+                        (FaultName::Partition, robots)
+                    }
+                }
+            }
+            FaultKind::Crash { robots } => (FaultName::Crash, robots),
+            FaultKind::Freeze { robots, steps } => {
+                draft.steps = Some(*steps);
+                (FaultName::Freeze, robots)
+            }
+            FaultKind::ClockJump { robots, by } => {
+                draft.by = Some(*by);
+                (FaultName::ClockJump, robots)
+            }
+        };
+        let is_total_blackout = name == FaultName::Blackout && robots.len() == usize::from(swarm);
+        draft.robots = (!is_total_blackout).then(|| robots.clone());
+        draft.kind = Some(name);
+        draft
+    }
+}
+
+impl RadioChange {
+    fn draft(&self) -> RadioChangeDraft {
+        let (step, radio) = (Some(self.step), self.radio);
+        RadioChangeDraft { step, radio }
+    }
+}
+
+fn write_table(toml: &mut String, keys: Vec<Key<'_>>) {
+    for Key { name, doc, slot } in keys {
+        match slot {
+            Slot::Field(field) => match field.write() {
+                Some(value) => *toml += &format!("{name} = {value}\n"),
+                None => *toml += &format!("# {name}: {doc}\n"),
+            },
+            Slot::Table(keys) => {
+                *toml += &format!("\n[{name}]\n");
+                write_table(toml, keys);
+            }
+            Slot::List(list) => {
+                for mut keys in list.entries() {
+                    // What an entry leaves out does not apply to it, and needs no comment.
+                    keys.retain(|key| matches!(&key.slot, Slot::Field(f) if f.write().is_some()));
+                    *toml += &format!("\n[[{name}]]\n");
+                    write_table(toml, keys);
+                }
+            }
+        }
+    }
+}
