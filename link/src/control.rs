@@ -153,7 +153,7 @@ pub struct Traffic {
     pub bytes: u64,
 }
 
-/// `in_range` is `delivered`, plus every loss, plus what is still on its way.
+/// `in_range` is `delivered` plus every loss. A frame on its way counts as delivered.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct RadioCounts {
     /// Indexed by [`FrameKind`].
@@ -167,7 +167,6 @@ pub struct RadioCounts {
     pub duplicated: u64,
     /// From sending to arrival, over every delivered frame.
     pub total_latency_ns: u128,
-    pub max_latency: Span,
 }
 
 impl RadioCounts {

@@ -142,7 +142,6 @@ pub enum Role {
     PassBack,
     ChangeRobot,
     Charging,
-    Spare,
 }
 
 impl fmt::Display for Role {
@@ -155,7 +154,6 @@ impl fmt::Display for Role {
             Self::PassBack => "pass-back",
             Self::ChangeRobot => "change robot",
             Self::Charging => "charging",
-            Self::Spare => "spare",
         })
     }
 }
