@@ -1,0 +1,93 @@
+//! Who wakes next, and who may be awake together.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
+
+use sculpt_link::robot::RobotId;
+use sculpt_link::time::{Span, TrueTime};
+
+type Turn = (TrueTime, RobotId);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum State {
+    AsleepUntil(TrueTime),
+    Awake,
+    Gone,
+}
+
+#[derive(Debug)]
+pub(crate) struct Agenda {
+    states: Vec<State>,
+    /// Superseded turns stay in here, and are skipped when they come up.
+    turns: BinaryHeap<Reverse<Turn>>,
+    /// Sorted.
+    awake: VecDeque<Turn>,
+}
+
+impl Agenda {
+    /// Every robot is due at boot.
+    pub(crate) fn new(robots: u16) -> Self {
+        let at_boot = |id| Reverse((TrueTime::ZERO, RobotId(id)));
+        Self {
+            states: vec![State::AsleepUntil(TrueTime::ZERO); robots.into()],
+            turns: (0..robots).map(at_boot).collect(),
+            awake: VecDeque::new(),
+        }
+    }
+
+    /// Wakes the earliest robot due before `until`, unless a robot already awake could still
+    /// reach it in time. Nothing travels in less than `lookahead`.
+    pub(crate) fn wake_next(&mut self, until: TrueTime, lookahead: Span) -> Option<Turn> {
+        let horizon = self
+            .awake
+            .front()
+            .map_or(until, |&(first, _)| until.min(first + lookahead));
+        loop {
+            let &Reverse(turn @ (at, robot)) = self.turns.peek()?;
+            if at >= horizon {
+                return None;
+            }
+            self.turns.pop();
+            if self.states[robot.index()] == State::AsleepUntil(at) {
+                self.states[robot.index()] = State::Awake;
+                self.awake
+                    .insert(self.awake.partition_point(|&other| other < turn), turn);
+                return Some(turn);
+            }
+        }
+    }
+
+    pub(crate) fn awaited(&self) -> Option<Turn> {
+        self.awake.front().copied()
+    }
+
+    /// Puts the awaited robot back to sleep.
+    pub(crate) fn sleep_until(&mut self, at: TrueTime) {
+        if let Some((_, robot)) = self.awake.pop_front() {
+            self.schedule(robot, at);
+        }
+    }
+
+    /// Moves a sleeping robot's turn.
+    pub(crate) fn reschedule(&mut self, robot: RobotId, at: TrueTime) {
+        if matches!(self.states[robot.index()], State::AsleepUntil(_)) {
+            self.schedule(robot, at);
+        }
+    }
+
+    /// Wakes a sleeping robot no later than `at`.
+    pub(crate) fn interrupt(&mut self, robot: RobotId, at: TrueTime) {
+        if matches!(self.states[robot.index()], State::AsleepUntil(due) if at < due) {
+            self.schedule(robot, at);
+        }
+    }
+
+    pub(crate) fn remove(&mut self, robot: RobotId) {
+        self.states[robot.index()] = State::Gone;
+    }
+
+    fn schedule(&mut self, robot: RobotId, at: TrueTime) {
+        self.states[robot.index()] = State::AsleepUntil(at);
+        self.turns.push(Reverse((at, robot)));
+    }
+}

@@ -1,0 +1,54 @@
+//! A battery that drains at one rate off the charger, and fills at another on it.
+
+use sculpt_link::spec::BatterySpec;
+use sculpt_link::time::TrueTime;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Battery {
+    spec: Option<BatterySpec>,
+    time: TrueTime,
+    charging: bool,
+    /// From 0 (flat) to 1 (full).
+    pub(crate) level: f64,
+    pub(crate) lowest: f64,
+    pub(crate) went_flat: Option<TrueTime>,
+}
+
+impl Battery {
+    pub(crate) fn full(spec: Option<BatterySpec>, charging: bool) -> Self {
+        Self {
+            spec,
+            time: TrueTime::ZERO,
+            charging,
+            level: 1.0,
+            lowest: 1.0,
+            went_flat: None,
+        }
+    }
+
+    /// This battery, later on.
+    pub(crate) fn at(mut self, time: TrueTime) -> Self {
+        let Some(spec) = self.spec else {
+            return self;
+        };
+        let elapsed = time - self.time;
+        if self.charging {
+            self.level = (self.level + elapsed.ratio(spec.recharge)).min(1.0);
+        } else if let level = self.level - elapsed.ratio(spec.endurance)
+            && level > 0.0
+        {
+            self.level = level;
+        } else {
+            self.went_flat
+                .get_or_insert(self.time + spec.endurance.scaled(self.level));
+            self.level = 0.0;
+        }
+        self.lowest = self.lowest.min(self.level);
+        self.time = time;
+        self
+    }
+
+    pub(crate) fn charging(self, charging: bool) -> Self {
+        Self { charging, ..self }
+    }
+}

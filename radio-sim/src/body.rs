@@ -1,0 +1,131 @@
+//! One robot's body: where it is at any moment, and how near it comes to another.
+
+use sculpt_grid::{Point, Station};
+use sculpt_link::control::Move;
+use sculpt_link::time::TrueTime;
+
+use crate::battery::Battery;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Body {
+    /// Where it stands until `drive` departs.
+    rest: Point,
+    /// Commanded, and not yet retired.
+    pub(crate) drive: Option<Move>,
+    /// As it was before `drive`.
+    battery: Battery,
+}
+
+/// How two bodies pass each other. Distances are in nodes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Encounter {
+    pub(crate) closest: f64,
+    /// When they came into contact, if they did.
+    pub(crate) contact: Option<TrueTime>,
+}
+
+impl Body {
+    pub(crate) fn new(rest: Point, battery: Battery) -> Self {
+        let drive = None;
+        Self {
+            rest,
+            drive,
+            battery,
+        }
+    }
+
+    pub(crate) fn position(&self, at: TrueTime) -> Point {
+        match self.drive {
+            Some(drive) if at >= drive.arrive => drive.to,
+            Some(drive) if at > drive.depart => {
+                let share = (at - drive.depart).ratio(drive.arrive - drive.depart);
+                drive.from.lerp(drive.to, share)
+            }
+            _ => self.rest,
+        }
+    }
+
+    pub(crate) fn battery(&self, at: TrueTime, station: Station) -> Battery {
+        let mut battery = self.battery;
+        if let Some(drive) = self.drive.filter(|drive| drive.depart <= at) {
+            battery = battery.at(drive.depart).charging(false);
+            if drive.arrive <= at {
+                let on_charger = drive.to.node().is_some_and(|node| station.charges(node));
+                battery = battery.at(drive.arrive).charging(on_charger);
+            }
+        }
+        battery.at(at)
+    }
+
+    pub(crate) fn moves_before(&self, time: TrueTime) -> bool {
+        self.drive.is_some_and(|drive| drive.depart < time)
+    }
+
+    /// Cuts the drive short, or calls it off if it has not begun.
+    pub(crate) fn halt(&mut self, at: TrueTime) {
+        let to = self.position(at);
+        self.drive = self
+            .drive
+            .filter(|drive| drive.depart < at)
+            .map(|drive| Move {
+                arrive: drive.arrive.min(at),
+                to,
+                ..drive
+            });
+    }
+
+    /// Hands over the drive, if it is over by `now`.
+    pub(crate) fn retire(&mut self, now: TrueTime, station: Station) -> Option<Move> {
+        let drive = self.drive.filter(|drive| drive.arrive <= now)?;
+        *self = Self::new(drive.to, self.battery(drive.arrive, station));
+        Some(drive)
+    }
+
+    /// Solved exactly, not sampled: between departures and arrivals, the line from one body to
+    /// the other changes at a constant rate.
+    pub(crate) fn encounter(
+        &self,
+        other: &Self,
+        [from, until]: [TrueTime; 2],
+        diameter: f64,
+    ) -> Encounter {
+        let ends = |body: &Self| {
+            body.drive
+                .map_or([from; 2], |drive| [drive.depart, drive.arrive])
+        };
+        let ([a, b], [c, d]) = (ends(self), ends(other));
+        let mut times = [from, a, b, c, d, until].map(|time| time.clamp(from, until));
+        times.sort_unstable();
+        let gap = |time| {
+            let (mine, theirs) = (self.position(time), other.position(time));
+            (theirs.x - mine.x, theirs.y - mine.y)
+        };
+
+        let (mut least_squared, mut contact) = (f64::INFINITY, None);
+        for (&start, &end) in times
+            .iter()
+            .zip(&times[1..])
+            .filter(|(start, end)| start < end)
+        {
+            let ((x, y), (end_x, end_y)) = (gap(start), gap(end));
+            let (dx, dy) = (end_x - x, end_y - y);
+            // The squared distance is a s^2 + 2 b s + c, as s runs from 0 to 1.
+            let (a, b, c) = (dx * dx + dy * dy, x * dx + y * dy, x * x + y * y);
+            let nearest = if a > 0.0 {
+                (-b / a).clamp(0.0, 1.0)
+            } else {
+                0.0
+            };
+            let squared = (a * nearest + 2.0 * b) * nearest + c;
+            least_squared = least_squared.min(squared);
+
+            let clearance = c - diameter * diameter;
+            if clearance >= 0.0 && squared < diameter * diameter {
+                let share = (-b - (b * b - a * clearance).max(0.0).sqrt()) / a;
+                contact.get_or_insert(start + (end - start).scaled(share));
+            }
+        }
+        let closest = least_squared.max(0.0).sqrt();
+        Encounter { closest, contact }
+    }
+}

@@ -1,0 +1,276 @@
+//! The world as a state machine: it wakes robots, applies their answers, and reports the truth.
+
+use std::mem;
+use std::sync::Arc;
+
+use rand::RngCore;
+use sculpt_grid::{Edit, Node};
+use sculpt_link::control::{Order, Record, Report, Vitals};
+use sculpt_link::random::{self, Purpose};
+use sculpt_link::robot::{Answer, Briefing, Frame, Heard, Motion, RobotId, Wake};
+use sculpt_link::spec::{RadioSpec, Setup, SwarmSpec};
+use sculpt_link::time::{LocalTime, Span, TrueTime};
+
+use crate::agenda::Agenda;
+use crate::air::Air;
+use crate::floor::{Command, Floor};
+use crate::oscillator::Oscillator;
+
+/// Robots this much further from a gesture than the nearest one sense it too, in nodes.
+const GESTURE_TOLERANCE: f64 = 0.25;
+/// So that rounding does not decide whether a robot at exactly the range is in it.
+const RANGE_TOLERANCE: f64 = 1e-9;
+
+/// A robot's hardware, apart from its body and its radio.
+#[derive(Debug)]
+struct Board {
+    oscillator: Oscillator,
+    alarm: LocalTime,
+    gesture: Option<Edit>,
+    clock_correction: Span,
+    /// The robots that may be in range, and the floor layout for which that holds.
+    audience: Vec<RobotId>,
+    audience_layout: Option<u64>,
+}
+
+/// However many robots are awake together, their answers are applied in (time, robot) order, so
+/// every driver gets the same run.
+#[derive(Debug)]
+pub struct World {
+    seed: u64,
+    swarm: Arc<SwarmSpec>,
+    placements: Vec<Node>,
+    /// The time of the last report, at which orders take effect.
+    now: TrueTime,
+    agenda: Agenda,
+    air: Air,
+    floor: Floor,
+    boards: Vec<Board>,
+    records: Vec<Record>,
+}
+
+impl World {
+    pub fn new(setup: &Setup) -> Self {
+        let Setup {
+            seed, ref swarm, ..
+        } = *setup;
+        let placements = swarm.placements();
+        let board = |id| Board {
+            oscillator: Oscillator::new(
+                &swarm.clock,
+                random::stream(seed, Purpose::Oscillator, RobotId(id)),
+            ),
+            alarm: LocalTime::ZERO,
+            gesture: None,
+            clock_correction: Span::ZERO,
+            audience: Vec::new(),
+            audience_layout: None,
+        };
+        Self {
+            seed,
+            swarm: Arc::clone(swarm),
+            now: TrueTime::ZERO,
+            agenda: Agenda::new(swarm.robots),
+            air: Air::new(swarm.radio, seed, swarm.robots),
+            floor: Floor::new(setup, &placements),
+            boards: (0..swarm.robots).map(board).collect(),
+            records: Vec::new(),
+            placements,
+        }
+    }
+
+    pub fn briefing(&self, robot: RobotId) -> Briefing {
+        Briefing {
+            id: robot,
+            node: self.placements[robot.index()],
+            seed: random::stream(self.seed, Purpose::Controller, robot).next_u64(),
+            swarm: Arc::clone(&self.swarm),
+        }
+    }
+
+    /// Call only while nobody is awake. An order for a robot that is not on the floor is ignored.
+    pub fn obey(&mut self, order: Order) {
+        match order {
+            Order::Gesture(edit) => self.gesture(edit),
+            Order::Retune(radio) => {
+                self.air.spec = radio;
+                for board in &mut self.boards {
+                    board.audience_layout = None;
+                }
+            }
+            Order::Cut(cut) => self.air.cuts.push(cut),
+            Order::Mend(cut) => {
+                if let Some(i) = self.air.cuts.iter().position(|made| *made == cut) {
+                    self.air.cuts.remove(i);
+                }
+            }
+            Order::Crash(robot)
+            | Order::Freeze(robot)
+            | Order::Thaw(robot)
+            | Order::JumpClock { robot, .. }
+                if !self.floor.has(robot) => {}
+            Order::Crash(robot) => {
+                self.agenda.remove(robot);
+                self.air.silence(robot, self.now);
+                self.floor.remove(robot, self.now);
+            }
+            Order::Freeze(robot) => self.floor.freeze(robot, self.now),
+            Order::Thaw(robot) => self.floor.thaw(robot),
+            Order::JumpClock { robot, by } => {
+                self.boards[robot.index()].oscillator.jump(self.now, by);
+                let due = self.next_due(robot).max(self.now);
+                self.agenda.reschedule(robot, due);
+            }
+        }
+    }
+
+    /// The next robot that can safely be woken before `until`, given those already awake. None
+    /// means answer somebody, or, if nobody is awake, that time has reached `until`.
+    pub fn wake_next(&mut self, until: TrueTime) -> Option<(RobotId, Wake)> {
+        let (at, robot) = self.agenda.wake_next(until, self.air.spec.min_delay())?;
+        let board = &mut self.boards[robot.index()];
+        let heard = self.air.inbox(robot).take_arrived(at).map(|parcel| Heard {
+            at: board.oscillator.read(parcel.arrives),
+            bytes: parcel.bytes,
+        });
+        let wake = Wake {
+            heard: heard.collect(),
+            now: board.oscillator.read(at),
+            position: self.floor.position(robot, at),
+            battery: self.floor.battery(robot, at).level as f32,
+            gesture: board.gesture.take(),
+        };
+        board.oscillator.forget_before(at);
+        Some((robot, wake))
+    }
+
+    /// The awake robot whose answer must be applied next.
+    pub fn awaited(&self) -> Option<RobotId> {
+        self.agenda.awaited().map(|(_, robot)| robot)
+    }
+
+    /// Applies the answer of [`Self::awaited`], whatever it holds.
+    pub fn answer(&mut self, robot: RobotId, answer: Answer) {
+        let turn = self
+            .agenda
+            .awaited()
+            .filter(|&(_, awaited)| awaited == robot);
+        let (at, _) = turn.expect("drivers answer for the awaited robot only");
+        if let Some(motion) = answer.motion {
+            self.command(robot, motion, at);
+        }
+        for frame in &answer.frames {
+            self.broadcast(robot, frame, at);
+        }
+        let notes = answer.notes.into_iter();
+        self.records
+            .extend(notes.map(|note| Record::Noted { at, robot, note }));
+
+        let board = &mut self.boards[robot.index()];
+        board.alarm = answer.wake_at;
+        board.clock_correction = answer.clock_correction;
+        let due = self.next_due(robot).max(at + RadioSpec::SHORTEST_DELAY);
+        self.agenda.sleep_until(due);
+    }
+
+    /// Call once nobody is awake or due before `now`.
+    pub fn report(&mut self, now: TrueTime) -> Report {
+        let now = now.max(self.now);
+        self.now = now;
+        self.floor.sweep(now, &mut self.records);
+        let robots = (0..self.swarm.robots).map(|id| self.vitals(RobotId(id)));
+        Report {
+            robots: robots.collect(),
+            now,
+            records: mem::take(&mut self.records),
+            radio: self.air.counts.clone(),
+            closest_m: self.floor.take_closest_m(),
+        }
+    }
+
+    fn vitals(&mut self, robot: RobotId) -> Option<Vitals> {
+        self.floor.has(robot).then(|| {
+            let board = &mut self.boards[robot.index()];
+            let swarm_time = board.oscillator.read(self.now).since_zero() + board.clock_correction;
+            let battery = self.floor.battery(robot, self.now);
+            Vitals {
+                position: self.floor.position(robot, self.now),
+                battery: battery.level as f32,
+                lowest_battery: battery.lowest as f32,
+                clock_error: swarm_time - self.now.since_zero(),
+            }
+        })
+    }
+
+    fn next_due(&mut self, robot: RobotId) -> TrueTime {
+        let board = &mut self.boards[robot.index()];
+        let alarm = match board.gesture {
+            Some(_) => self.now,
+            None => board.oscillator.when(board.alarm),
+        };
+        alarm.min(self.air.inbox(robot).next_urgent())
+    }
+
+    fn gesture(&mut self, edit: Edit) {
+        let centre = edit.cell().centre();
+        let distance = |robot| self.floor.position(robot, self.now).distance(centre);
+        let nearest = self
+            .floor
+            .robots()
+            .map(distance)
+            .fold(f64::INFINITY, f64::min);
+        for robot in self.floor.robots() {
+            if distance(robot) <= nearest + GESTURE_TOLERANCE {
+                self.boards[robot.index()].gesture = Some(edit);
+                self.agenda.interrupt(robot, self.now);
+            }
+        }
+    }
+
+    fn command(&mut self, robot: RobotId, motion: Motion, now: TrueTime) {
+        let Motion { to, depart, belief } = motion;
+        let turned = now + self.swarm.chassis.turn_time();
+        let depart = self.boards[robot.index()]
+            .oscillator
+            .when(depart)
+            .max(turned);
+        self.records.push(Record::Stepped {
+            robot,
+            depart,
+            belief,
+        });
+        if let Some(to) = to {
+            let step = belief.step;
+            self.floor.drive(
+                Command {
+                    robot,
+                    step,
+                    to,
+                    depart,
+                },
+                now,
+                &mut self.records,
+            );
+        }
+    }
+
+    fn broadcast(&mut self, sender: RobotId, frame: &Frame, now: TrueTime) {
+        let range = self.air.spec.range_m / self.swarm.chassis.edge_m + RANGE_TOLERANCE;
+        let board = &mut self.boards[sender.index()];
+        if board.audience_layout.replace(self.floor.layout()) != Some(self.floor.layout()) {
+            self.floor.near(sender, range, &mut board.audience);
+        }
+        let sent = self.air.transmit(sender, frame, now);
+        let start = sent.start();
+        let origin = self.floor.position(sender, start);
+        for &receiver in &board.audience {
+            let squared = origin.distance_squared(self.floor.position(receiver, start));
+            if squared <= range * range
+                && let Some(arrives) = self.air.carry(&sent, receiver, squared / (range * range))
+                && frame.kind.is_urgent()
+            {
+                self.agenda.interrupt(receiver, arrives);
+            }
+        }
+    }
+}
