@@ -13,6 +13,7 @@ mod message;
 mod pass_back;
 mod pilot;
 mod primary_change;
+pub mod process;
 mod timing;
 mod transceiver;
 
