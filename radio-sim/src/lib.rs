@@ -11,6 +11,7 @@ mod bursts;
 mod floor;
 mod inbox;
 mod oscillator;
+pub mod relay;
 mod world;
 
 pub use world::World;
