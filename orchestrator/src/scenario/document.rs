@@ -110,6 +110,10 @@ fn syntax_help(line: &str, complaint: &str) -> String {
     let is_bare = !value.is_empty() && !value.contains(['"', '\'', '[', '{']);
     if complaint.contains("duplicate") {
         "give each key and each [table] once".into()
+    } else if complaint.contains("boolean") {
+        "write true or false in lower case, and put any other word in quotes".into()
+    } else if line.trim_start().starts_with("```") {
+        "take out the ``` lines, which are Markdown".into()
     } else if line.contains(['“', '”', '„', '‘', '’']) {
         "use straight quotes (\"), not curly ones".into()
     } else if key == "map" || complaint.contains("multi-line") {

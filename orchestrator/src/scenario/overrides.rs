@@ -57,7 +57,12 @@ impl Override {
 
 /// The value called `name` within `parent`. A table gains it if need be.
 fn child<'a>(parent: &'a mut Value, name: &str, origin: &Origin) -> Result<&'a mut Value, Problem> {
-    let missing = |help: &str| Problem::new(format!("there is no `{}` here", abridged(name)), help);
+    let missing = |help: &str| {
+        Problem::new(
+            format!("the scenario has no entry `{}` to set", abridged(name)),
+            help,
+        )
+    };
     match &mut parent.data {
         Data::Scalar(_) => Err(missing("the key before it holds a single value")),
         Data::List(items) => {
