@@ -210,6 +210,15 @@ impl Point {
     }
 }
 
+/// Rounded for people.
+impl fmt::Display for Point {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Adding zero turns -0 into 0.
+        let [x, y] = [self.x, self.y].map(|value| (value * 100.0).round() / 100.0 + 0.0);
+        write!(f, "({x}, {y})")
+    }
+}
+
 impl From<Node> for Point {
     fn from(node: Node) -> Self {
         Self {

@@ -48,6 +48,19 @@ impl Links {
         }
     }
 
+    /// How many closed loops run beside the path from the entry to the exit.
+    pub fn sub_cycles(&self, shape: &Shape) -> u32 {
+        let mut seen = NodeSet::default();
+        let mut cycles = 0;
+        for mut node in shape.cells().flat_map(Cell::nodes) {
+            cycles += u32::from(!seen.contains(node));
+            while seen.insert(node) {
+                node = self.follow(node);
+            }
+        }
+        cycles - 1
+    }
+
     /// Shuts every side of a box.
     pub fn isolate(&mut self, cell: Cell) {
         for node in cell.nodes() {

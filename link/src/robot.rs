@@ -168,9 +168,9 @@ pub enum Note {
     /// The memory message reached it at the exit, and it named the step in which to move again.
     CalledResume { change: u32, resume: u32 },
     /// It gave up its destination to the change robot.
-    Swapped { change: u32, step: u32 },
+    Swapped { change: u32 },
     /// No heading was passed back in time, so it went clockwise.
-    MissedPassBack { step: u32 },
+    MissedPassBack,
     /// Its battery fell below a tenth.
     LowBattery,
 }

@@ -1,37 +1,41 @@
-//! The `sculpt` command.
+//! The `sculpt` command: the orchestrator.
 
 mod check;
+mod cli;
+mod director;
 mod drawing;
+mod engine;
+mod interrupt;
+mod metrics;
+mod output;
+mod referee;
+mod run;
 mod scenario;
+mod status;
 
-use std::io;
-use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
 
-use scenario::{Override, Source};
-
-#[derive(Parser)]
-enum Command {
-    /// Validate a scenario, and draw the shape and its path after each gesture.
-    Check {
-        scenario: PathBuf,
-        #[arg(long, value_name = "KEY=VALUE")]
-        set: Vec<Override>,
-    },
-}
+use cli::Command;
+use status::{Failure, Status};
 
 fn main() -> ExitCode {
-    let Command::Check { scenario, set } = Command::parse();
-    match Source::open(&scenario).and_then(|source| source.resolve(&set)) {
-        Ok(scenario) => match check::run(&scenario, &mut io::stdout().lock()) {
-            Ok(()) => ExitCode::SUCCESS,
-            Err(_) => ExitCode::from(3),
-        },
-        Err(error) => {
-            eprintln!("{:?}", miette::Report::new(error));
-            ExitCode::from(2)
+    if let Some(status) = engine::process::run_if_child() {
+        return status;
+    }
+    execute(&Command::parse())
+        .unwrap_or_else(Failure::explain)
+        .into()
+}
+
+fn execute(command: &Command) -> Result<Status, Failure> {
+    match command {
+        Command::Run(args) => run::run(args),
+        Command::Check(args) => {
+            let scenario = args.load().map_err(Failure::bad_input)?;
+            status::print(|out| check::run(&scenario, out))?;
+            Ok(Status::Passed)
         }
     }
 }

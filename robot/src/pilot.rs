@@ -254,10 +254,10 @@ impl Pilot {
             return Decision::drive(self.node.across(), Role::PassBack);
         }
         if interim.is_swap() {
-            notes.push(Note::Swapped { change, step });
+            notes.push(Note::Swapped { change });
         }
         let heading = interim.heading().unwrap_or_else(|| {
-            notes.push(Note::MissedPassBack { step });
+            notes.push(Note::MissedPassBack);
             Heading::Along
         });
         Decision {

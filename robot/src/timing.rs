@@ -6,6 +6,8 @@ use sculpt_link::random::Stream;
 use sculpt_link::spec::{RadioSpec, Start, SwarmSpec, TimingOverrides};
 use sculpt_link::time::{Span, SwarmTime};
 
+use crate::transceiver;
+
 /// The chance that every try of one message is lost.
 const RISK: f64 = 1e-9;
 /// The chance that a neighbour is forgotten because its beacons were lost.
@@ -20,6 +22,8 @@ const HOLD_OFF_FRAMES: u32 = 16;
 const TURNAROUND: Span = Span::from_millis(5);
 /// Beacons for clocks to settle, once all have the same lineage.
 const SETTLING_BEACONS: u32 = 20;
+/// The memory message, less its trail.
+const LETTER_BYTES: u32 = 16;
 
 #[derive(Clone, Debug)]
 pub struct Timing {
@@ -33,6 +37,7 @@ pub struct Timing {
     /// On top of the hops, for a run of bad luck.
     margin: Span,
     neighbour_lifetime: Span,
+    fragment_bytes: u32,
     station: Station,
     overrides: TimingOverrides,
 }
@@ -71,6 +76,7 @@ impl Timing {
             hop: one_way + hold_off / 2 + mean_retry.scaled(loss / (1.0 - loss)),
             margin,
             neighbour_lifetime: swarm.beacon * (1 + tries_until(loss, RISK_OF_FORGETTING)),
+            fragment_bytes: transceiver::fragment_bytes(radio.max_frame_bytes) as u32,
             station,
             overrides: swarm.timing,
         }
@@ -91,8 +97,13 @@ impl Timing {
         self.overrides.resume.unwrap_or_else(|| self.flood(shape))
     }
 
-    /// About how long a one-frame message takes to be handed along `hops` robots.
-    pub fn relay(&self, hops: u32) -> Span {
+    /// A generous guess at how long the memory message takes along the whole path.
+    pub fn memory_message(&self, shape: &Shape) -> Span {
+        let fragments = 1 + (shape.node_count() / 8 + LETTER_BYTES) / self.fragment_bytes;
+        self.relay(shape.node_count()) * fragments
+    }
+
+    fn relay(&self, hops: u32) -> Span {
         self.hop * hops + self.margin
     }
 

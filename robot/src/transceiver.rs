@@ -20,6 +20,13 @@ const MOST_PARTIALS: usize = 16;
 /// The sender, serial number and count of fragments.
 type Label = [u16; 3];
 
+/// How much of a message one fragment carries.
+pub(crate) fn fragment_bytes(max_frame_bytes: u16) -> usize {
+    usize::from(max_frame_bytes)
+        .saturating_sub(HEADER_BYTES)
+        .max(1)
+}
+
 #[derive(Clone, Debug, Default)]
 struct Sent {
     bytes: Vec<u8>,
@@ -30,7 +37,7 @@ struct Sent {
 #[derive(Clone, Debug)]
 pub(crate) struct Transceiver {
     id: RobotId,
-    max_frame_bytes: usize,
+    max_frame_bytes: u16,
     serial: u16,
     last_long: [Sent; FrameKind::ALL.len()],
     /// The least recently heard first.
@@ -41,7 +48,7 @@ impl Transceiver {
     pub(crate) fn new(id: RobotId, max_frame_bytes: u16) -> Self {
         Self {
             id,
-            max_frame_bytes: usize::from(max_frame_bytes).max(HEADER_BYTES + 1),
+            max_frame_bytes,
             serial: 0,
             last_long: Default::default(),
             partials: VecDeque::new(),
@@ -54,7 +61,7 @@ impl Transceiver {
             kind,
             bytes: bytes.into(),
         };
-        if bytes.len() <= self.max_frame_bytes {
+        if bytes.len() <= self.max_frame_bytes.into() {
             return frames.push(frame(bytes));
         }
         let sent = &mut self.last_long[kind as usize];
@@ -67,7 +74,7 @@ impl Transceiver {
                 tries: 0,
             };
         }
-        let pieces = sent.bytes.chunks(self.max_frame_bytes - HEADER_BYTES);
+        let pieces = sent.bytes.chunks(fragment_bytes(self.max_frame_bytes));
         let (first, count) = (frames.len(), pieces.len());
         for (index, piece) in pieces.enumerate() {
             let mut fragment = vec![MARKER];

@@ -1,0 +1,272 @@
+//! Conducts one run on any engine: makes the gestures and faults, and hands what happens to the
+//! referee, the metrics and an observer.
+
+mod cadence;
+mod cues;
+
+use std::collections::VecDeque;
+use std::time::Instant;
+use std::{io, mem};
+
+use sculpt_link::control::{Advance, Move, Order, Record, Report};
+use sculpt_link::robot::RobotId;
+use sculpt_link::time::{Span, TrueTime};
+use sculpt_robot::Timing;
+
+use crate::engine::{Engine, EngineError};
+use crate::metrics::{Metrics, StepRow};
+use crate::output::events::{Event, TimedEvent};
+use crate::output::moves::MoveLog;
+use crate::output::summary::{Ending, Summary};
+use crate::referee::{Referee, Violation};
+use crate::scenario::{Gesture, Scenario};
+use cadence::Cadence;
+pub(crate) use cadence::Step;
+use cues::Cue;
+
+/// A change is given up after this many times what the nominal radio should need, plus a lap.
+const PATIENCE: u32 = 4;
+
+/// Sees a run as it goes. An error ends the run.
+pub(crate) trait Observer {
+    /// The next lines of `moves.csv`.
+    fn moves(&mut self, _csv: &str) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn event(&mut self, _event: &TimedEvent) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn step(&mut self, _row: &StepRow) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Asked before the run goes on to `until`. It may wait, to set the pace.
+    fn may_advance(&mut self, _until: TrueTime) -> bool {
+        true
+    }
+}
+
+/// Sees nothing.
+impl Observer for () {}
+
+impl From<EngineError> for Ending {
+    fn from(error: EngineError) -> Self {
+        Self::Broken(error.0)
+    }
+}
+
+impl From<io::Error> for Ending {
+    fn from(error: io::Error) -> Self {
+        Self::Broken(error.to_string())
+    }
+}
+
+impl From<Violation> for Ending {
+    fn from(violation: Violation) -> Self {
+        Self::Violated(Box::new(violation))
+    }
+}
+
+pub(crate) fn direct(
+    scenario: &Scenario,
+    engine: &mut dyn Engine,
+    observer: &mut dyn Observer,
+) -> Summary {
+    let started = Instant::now();
+    let swarm = &scenario.setup.swarm;
+    let timing = Timing::new(swarm);
+    let mut director = Director {
+        scenario,
+        engine,
+        observer,
+        cadence: Cadence::new(swarm, timing.warm_up()),
+        timing,
+        referee: Referee::new(swarm),
+        metrics: Metrics::new(scenario),
+        moves: MoveLog::default(),
+        gestures: scenario.gestures.iter().copied().collect(),
+        cues: cues::cues(scenario),
+        orders: Vec::new(),
+        now: TrueTime::ZERO,
+        last_busy_step: 0,
+        give_up_step: u32::MAX,
+    };
+    let ending = director.run().err().unwrap_or(Ending::Passed);
+    let ending = director.wrap_up(ending);
+    let digest = director.moves.digest(director.metrics.radio());
+    Summary::new(
+        scenario,
+        ending,
+        digest,
+        &director.metrics,
+        started.elapsed(),
+    )
+}
+
+struct Director<'a> {
+    scenario: &'a Scenario,
+    engine: &'a mut dyn Engine,
+    observer: &'a mut dyn Observer,
+    timing: Timing,
+    cadence: Cadence,
+    referee: Referee,
+    metrics: Metrics,
+    moves: MoveLog,
+    gestures: VecDeque<Gesture>,
+    cues: VecDeque<Cue>,
+    /// To go with the next advance.
+    orders: Vec<Order>,
+    now: TrueTime,
+    /// The last step with filling, a change or a fault in it.
+    last_busy_step: u32,
+    /// When the change in hand is declared unresolved.
+    give_up_step: u32,
+}
+
+impl Director<'_> {
+    fn run(&mut self) -> Result<(), Ending> {
+        let placements = self.scenario.setup.swarm.placements();
+        self.observer.moves(self.moves.open(&placements))?;
+        loop {
+            let step = self.await_step()?;
+            self.judge(&step)?;
+            if self.is_last(step.number) {
+                return self.verdict(step.number);
+            }
+            self.make_gesture(step.number)?;
+        }
+    }
+
+    fn await_step(&mut self) -> Result<Step, Ending> {
+        while self.now < self.cadence.closes_at() {
+            let until = self.cadence.closes_at().min(self.now + self.poll_period());
+            let cue_at = |cue: &Cue| self.cadence.start_of(cue.step) + cue.after;
+            let due = self.cues.front().map(cue_at).filter(|&at| at <= until);
+            let until = due.unwrap_or(until).max(self.now);
+            if !self.observer.may_advance(until) {
+                return Err(Ending::Interrupted);
+            }
+            self.advance(until)?;
+            if let Some(cue) = due.and_then(|_| self.cues.pop_front()) {
+                self.orders.extend(cue.orders);
+                self.last_busy_step = self.last_busy_step.max(cue.step);
+                self.tell(cue.step, self.now, cue.event)?;
+            }
+        }
+        Ok(self.cadence.close())
+    }
+
+    /// Robots command their drives over a quarter of a step before they arrive, so this never
+    /// overshoots a step's close. It is finer until the clocks agree, to time that.
+    fn poll_period(&self) -> Span {
+        let step = self.scenario.setup.swarm.step;
+        let is_syncing = self.cadence.closed() == 0 && !self.metrics.has_synced();
+        step / if is_syncing { 12 } else { 4 }
+    }
+
+    fn advance(&mut self, until: TrueTime) -> Result<(), Ending> {
+        let orders = mem::take(&mut self.orders);
+        let report: Report = self.engine.advance(Advance { orders, until })?;
+        self.now = report.now;
+        self.cadence.observe(&report);
+        self.referee.observe(&report, |at| self.cadence.step_at(at));
+        self.metrics.observe(&report);
+        for record in &report.records {
+            if let Record::Noted { at, robot, note } = *record {
+                self.tell(self.cadence.step_at(at), at, Event::noted(robot, note))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn judge(&mut self, step: &Step) -> Result<(), Ending> {
+        self.observer.moves(self.moves.append(&step.moves))?;
+        if !self.referee.is_settled() {
+            self.last_busy_step = step.number;
+        }
+        let ruling = self.referee.judge(step, self.now);
+        for event in &ruling.events {
+            self.metrics.note(event);
+            self.observer.event(event)?;
+        }
+        let row = self
+            .metrics
+            .close_step(step, ruling.phase, self.referee.shape());
+        self.observer.step(&row)?;
+        ruling
+            .violation
+            .map_or(Ok(()), |violation| Err(violation.into()))
+    }
+
+    fn is_last(&self, step: u32) -> bool {
+        match self.scenario.steps {
+            Some(steps) => step >= steps,
+            None if self.referee.is_changing() => step >= self.give_up_step,
+            None => {
+                let is_quiet = self.gestures.is_empty() && self.cues.is_empty();
+                is_quiet && step >= self.last_busy_step.saturating_add(self.lap())
+            }
+        }
+    }
+
+    fn verdict(&self, step: u32) -> Result<(), Ending> {
+        let unmade = self.gestures.front().map(|gesture| gesture.edit);
+        let violation = self.referee.unfinished(step, self.now, unmade);
+        violation.map_or(Ok(()), |violation| Err(violation.into()))
+    }
+
+    fn make_gesture(&mut self, step: u32) -> Result<(), Ending> {
+        let is_ready = self.referee.welcomes_gesture(step);
+        let is_due =
+            |gesture: &mut Gesture| is_ready && gesture.step.is_none_or(|from| from <= step);
+        let Some(Gesture { edit, .. }) = self.gestures.pop_front_if(is_due) else {
+            return Ok(());
+        };
+        self.give_up_step = step.saturating_add(self.patience());
+        self.orders.push(Order::Gesture(edit));
+        let event = self.referee.expect(edit);
+        self.tell(step, self.now, event)
+    }
+
+    /// In steps. A change robot needs less than a lap.
+    fn patience(&self) -> u32 {
+        let (shape, timing) = (self.referee.shape(), &self.timing);
+        let talk = timing.notice(shape) + timing.memory_message(shape) + timing.resume(shape);
+        let steps = (talk * PATIENCE)
+            .ratio(self.scenario.setup.swarm.step)
+            .ceil() as u32;
+        steps.saturating_add(self.lap() + 8)
+    }
+
+    fn lap(&self) -> u32 {
+        self.scenario.setup.swarm.station().circulating()
+    }
+
+    fn tell(&mut self, step: u32, at: TrueTime, event: Event) -> Result<(), Ending> {
+        let event = TimedEvent { step, at, event };
+        self.metrics.note(&event);
+        Ok(self.observer.event(&event)?)
+    }
+
+    /// Records the drives and the violation that a run cut short leaves behind.
+    fn wrap_up(&mut self, ending: Ending) -> Ending {
+        let recorded = match &ending {
+            Ending::Passed | Ending::Broken(_) => Ok(()),
+            Ending::Interrupted => self.halt(),
+            Ending::Violated(violation) => self.halt().and_then(|()| {
+                self.tell(violation.step, violation.at, Event::violation(violation))
+            }),
+        };
+        recorded.err().unwrap_or(ending)
+    }
+
+    fn halt(&mut self) -> Result<(), Ending> {
+        let robots = (0..self.scenario.setup.swarm.robots).map(RobotId);
+        self.orders = robots.map(Order::Freeze).collect();
+        self.advance(self.now)?;
+        let leftovers: Vec<Move> = self.cadence.leftover_moves();
+        Ok(self.observer.moves(self.moves.append(&leftovers))?)
+    }
+}

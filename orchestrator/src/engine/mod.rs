@@ -1,0 +1,23 @@
+//! The ways to run a swarm. On the virtual clock, all give the same reports.
+
+pub(crate) mod process;
+pub(crate) mod sim;
+
+use sculpt_link::control::{Advance, Report};
+
+/// Dropping an engine ends every process that it started.
+pub(crate) trait Engine {
+    fn advance(&mut self, advance: Advance) -> Result<Report, EngineError>;
+}
+
+/// The emulator failed, so the run says nothing about the swarm.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub(crate) struct EngineError(pub String);
+
+/// An engine that failed to start still ends its run in the usual way, with a summary.
+impl Engine for EngineError {
+    fn advance(&mut self, _: Advance) -> Result<Report, EngineError> {
+        Err(self.clone())
+    }
+}

@@ -1,0 +1,61 @@
+//! Checks the host's limits before anything is spawned.
+
+use std::fs;
+
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+
+use super::EngineError;
+
+/// For the relay, and for the orchestrator's own files and threads.
+const HEADROOM: u64 = 32;
+/// Limits on processes count threads, and a robot has a second one to watch its standard input.
+const THREADS_PER_ROBOT: u64 = 2;
+
+pub(super) fn make_room_for(robots: u16) -> Result<(), EngineError> {
+    let files = u64::from(robots) + HEADROOM;
+    let threads = u64::from(robots) * THREADS_PER_ROBOT + HEADROOM;
+    let too_low = |needed, things, allowed, remedy: &str| {
+        Err(EngineError(format!(
+            "{robots} robots need {needed} {things}, but the limit is {allowed}. \
+             Raise it with {remedy}, or use `--engine sim`."
+        )))
+    };
+
+    if let Err(allowed) = raise(Resource::Nofile, files) {
+        return too_low(
+            files,
+            "open files",
+            allowed,
+            &format!("`ulimit -n {files}`"),
+        );
+    }
+    let things = "processes and threads";
+    if let Err(allowed) = raise(Resource::Nproc, threads) {
+        return too_low(threads, things, allowed, &format!("`ulimit -u {threads}`"));
+    }
+    match container_thread_limit() {
+        Some(allowed) if allowed < threads => {
+            too_low(threads, things, allowed, "the container's `--pids-limit`")
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Lifts a soft limit that is below `needed`. The error is the most that we are allowed.
+fn raise(resource: Resource, needed: u64) -> Result<(), u64> {
+    let Rlimit { current, maximum } = getrlimit(resource);
+    match (current, maximum) {
+        (_, Some(hard)) if hard < needed => Err(hard),
+        (Some(soft), _) if soft < needed => {
+            // As far as it goes: the user's other processes count against the same limit.
+            let current = maximum.or(Some(needed));
+            setrlimit(resource, Rlimit { current, maximum }).map_err(|_| soft)
+        }
+        _ => Ok(()),
+    }
+}
+
+fn container_thread_limit() -> Option<u64> {
+    let limit = fs::read_to_string("/sys/fs/cgroup/pids.max").ok()?;
+    limit.trim().parse().ok()
+}

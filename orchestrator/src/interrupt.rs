@@ -1,0 +1,33 @@
+//! Ctrl-C, as a flag that long jobs look at between pieces of work.
+
+use std::io;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag;
+
+use crate::status::Status;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Interrupt(Arc<AtomicBool>);
+
+impl Interrupt {
+    /// The first signal raises the flag. A second ends the program at once.
+    pub(crate) fn listen() -> io::Result<Self> {
+        let raised = Arc::default();
+        for signal in [SIGINT, SIGTERM] {
+            flag::register_conditional_shutdown(
+                signal,
+                Status::EmulatorFailed as i32,
+                Arc::clone(&raised),
+            )?;
+            flag::register(signal, Arc::clone(&raised))?;
+        }
+        Ok(Self(raised))
+    }
+
+    pub(crate) fn is_raised(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}

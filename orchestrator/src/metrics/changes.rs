@@ -1,0 +1,138 @@
+//! The life of each change, put together from its events.
+
+use sculpt_grid::Cell;
+use sculpt_link::control::RadioCounts;
+use sculpt_link::time::TrueTime;
+use serde::Serialize;
+
+use super::radio::{self, TrafficByKind};
+use crate::output::events::{Event, TimedEvent};
+use crate::output::numbers::seconds;
+
+/// A figure is null if the change never got that far.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct ChangeFigures {
+    pub kind: &'static str,
+    #[serde(rename = "box")]
+    pub cell: Cell,
+    pub gesture_step: u32,
+    pub start_step: Option<u32>,
+    pub resolved_step: Option<u32>,
+    /// After the four primary steps, up to the one in which it is resolved.
+    pub secondary_steps: Option<u32>,
+    /// Steps in which nothing moved.
+    pub hold_steps: u32,
+    pub swaps: u32,
+    /// From one robot to the next.
+    pub memory_hops: u32,
+    /// The most closed loops that ran beside the path at once.
+    pub sub_cycles: u32,
+    pub notice_s: Option<f64>,
+    pub primary_s: Option<f64>,
+    pub secondary_s: Option<f64>,
+    pub total_s: Option<f64>,
+    /// Sent from the gesture until the change was seen to be resolved.
+    pub traffic: Option<TrafficByKind>,
+}
+
+/// The change in hand.
+#[derive(Clone, Debug)]
+struct Stopwatch {
+    gesture: TrueTime,
+    phase_began: TrueTime,
+    last_primary_step: u32,
+    radio_at_gesture: RadioCounts,
+    message_has_begun: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct ChangeLog {
+    pub changes: Vec<ChangeFigures>,
+    stopwatch: Option<Stopwatch>,
+}
+
+impl ChangeLog {
+    pub(super) fn count_hold(&mut self) {
+        if let Some(change) = self.changes.last_mut() {
+            change.hold_steps += 1;
+        }
+    }
+
+    pub(super) fn note(
+        &mut self,
+        &TimedEvent {
+            step,
+            at,
+            ref event,
+        }: &TimedEvent,
+        radio: &RadioCounts,
+    ) {
+        if let Event::Gesture { kind, cell, .. } = *event {
+            return self.begin(kind, cell, step, at, radio);
+        }
+        let (Some(change), Some(watch)) = (self.changes.last_mut(), &mut self.stopwatch) else {
+            return;
+        };
+        let mut split = || Some(seconds(at - std::mem::replace(&mut watch.phase_began, at)));
+        match *event {
+            Event::PrimaryStart { .. } => {
+                (change.start_step, change.notice_s) = (Some(step), split())
+            }
+            Event::PrimaryEnd { sub_cycles, .. } => {
+                (change.sub_cycles, change.primary_s) = (sub_cycles, split());
+                watch.last_primary_step = step;
+            }
+            Event::Swap { sub_cycles, .. } => {
+                change.swaps += 1;
+                change.sub_cycles = change.sub_cycles.max(sub_cycles);
+            }
+            // The first robot to hold the message wrote it.
+            Event::MemoryHop { .. } => {
+                change.memory_hops +=
+                    u32::from(std::mem::replace(&mut watch.message_has_begun, true));
+            }
+            Event::Resolved { .. } => {
+                (change.resolved_step, change.secondary_s) = (Some(step), split());
+                change.secondary_steps = Some(step - watch.last_primary_step);
+                change.total_s = Some(seconds(at - watch.gesture));
+                change.traffic = Some(radio::sent_since(&watch.radio_at_gesture, radio));
+                self.stopwatch = None;
+            }
+            _ => {}
+        }
+    }
+
+    fn begin(
+        &mut self,
+        kind: &'static str,
+        cell: Cell,
+        step: u32,
+        at: TrueTime,
+        radio: &RadioCounts,
+    ) {
+        self.stopwatch = Some(Stopwatch {
+            gesture: at,
+            phase_began: at,
+            last_primary_step: step,
+            radio_at_gesture: radio.clone(),
+            message_has_begun: false,
+        });
+        self.changes.push(ChangeFigures {
+            kind,
+            cell,
+            gesture_step: step,
+            start_step: None,
+            resolved_step: None,
+            secondary_steps: None,
+            hold_steps: 0,
+            swaps: 0,
+            memory_hops: 0,
+            sub_cycles: 0,
+            notice_s: None,
+            primary_s: None,
+            secondary_s: None,
+            total_s: None,
+            traffic: None,
+        });
+    }
+}

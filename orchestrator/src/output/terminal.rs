@@ -1,0 +1,183 @@
+//! A run's result, for a person.
+
+use std::io::{self, Write};
+
+use comfy_table::{CellAlignment, Table, presets};
+
+use super::summary::{Outcome, Summary};
+use crate::metrics::{ChangeFigures, Figures};
+use crate::referee::{Violation, Witness};
+
+/// Shown for a figure with no samples.
+const NO_FIGURE: &str = "-";
+
+/// A failure comes first, where it cannot be missed.
+pub(crate) fn verdict(summary: &Summary, out: &mut impl Write) -> io::Result<()> {
+    let Figures {
+        steps,
+        sim_seconds,
+        radio,
+        ..
+    } = &summary.figures;
+    if let Some(error) = &summary.error {
+        writeln!(
+            out,
+            "ERROR after {steps} steps, so this run says nothing about the swarm: {error}"
+        )?;
+    }
+    if let Some(violation) = &summary.violation {
+        describe(violation, out)?;
+        if radio.delivered == 0 {
+            writeln!(
+                out,
+                "  The radio delivered no frame at all: robots had no news, and no clock sync."
+            )?;
+        }
+        if let Some(repeat) = &summary.repeat {
+            writeln!(out, "  Repeat it with: {repeat}")?;
+        }
+    }
+    if summary.outcome == Outcome::Pass {
+        let (robots, wall) = (summary.robots, summary.wall_seconds);
+        writeln!(
+            out,
+            "PASS: {robots} robots, {steps} steps, {sim_seconds:.0} s simulated in {wall:.1} s"
+        )?;
+    }
+    Ok(())
+}
+
+pub(crate) fn results(summary: &Summary, out: &mut impl Write) -> io::Result<()> {
+    let Figures {
+        changes,
+        radio,
+        clock,
+        path,
+        energy,
+        collisions,
+        ..
+    } = &summary.figures;
+    if !changes.is_empty() {
+        writeln!(out, "{}\n", change_table(changes).trim_fmt())?;
+    }
+    let ms = |value: Option<f64>| figure(value.map(|ms| format!("{ms:.1} ms")));
+    let lines = [
+        (
+            "clock skew",
+            format!(
+                "p99 {} in file, {} across the swarm; margin to a collision {}",
+                ms(clock.neighbour_skew_p99_ms),
+                ms(clock.swarm_skew_p99_ms),
+                ms(clock.margin_ms),
+            ),
+        ),
+        (
+            "radio",
+            format!(
+                "{} frames sent, {} delivered, {} lost",
+                radio.sent, radio.delivered, radio.lost
+            ),
+        ),
+        (
+            "latency",
+            format!(
+                "{} achieved, {} configured",
+                ms(radio.achieved_latency_ms),
+                ms(Some(radio.configured_latency_ms)),
+            ),
+        ),
+        (
+            "path",
+            format!(
+                "{collisions} collisions, closest approach {}, longest stay {} steps",
+                figure(
+                    path.closest_approach_m
+                        .map(|metres| format!("{metres:.3} m"))
+                ),
+                path.longest_stay_steps,
+            ),
+        ),
+        (
+            "battery",
+            energy
+                .lowest_battery
+                .map_or("no limit".to_owned(), |level| {
+                    format!("lowest {:.0}%", level * 100.0)
+                }),
+        ),
+        ("digest", summary.digest.clone()),
+    ];
+    lines
+        .iter()
+        .try_for_each(|(label, text)| writeln!(out, " {label:<11} {text}"))
+}
+
+/// Borderless, with every column but the first aligned right.
+pub(crate) fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> Table {
+    let mut table = Table::new();
+    table
+        .load_preset(presets::NOTHING)
+        .set_header(header)
+        .add_rows(rows);
+    for column in table.column_iter_mut().skip(1) {
+        column.set_cell_alignment(CellAlignment::Right);
+    }
+    table
+}
+
+fn describe(violation: &Violation, out: &mut impl Write) -> io::Result<()> {
+    let Violation {
+        step,
+        at,
+        place,
+        message,
+        robots,
+        ..
+    } = violation;
+    writeln!(
+        out,
+        "FAIL in step {step}, at {}, near {place}: {message}",
+        at.since_zero()
+    )?;
+    for &Witness {
+        robot,
+        step,
+        change,
+        role,
+    } in robots
+    {
+        match (step, change, role) {
+            (Some(step), Some(change), Some(role)) => {
+                writeln!(
+                    out,
+                    "  robot {robot} believed: step {step}, change {change}, role {role}"
+                )?;
+            }
+            _ => writeln!(out, "  robot {robot} had not taken a step")?,
+        }
+    }
+    Ok(())
+}
+
+fn change_table(changes: &[ChangeFigures]) -> Table {
+    let header = [
+        "change", "gesture", "start", "resolved", "hold", "swaps", "hops", "seconds",
+    ];
+    let row = |change: &ChangeFigures| {
+        vec![
+            format!("{} {}", change.kind, change.cell),
+            change.gesture_step.to_string(),
+            figure(change.start_step),
+            figure(change.resolved_step),
+            change.hold_steps.to_string(),
+            change.swaps.to_string(),
+            change.memory_hops.to_string(),
+            figure(change.total_s.map(f64::round)),
+        ]
+    };
+    table(&header, changes.iter().map(row))
+}
+
+fn figure(value: Option<impl ToString>) -> String {
+    value.map_or(NO_FIGURE.to_owned(), |value| value.to_string())
+}

@@ -1,0 +1,142 @@
+//! `sculpt run`.
+
+use std::io::{self, Write};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use sculpt_grid::Shape;
+use sculpt_link::time::TrueTime;
+
+use crate::cli::{EngineKind, RunArgs};
+use crate::director::{self, Observer};
+use crate::drawing;
+use crate::engine::process::ProcessEngine;
+use crate::engine::sim::SimEngine;
+use crate::engine::{Engine, EngineError};
+use crate::interrupt::Interrupt;
+use crate::metrics::StepRow;
+use crate::output::events::TimedEvent;
+use crate::output::folder::RunFolder;
+use crate::output::progress::Progress;
+use crate::output::summary::Summary;
+use crate::output::terminal;
+use crate::scenario::Scenario;
+use crate::status::{self, Failure, Status};
+
+/// While it waits for a slow pace, a run looks for Ctrl-C this often.
+const LONGEST_NAP: Duration = Duration::from_millis(50);
+
+pub(crate) fn run(args: &RunArgs) -> Result<Status, Failure> {
+    let scenario = args.scenario.load().map_err(Failure::bad_input)?;
+    let interrupt = Interrupt::listen().map_err(Failure::emulator)?;
+    let mut folder =
+        RunFolder::create(args.out.as_deref(), &scenario).map_err(Failure::bad_input)?;
+
+    let mut summary = {
+        let progress = Progress::new(&scenario);
+        let swarm = &scenario.setup.swarm;
+        progress.say(&format!(
+            "{}: {} robots, {} method, seed {}",
+            scenario.name,
+            swarm.robots,
+            swarm.method.name(),
+            scenario.setup.seed,
+        ));
+        let mut engine =
+            start(args.engine, &scenario, &folder).unwrap_or_else(|error| Box::new(error));
+        let pace = args.speed.map(|speed| (Instant::now(), speed));
+        let mut audience = Audience {
+            folder: &mut folder,
+            progress,
+            interrupt,
+            pace,
+        };
+        director::direct(&scenario, engine.as_mut(), &mut audience)
+    };
+    summary.repeat = Some(repeat_command(args, &folder));
+    folder.finish(&summary).map_err(Failure::emulator)?;
+
+    status::print(|out| {
+        writeln!(out)?;
+        terminal::verdict(&summary, out)?;
+        writeln!(
+            out,
+            "\n{}",
+            drawing::path(&final_shape(&scenario, &summary))
+        )?;
+        terminal::results(&summary, out)?;
+        writeln!(out, " {:<11} {}", "run folder", folder.path().display())
+    })?;
+    Ok(summary.outcome.into())
+}
+
+fn start(
+    kind: EngineKind,
+    scenario: &Scenario,
+    folder: &RunFolder,
+) -> Result<Box<dyn Engine>, EngineError> {
+    Ok(match kind {
+        EngineKind::Process => Box::new(ProcessEngine::start(&scenario.setup, &folder.logs())?),
+        EngineKind::Sim => Box::new(SimEngine::new(&scenario.setup)),
+    })
+}
+
+fn repeat_command(args: &RunArgs, folder: &RunFolder) -> String {
+    let path = folder.scenario().display().to_string();
+    let engine = match args.engine {
+        EngineKind::Process => "",
+        EngineKind::Sim => " --engine sim",
+    };
+    format!(
+        "sculpt run {}{engine}",
+        shlex::try_quote(&path).unwrap_or_default()
+    )
+}
+
+/// The shape as the last primary change left it.
+fn final_shape(scenario: &Scenario, summary: &Summary) -> Shape {
+    let changes = summary.figures.changes.iter();
+    let made = changes
+        .take_while(|change| change.primary_s.is_some())
+        .zip(&scenario.gestures);
+    made.fold(scenario.setup.swarm.shape.clone(), |shape, (_, gesture)| {
+        shape.edited(gesture.edit).unwrap_or(shape)
+    })
+}
+
+/// Everyone who follows a run from the command line.
+struct Audience<'a> {
+    folder: &'a mut RunFolder,
+    progress: Progress,
+    interrupt: Interrupt,
+    /// When the run began, and its speed.
+    pace: Option<(Instant, f64)>,
+}
+
+impl Observer for Audience<'_> {
+    fn moves(&mut self, csv: &str) -> io::Result<()> {
+        self.folder.moves(csv)
+    }
+
+    fn event(&mut self, event: &TimedEvent) -> io::Result<()> {
+        self.progress.event(event);
+        self.folder.event(event)
+    }
+
+    fn step(&mut self, row: &StepRow) -> io::Result<()> {
+        self.progress.step(row);
+        self.folder.step(row)
+    }
+
+    fn may_advance(&mut self, until: TrueTime) -> bool {
+        if let Some((began, speed)) = self.pace {
+            let due = until.since_zero().scaled(1.0 / speed).to_duration();
+            while let Some(wait) = due.checked_sub(began.elapsed())
+                && !self.interrupt.is_raised()
+            {
+                thread::sleep(wait.min(LONGEST_NAP));
+            }
+        }
+        !self.interrupt.is_raised()
+    }
+}

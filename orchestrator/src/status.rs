@@ -1,0 +1,72 @@
+//! How the program ends.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use crate::output::summary::Outcome;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Status {
+    Passed = 0,
+    SwarmFailed = 1,
+    BadInput = 2,
+    EmulatorFailed = 3,
+}
+
+impl From<Outcome> for Status {
+    fn from(outcome: Outcome) -> Self {
+        match outcome {
+            Outcome::Pass => Self::Passed,
+            Outcome::Fail => Self::SwarmFailed,
+            Outcome::Error => Self::EmulatorFailed,
+        }
+    }
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> Self {
+        Self::from(status as u8)
+    }
+}
+
+/// Why a command could not do its job.
+#[derive(Debug)]
+pub(crate) struct Failure {
+    status: Status,
+    report: miette::Report,
+}
+
+impl Failure {
+    pub(crate) fn bad_input(error: impl miette::Diagnostic + Send + Sync + 'static) -> Self {
+        Self {
+            status: Status::BadInput,
+            report: error.into(),
+        }
+    }
+
+    pub(crate) fn emulator(error: impl ToString) -> Self {
+        Self {
+            status: Status::EmulatorFailed,
+            report: miette::Report::msg(error.to_string()),
+        }
+    }
+
+    pub(crate) fn explain(self) -> Status {
+        // With standard error gone too, the status is all that is left to tell.
+        _ = writeln!(io::stderr(), "{:?}", self.report);
+        self.status
+    }
+}
+
+/// Prints to standard output. A reader that has left, as `head` does, is no failure.
+pub(crate) fn print(
+    write: impl FnOnce(&mut io::StdoutLock) -> io::Result<()>,
+) -> Result<(), Failure> {
+    let mut out = io::stdout().lock();
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::emulator(format!(
+            "cannot write to standard output: {error}"
+        ))),
+        _ => Ok(()),
+    }
+}
