@@ -12,6 +12,8 @@ mod referee;
 mod run;
 mod scenario;
 mod status;
+#[cfg(test)]
+mod tests;
 
 use std::process::ExitCode;
 

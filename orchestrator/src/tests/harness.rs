@@ -1,0 +1,124 @@
+//! Runs a scenario in this process, and keeps all that it produced.
+
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
+
+use sculpt_grid::{Edit, Node, Shape, Station};
+use sculpt_link::spec::{Method, SwarmSpec};
+
+use crate::director::{self, Observer};
+use crate::engine::Engine;
+use crate::engine::sim::SimEngine;
+use crate::metrics::StepRow;
+use crate::output::events::TimedEvent;
+use crate::output::summary::{Outcome, Summary};
+use crate::referee::Violation;
+use crate::scenario::{Gesture, Override, Scenario, Source};
+
+/// A built-in scenario, with `KEY=VALUE` overrides.
+pub(super) fn built_in(name: &str, settings: &[&str]) -> Scenario {
+    let overrides: Vec<Override> = settings.iter().map(|text| text.parse().unwrap()).collect();
+    let source = Source::open(Path::new(name)).unwrap();
+    source.resolve(&overrides).unwrap()
+}
+
+/// `edits` made to a formed shape, by as few robots as can make them.
+pub(super) fn sculpting(shape: &Shape, edits: &[Edit], method: Method) -> Scenario {
+    let mut scenario = built_in("paper-addition", &[]);
+    let (mut edited, mut most) = (shape.clone(), shape.node_count());
+    for &edit in edits {
+        edited = edited.edited(edit).unwrap();
+        most = most.max(edited.node_count());
+    }
+    let swarm = swarm_of(&mut scenario);
+    (swarm.shape, swarm.method) = (shape.clone(), method);
+    swarm.robots = (most + Station::FEWEST_ROBOTS) as u16;
+    let gesture = |&edit| Gesture { edit, step: None };
+    scenario.gestures = edits.iter().map(gesture).collect();
+    scenario
+}
+
+pub(super) fn swarm_of(scenario: &mut Scenario) -> &mut SwarmSpec {
+    Arc::make_mut(&mut scenario.setup.swarm)
+}
+
+pub(super) fn legal_edits(shape: &Shape) -> Vec<Edit> {
+    let mut edits = shape.candidate_edits();
+    edits.retain(|&edit| shape.edited(edit).is_ok());
+    edits
+}
+
+#[derive(Default)]
+pub(super) struct Tape {
+    pub moves: String,
+    pub events: Vec<TimedEvent>,
+    pub steps: Vec<StepRow>,
+}
+
+impl Observer for Tape {
+    fn moves(&mut self, csv: &str) -> io::Result<()> {
+        self.moves += csv;
+        Ok(())
+    }
+
+    fn event(&mut self, event: &TimedEvent) -> io::Result<()> {
+        self.events.push(event.clone());
+        Ok(())
+    }
+
+    fn step(&mut self, row: &StepRow) -> io::Result<()> {
+        self.steps.push(row.clone());
+        Ok(())
+    }
+}
+
+pub(super) struct Run {
+    pub summary: Summary,
+    pub tape: Tape,
+}
+
+impl Run {
+    pub(super) fn of(scenario: &Scenario) -> Self {
+        Self::on(&mut SimEngine::new(&scenario.setup), scenario)
+    }
+
+    pub(super) fn on(engine: &mut dyn Engine, scenario: &Scenario) -> Self {
+        let mut tape = Tape::default();
+        let summary = director::direct(scenario, engine, &mut tape);
+        Self { summary, tape }
+    }
+
+    #[track_caller]
+    pub(super) fn passing(scenario: &Scenario) -> Self {
+        let run = Self::of(scenario);
+        let Summary {
+            outcome, violation, ..
+        } = &run.summary;
+        assert_eq!(
+            *outcome,
+            Outcome::Pass,
+            "{violation:#?}\n{}",
+            scenario.to_toml()
+        );
+        run
+    }
+
+    #[track_caller]
+    pub(super) fn violation(&self) -> &Violation {
+        assert_eq!(self.summary.outcome, Outcome::Fail);
+        self.summary.violation.as_ref().unwrap()
+    }
+
+    /// The last robot to have reached `node` by the end of `step`, according to `moves.csv`.
+    pub(super) fn robot_on(&self, node: Node, step: u32) -> u32 {
+        let rows = self.tape.moves.lines().skip(1);
+        let mut rows = rows.map(|row| row.split(',').collect::<Vec<_>>());
+        let place = [node.x, node.y].map(|value| value.to_string());
+        let arrival = rows
+            .by_ref()
+            .filter(|row| row[0].parse::<u32>().unwrap() <= step);
+        let arrival = arrival.filter(|row| row[6..] == place).last();
+        arrival.unwrap()[1].parse().unwrap()
+    }
+}
