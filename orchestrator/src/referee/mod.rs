@@ -113,6 +113,9 @@ impl Referee {
             violation.or_else(|| charge.map(|charge| self.convict(charge, step.number, now)));
         if violation.is_none() {
             events.extend(self.script.close(step, &self.roster));
+        } else {
+            // It was due, but a step that went wrong is no proof that it was made.
+            events.retain(|timed| !matches!(timed.event, Event::Swap { .. }));
         }
         Ruling {
             phase,
@@ -131,7 +134,7 @@ impl Referee {
         let (edit, problem) = match (self.script.phase(), self.script.change) {
             (Phase::Notice, Some((_, edit))) => (edit, "never started"),
             (Phase::Hold, Some((_, edit))) => {
-                (edit, "still had the swarm holding for its memory message")
+                (edit, "was not seen to end: the swarm had yet to move again")
             }
             (Phase::Primary | Phase::Secondary, Some((_, edit))) => (edit, "was still under way"),
             _ => (unmade?, "was never asked for: `steps` ran out first"),

@@ -157,7 +157,10 @@ impl Script {
         let event = match &mut self.act {
             Act::Forming if self.filled.len() == self.shape.node_count() as usize => {
                 self.act = Act::Flowing;
-                Event::Formed
+                // Not the step's end, which comes after the first gesture.
+                let at = step.moves.iter().map(|drive| drive.arrive).max()?;
+                let (step, event) = (step.number, Event::Formed);
+                return Some(TimedEvent { step, at, event });
             }
             Act::Primary { primary, done } => {
                 *done += 1;

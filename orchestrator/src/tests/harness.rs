@@ -23,9 +23,9 @@ pub(super) fn built_in(name: &str, settings: &[&str]) -> Scenario {
     source.resolve(&overrides).unwrap()
 }
 
-/// `edits` made to a formed shape, by as few robots as can make them.
+/// `edits` made to a formed shape, by as few robots as can make them. Short steps save beacons.
 pub(super) fn sculpting(shape: &Shape, edits: &[Edit], method: Method) -> Scenario {
-    let mut scenario = built_in("paper-addition", &[]);
+    let mut scenario = built_in("paper-addition", &["swarm.step=5s"]);
     let (mut edited, mut most) = (shape.clone(), shape.node_count());
     for &edit in edits {
         edited = edited.edited(edit).unwrap();
