@@ -54,6 +54,16 @@ pub struct Report {
     pub closest_m: Option<f64>,
     /// In order of id. None once a robot has crashed.
     pub robots: Vec<Option<Vitals>>,
+    pub lateness: Lateness,
+}
+
+/// How late the host made each thing since the last report. Empty on the virtual clock.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Lateness {
+    /// From when a robot was due to wake until the world had its answer.
+    pub wakes: Vec<Span>,
+    /// On top of the modelled delay.
+    pub deliveries: Vec<Span>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

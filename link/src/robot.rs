@@ -36,6 +36,24 @@ pub struct Briefing {
     pub swarm: Arc<SwarmSpec>,
 }
 
+/// Who keeps a robot's alarm. This is for its process: the controller is never told.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Timer {
+    Relay,
+    /// Its oscillator counts `rate` seconds for each of the host's.
+    Own {
+        rate: f64,
+    },
+}
+
+/// From a robot that keeps its own alarm.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Call {
+    /// Its timer has rung, and it wants to read its clock, sensors and receive buffer.
+    Alarm,
+    Answer(Answer),
+}
+
 /// What a robot finds when it wakes.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Wake {

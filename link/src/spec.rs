@@ -17,6 +17,16 @@ pub struct Setup {
     pub battery: Option<BatterySpec>,
 }
 
+/// What makes time pass.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Timebase {
+    Virtual,
+    /// `speed` is simulated seconds for each of the host's.
+    Wall {
+        speed: f64,
+    },
+}
+
 /// What every robot is told before it boots. The radio and clock figures are nominal: a data
 /// sheet, not a measurement.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

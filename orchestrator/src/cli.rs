@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, ValueEnum};
+use sculpt_link::spec::Timebase;
 
 use crate::scenario::{Override, Scenario, ScenarioError, Source};
 
@@ -57,12 +58,30 @@ pub(crate) struct RunArgs {
     pub engine: EngineKind,
     #[arg(long, value_enum, default_value_t = ClockKind::Virtual)]
     pub clock: ClockKind,
-    /// Simulated seconds for each wall second. Without it, the virtual clock runs flat out.
+    /// Simulated seconds for each wall second. Without it, the virtual clock runs flat out
+    /// and the wall clock at 1.
     #[arg(long, value_name = "X", value_parser = speed)]
     pub speed: Option<f64>,
     /// The run folder, which must be new or empty [default: runs/SCENARIO-METHOD-SEED].
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
+}
+
+#[derive(Debug, thiserror::Error, miette::Diagnostic)]
+#[error("the sim engine has no wall clock")]
+#[diagnostic(help("leave out `--engine sim`; or, to slow it down, give --speed alone"))]
+pub(crate) struct NoWallClock;
+
+impl RunArgs {
+    pub(crate) fn timebase(&self) -> Result<Timebase, NoWallClock> {
+        match (self.clock, self.engine) {
+            (ClockKind::Virtual, _) => Ok(Timebase::Virtual),
+            (ClockKind::Wall, EngineKind::Sim) => Err(NoWallClock),
+            (ClockKind::Wall, EngineKind::Process) => Ok(Timebase::Wall {
+                speed: self.speed.unwrap_or(1.0),
+            }),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -77,6 +96,8 @@ pub(crate) enum EngineKind {
 pub(crate) enum ClockKind {
     /// The relay owns time, so a run repeats exactly however busy the host is.
     Virtual,
+    /// Robots run on their own timers, and the relay delays frames in real time.
+    Wall,
 }
 
 fn speed(text: &str) -> Result<f64, String> {

@@ -4,12 +4,14 @@ use std::io;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use sculpt_link::time::TrueTime;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
+use crate::director::Observer;
 use crate::status::Status;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Interrupt(Arc<AtomicBool>);
 
 impl Interrupt {
@@ -29,5 +31,12 @@ impl Interrupt {
 
     pub(crate) fn is_raised(&self) -> bool {
         self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// Sees nothing, but stops a run.
+impl Observer for Interrupt {
+    fn may_advance(&mut self, _: TrueTime) -> bool {
+        !self.is_raised()
     }
 }

@@ -14,6 +14,7 @@ mod scenario;
 mod status;
 #[cfg(test)]
 mod tests;
+mod wall_clock;
 
 use std::process::ExitCode;
 

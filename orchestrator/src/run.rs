@@ -5,6 +5,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use sculpt_grid::Shape;
+use sculpt_link::spec::Timebase;
 use sculpt_link::time::TrueTime;
 
 use crate::cli::{EngineKind, RunArgs};
@@ -22,12 +23,14 @@ use crate::output::summary::Summary;
 use crate::output::terminal;
 use crate::scenario::Scenario;
 use crate::status::{self, Failure, Status};
+use crate::wall_clock;
 
 /// While it waits for a slow pace, a run looks for Ctrl-C this often.
 const LONGEST_NAP: Duration = Duration::from_millis(50);
 
 pub(crate) fn run(args: &RunArgs) -> Result<Status, Failure> {
     let scenario = args.scenario.load().map_err(Failure::bad_input)?;
+    let timebase = args.timebase().map_err(Failure::bad_input)?;
     let interrupt = Interrupt::listen().map_err(Failure::emulator)?;
     let mut folder =
         RunFolder::create(args.out.as_deref(), &scenario).map_err(Failure::bad_input)?;
@@ -42,18 +45,23 @@ pub(crate) fn run(args: &RunArgs) -> Result<Status, Failure> {
             swarm.method.name(),
             scenario.setup.seed,
         ));
-        let mut engine =
-            start(args.engine, &scenario, &folder).unwrap_or_else(|error| Box::new(error));
-        let pace = args.speed.map(|speed| (Instant::now(), speed));
+        let mut engine = start(args.engine, timebase, &scenario, &folder)
+            .unwrap_or_else(|error| Box::new(error));
+        let pace = args.speed.filter(|_| timebase == Timebase::Virtual);
         let mut audience = Audience {
             folder: &mut folder,
             progress,
-            interrupt,
-            pace,
+            interrupt: interrupt.clone(),
+            pace: pace.map(|speed| (Instant::now(), speed)),
         };
-        director::direct(&scenario, engine.as_mut(), &mut audience)
+        match timebase {
+            Timebase::Virtual => director::direct(&scenario, engine.as_mut(), &mut audience),
+            Timebase::Wall { speed } => {
+                wall_clock::direct(&scenario, engine, speed, &mut audience, interrupt)
+            }
+        }
     };
-    summary.repeat = Some(repeat_command(args, &folder));
+    summary.repeat = Some(repeat_command(args.engine, timebase, &folder));
     folder.finish(&summary).map_err(Failure::emulator)?;
 
     status::print(|out| {
@@ -72,20 +80,26 @@ pub(crate) fn run(args: &RunArgs) -> Result<Status, Failure> {
 
 fn start(
     kind: EngineKind,
+    timebase: Timebase,
     scenario: &Scenario,
     folder: &RunFolder,
 ) -> Result<Box<dyn Engine>, EngineError> {
     Ok(match kind {
-        EngineKind::Process => Box::new(ProcessEngine::start(&scenario.setup, &folder.logs())?),
+        EngineKind::Process => Box::new(ProcessEngine::start(
+            &scenario.setup,
+            timebase,
+            &folder.logs(),
+        )?),
         EngineKind::Sim => Box::new(SimEngine::new(&scenario.setup)),
     })
 }
 
-fn repeat_command(args: &RunArgs, folder: &RunFolder) -> String {
+fn repeat_command(engine: EngineKind, timebase: Timebase, folder: &RunFolder) -> String {
     let path = folder.scenario().display().to_string();
-    let engine = match args.engine {
-        EngineKind::Process => "",
-        EngineKind::Sim => " --engine sim",
+    let engine = match (engine, timebase) {
+        (EngineKind::Sim, _) => " --engine sim".to_owned(),
+        (_, Timebase::Virtual) => String::new(),
+        (_, Timebase::Wall { speed }) => format!(" --clock wall --speed {speed}"),
     };
     format!(
         "sculpt run {}{engine}",

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::process::{Child, Command, Output, Stdio};
 use std::thread;
 
-use rustix::process::{Pid, Signal, kill_process};
+use rustix::process::{Pid, Signal, kill_process, test_kill_process};
 use tempfile::TempDir;
 
 const SCENARIO: &str = r#"
@@ -62,6 +62,10 @@ impl Run {
         fs::read_to_string(self.path(name)).unwrap_or_default()
     }
 
+    fn summary(&self) -> serde_json::Value {
+        serde_json::from_str(&self.read("summary.json")).unwrap()
+    }
+
     fn orchestrator(&mut self) -> &mut Child {
         self.orchestrator.as_mut().unwrap()
     }
@@ -115,8 +119,7 @@ impl Drop for Run {
 fn moves_and_digest(engine: &str, method: &str, seed: &str) -> (String, String) {
     let mut run = Run::start(&["--engine", engine, "--method", method, "--seed", seed]);
     run.expect_exit(0);
-    let summary: serde_json::Value = serde_json::from_str(&run.read("summary.json")).unwrap();
-    let digest = summary["digest"].as_str().unwrap().to_owned();
+    let digest = run.summary()["digest"].as_str().unwrap().to_owned();
     let moves = run.read("moves.csv");
     assert!(moves.lines().count() > 100, "{moves}");
     (moves, digest)
@@ -140,6 +143,74 @@ fn another_seed_gives_another_digest() {
 }
 
 #[test]
+fn both_engines_give_the_same_run_under_every_fault() {
+    let faults = r#"--set=fault=[
+        {kind="blackout", step=2, steps=1, robots=[0, 1]},
+        {kind="partition", step=2, robots=[2, 3], one_way=true},
+        {kind="clock-jump", step=2, robots=[9], by="100ms"},
+        {kind="crash", step=3, after="1s", robots=[20]},
+        {kind="freeze", step=4, after="4s", robots=[6]}]"#;
+    let [process, sim] = ["process", "sim"].map(|engine| {
+        let mut run = Run::start(&["--engine", engine, "--set=gesture.1.step=9", faults]);
+        run.expect_exit(1);
+        assert_eq!(run.read("events.jsonl").matches(r#""fault""#).count(), 5);
+        (run.summary()["digest"].clone(), run.read("events.jsonl"))
+    });
+    assert_eq!(process, sim);
+}
+
+#[test]
+fn a_planned_crash_really_ends_the_process() {
+    // The spare, whose loss the swarm survives.
+    let crash = r#"--set=fault=[{kind="crash", step=2, robots=[34]}]"#;
+    let mut run = Run::start(&["--set=swarm.robots=35", "--set=steps=100000", crash]);
+    run.await_log("logs/radio.log", "Crash");
+    let is_alive = [33, 34].map(|robot| {
+        let pid = run.await_log(&format!("logs/robot-{robot}.log"), "pid=");
+        test_kill_process(Pid::from_raw(pid.parse().unwrap()).unwrap()).is_ok()
+    });
+    assert_eq!(is_alive, [true, false]);
+}
+
+#[test]
+fn ctrl_c_writes_what_there_is() {
+    let mut run = Run::start(&ENDLESS);
+    run.await_log("logs/radio.log", "Gesture");
+    kill_process(Pid::from_child(run.orchestrator()), Signal::INT).unwrap();
+    run.expect_exit(3);
+    assert_eq!(run.summary()["interrupted"], true);
+    assert!(run.read("moves.csv").contains("\n1,0,"));
+}
+
+#[test]
+fn the_wall_clock_reports_what_the_host_added() {
+    // One step, with seconds of slack in it.
+    let mut run = Run::start(&[
+        "--clock=wall",
+        "--set=gesture=[]",
+        "--set=steps=1",
+        "--set=swarm.step=24s",
+        "--set=timing.warm_up=1s",
+        "--set=clock.offset=0",
+        "--set=clock.sync=false",
+        "--set=radio.jitter=0",
+    ]);
+    run.expect_exit(0);
+    let summary = run.summary();
+    assert_eq!(summary["path"]["drives"], 30);
+    assert!(summary["host"]["wake_lateness_max_ms"].as_f64() > Some(0.0));
+    assert!(summary["radio"]["achieved_latency_ms"].as_f64() > Some(20.0));
+}
+
+#[test]
+fn an_impossible_speed_blames_the_host() {
+    let mut run = Run::start(&["--clock=wall", "--speed=1000000"]);
+    let said = run.expect_exit(3);
+    assert!(said.contains("Try --speed"), "{said}");
+    assert!(run.summary()["violation"].is_null());
+}
+
+#[test]
 fn a_lost_process_ends_the_run_with_its_name_and_log() {
     for (log, name, logged) in [
         ("logs/robot-5.log", "lost robot 5", "robot=5"),
@@ -158,11 +229,12 @@ fn a_lost_process_ends_the_run_with_its_name_and_log() {
 fn a_hung_process_ends_the_run_with_its_name() {
     // Side by side, since each takes the watchdog's full patience.
     let mut runs = [
-        ("logs/robot-5.log", "lost robot 5: no answer"),
-        ("logs/radio.log", "lost the relay: no answer"),
+        ("virtual", "logs/robot-5.log", "lost robot 5: no answer"),
+        ("wall", "logs/robot-5.log", "lost robot 5: no answer"),
+        ("virtual", "logs/radio.log", "lost the relay: no answer"),
     ]
-    .map(|(log, expected)| {
-        let mut run = Run::start(&ENDLESS);
+    .map(|(clock, log, expected)| {
+        let mut run = Run::start(&["--set=steps=100000", "--clock", clock]);
         run.signal(log, Signal::STOP);
         (run, expected)
     });

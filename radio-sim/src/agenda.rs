@@ -42,19 +42,37 @@ impl Agenda {
             .awake
             .front()
             .map_or(until, |&(first, _)| until.min(first + lookahead));
-        loop {
-            let &Reverse(turn @ (at, robot)) = self.turns.peek()?;
-            if at >= horizon {
-                return None;
-            }
-            self.turns.pop();
+        let turn @ (_, robot) = self.pop_due(horizon)?;
+        self.rouse(robot);
+        let place = self.awake.partition_point(|&other| other < turn);
+        self.awake.insert(place, turn);
+        Some(turn)
+    }
+
+    /// The earliest turn before `horizon`. Its robot must be roused.
+    pub(crate) fn pop_due(&mut self, horizon: TrueTime) -> Option<Turn> {
+        while self.next_turn() < horizon {
+            let Reverse(turn @ (at, robot)) = self.turns.pop()?;
             if self.states[robot.index()] == State::AsleepUntil(at) {
-                self.states[robot.index()] = State::Awake;
-                self.awake
-                    .insert(self.awake.partition_point(|&other| other < turn), turn);
                 return Some(turn);
             }
         }
+        None
+    }
+
+    /// Nobody is due before this.
+    pub(crate) fn next_turn(&self) -> TrueTime {
+        let first = self.turns.peek();
+        first.map_or(TrueTime::NEVER, |&Reverse((at, _))| at)
+    }
+
+    /// Marks a sleeping robot as awake, and returns when it was due.
+    pub(crate) fn rouse(&mut self, robot: RobotId) -> Option<TrueTime> {
+        let State::AsleepUntil(due) = self.states[robot.index()] else {
+            return None;
+        };
+        self.states[robot.index()] = State::Awake;
+        Some(due)
     }
 
     pub(crate) fn awaited(&self) -> Option<Turn> {
@@ -86,8 +104,10 @@ impl Agenda {
         self.states[robot.index()] = State::Gone;
     }
 
-    fn schedule(&mut self, robot: RobotId, at: TrueTime) {
+    pub(crate) fn schedule(&mut self, robot: RobotId, at: TrueTime) {
         self.states[robot.index()] = State::AsleepUntil(at);
-        self.turns.push(Reverse((at, robot)));
+        if at < TrueTime::NEVER {
+            self.turns.push(Reverse((at, robot)));
+        }
     }
 }

@@ -32,6 +32,8 @@ struct Radio {
 pub(crate) struct Transmission<'a> {
     sender: RobotId,
     frame: &'a Frame,
+    /// Before `handed_over` only if the host was slow to bring it.
+    written: TrueTime,
     handed_over: TrueTime,
     airtime: Result<Airtime, LossCause>,
 }
@@ -83,6 +85,7 @@ impl Air {
         &mut self,
         sender: RobotId,
         frame: &'a Frame,
+        written: TrueTime,
         now: TrueTime,
     ) -> Transmission<'a> {
         let traffic = &mut self.counts.sent[frame.kind as usize];
@@ -96,6 +99,7 @@ impl Air {
         Transmission {
             sender,
             frame,
+            written,
             handed_over: now,
             airtime,
         }
@@ -125,6 +129,19 @@ impl Air {
             arrives = arrives.min(self.post(sent, airtime, receiver, true));
         }
         Some(arrives)
+    }
+
+    /// How late the host made each frame that a robot woken `now` will find. An urgent one
+    /// should have woken it on arrival, so that wait is added to its latency.
+    pub(crate) fn hand_over_late(&mut self, robot: RobotId, now: TrueTime) -> Vec<Span> {
+        let arrived = self.radios[robot.index()].inbox.arrived(now).iter();
+        let lateness = |parcel: &Parcel| {
+            let wait = (now - parcel.arrives) * u32::from(parcel.is_urgent);
+            self.counts.total_latency_ns += wait.as_nanos() as u128;
+            parcel.held_up + wait
+        };
+        let originals = arrived.filter(|parcel| !parcel.is_duplicate);
+        originals.map(lateness).collect()
     }
 
     /// Loses what was on its way to a robot that has crashed.
@@ -217,7 +234,7 @@ impl Air {
             &mut radio.jitter
         };
         let arrives = airtime.end + delay(&self.spec, random);
-        let latency = arrives - sent.handed_over;
+        let latency = arrives - sent.written;
         if is_duplicate {
             self.counts.duplicated += 1;
         } else {
@@ -229,6 +246,7 @@ impl Air {
             airtime,
             arrives,
             latency,
+            held_up: sent.handed_over - sent.written,
             is_urgent: sent.frame.kind.is_urgent(),
             is_duplicate,
         });

@@ -23,6 +23,8 @@ pub(crate) struct Parcel {
     pub(crate) arrives: TrueTime,
     /// From the sender's hand-over, so with any wait in its queue.
     pub(crate) latency: Span,
+    /// The part of that which the host added.
+    pub(crate) held_up: Span,
     pub(crate) is_urgent: bool,
     pub(crate) is_duplicate: bool,
 }
@@ -47,9 +49,12 @@ impl Inbox {
         urgent.map_or(TrueTime::NEVER, |parcel| parcel.arrives)
     }
 
+    pub(crate) fn arrived(&self, now: TrueTime) -> &[Parcel] {
+        &self.parcels[..self.parcels.partition_point(|parcel| parcel.arrives <= now)]
+    }
+
     pub(crate) fn take_arrived(&mut self, now: TrueTime) -> impl Iterator<Item = Parcel> + '_ {
-        let arrived = self.parcels.partition_point(|parcel| parcel.arrives <= now);
-        self.parcels.drain(..arrived)
+        self.parcels.drain(..self.arrived(now).len())
     }
 
     pub(crate) fn take_if(

@@ -36,6 +36,7 @@ impl Epoch {
 pub(crate) struct Oscillator {
     /// Drawn in order as they are needed, so that the clock is the same whoever asks and when.
     epochs: VecDeque<Epoch>,
+    pub(crate) rate_at_boot: f64,
     wander_per_epoch: f64,
     random: Stream,
     jumps: Vec<(TrueTime, Span)>,
@@ -51,6 +52,7 @@ impl Oscillator {
         };
         Self {
             epochs: VecDeque::from([first]),
+            rate_at_boot: 1.0 + first.drift,
             wander_per_epoch: spec.wander_ppm * 1e-6 / HOURLY_GROWTH,
             random,
             jumps: Vec::new(),

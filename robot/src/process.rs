@@ -1,13 +1,14 @@
-//! `sculpt-robot`: one controller, woken by the relay.
+//! `sculpt-robot`: one controller, and its link to the relay.
 
 use std::convert::Infallible;
 use std::net::SocketAddr;
 use std::process::ExitCode;
 
 use clap::Parser;
-use sculpt_link::net::{self, Farewell, LinkError, Seat, Ticket};
-use sculpt_link::robot::{Briefing, RobotId, Wake};
+use sculpt_link::net::{self, Farewell, Link, LinkError, Seat, Ticket};
+use sculpt_link::robot::{Briefing, Call, RobotId, Timer, Wake};
 use sculpt_link::service::{Failure, Service};
+use tokio::time::{self, Instant};
 
 use crate::Controller;
 
@@ -65,11 +66,35 @@ async fn answer_wakes(
     ticket: &Ticket,
 ) -> Result<Infallible, LinkError> {
     let mut link = net::join(relay, ticket, Seat::Robot(id)).await?;
-    let briefing: Briefing = link.receive().await?;
+    let (briefing, timer): (Briefing, Timer) = link.receive().await?;
     tracing::info!(robot = %briefing.id, %relay, pid = std::process::id(), "joined");
     let mut controller = Controller::new(briefing);
+    match timer {
+        Timer::Relay => loop {
+            let wake: Wake = link.receive().await?;
+            link.send(&controller.handle(&wake)).await?;
+        },
+        Timer::Own { rate } => keep_own_time(controller, link, rate).await,
+    }
+}
+
+async fn keep_own_time(
+    mut controller: Controller,
+    mut link: Link,
+    rate: f64,
+) -> Result<Infallible, LinkError> {
+    let mut wake: Wake = link.receive().await?;
     loop {
-        let wake: Wake = link.receive().await?;
-        link.send(&controller.handle(&wake)).await?;
+        let woke = Instant::now();
+        let answer = controller.handle(&wake);
+        let alarm = woke + (answer.wake_at - wake.now).scaled(1.0 / rate).to_duration();
+        link.send(&Call::Answer(answer)).await?;
+        wake = match time::timeout_at(alarm, link.receive()).await {
+            Ok(interrupt) => interrupt?,
+            Err(_) => {
+                link.send(&Call::Alarm).await?;
+                link.receive().await?
+            }
+        };
     }
 }

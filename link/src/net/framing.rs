@@ -60,8 +60,8 @@ mod tests {
     use crate::net::Bulletin;
     use crate::net::handshake::Hello;
     use crate::random::Stream;
-    use crate::robot::{Answer, Briefing, Wake};
-    use crate::spec::Setup;
+    use crate::robot::{Answer, Briefing, Call, Timer, Wake};
+    use crate::spec::{Setup, Timebase};
 
     #[test]
     fn messages_survive_being_cut_anywhere() {
@@ -94,10 +94,11 @@ mod tests {
     #[test]
     fn garbage_is_refused_or_decodes_to_a_true_message() {
         feed_garbage::<Hello>();
-        feed_garbage::<Setup>();
+        feed_garbage::<(Setup, Timebase)>();
         feed_garbage::<Advance>();
         feed_garbage::<Bulletin>();
-        feed_garbage::<Briefing>();
+        feed_garbage::<(Briefing, Timer)>();
+        feed_garbage::<Call>();
         feed_garbage::<Wake>();
         feed_garbage::<Answer>();
     }

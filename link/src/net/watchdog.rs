@@ -8,8 +8,12 @@ const TICK: Duration = Duration::from_secs(1);
 const PATIENCE_TICKS: u32 = 10;
 
 #[derive(Debug, thiserror::Error)]
-#[error("no answer for {:?}", TICK * PATIENCE_TICKS)]
+#[error("no answer for {:?}", Self::AFTER)]
 pub struct Hung;
+
+impl Hung {
+    pub const AFTER: Duration = TICK.saturating_mul(PATIENCE_TICKS);
+}
 
 /// Counts ticks instead of setting deadlines. A wait then costs no timer of its own, and time
 /// that this process spends suspended is not held against its peer.

@@ -149,7 +149,11 @@ impl Director<'_> {
                 return Err(Ending::Interrupted);
             }
             self.advance(until)?;
-            if let Some(cue) = due.and_then(|_| self.cues.pop_front()) {
+            // On the wall clock, a report may come early.
+            if let Some(cue) = self
+                .cues
+                .pop_front_if(|_| due.is_some() && self.now >= until)
+            {
                 self.orders.extend(cue.orders);
                 self.last_busy_step = self.last_busy_step.max(cue.step);
                 self.tell(cue.step, self.now, cue.event)?;

@@ -8,20 +8,20 @@ use crate::output::numbers::millis;
 const SIGNIFICANT_DIGITS: u8 = 3;
 
 #[derive(Clone, Debug)]
-pub(super) struct Distribution {
+pub(crate) struct Distribution {
     micros: Histogram<u64>,
     max: Option<Span>,
 }
 
 impl Distribution {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self {
             micros: Histogram::new(SIGNIFICANT_DIGITS).expect("up to 5 digits are allowed"),
             max: None,
         }
     }
 
-    pub(super) fn record(&mut self, span: Span) {
+    pub(crate) fn record(&mut self, span: Span) {
         let micros = span.as_micros().unsigned_abs();
         self.micros
             .record(micros)
@@ -29,11 +29,11 @@ impl Distribution {
         self.max = self.max.max(Some(span));
     }
 
-    pub(super) fn max(&self) -> Option<Span> {
+    pub(crate) fn max(&self) -> Option<Span> {
         self.max
     }
 
-    pub(super) fn quantile_ms(&self, quantile: f64) -> Option<f64> {
+    pub(crate) fn quantile_ms(&self, quantile: f64) -> Option<f64> {
         // The top bucket's edge can lie above anything recorded.
         let bucket_edge = Span::from_micros(self.micros.value_at_quantile(quantile) as i64);
         self.max.map(|max| millis(bucket_edge.min(max)))

@@ -20,6 +20,7 @@ use crate::scenario::Scenario;
 pub(crate) use changes::ChangeFigures;
 use changes::ChangeLog;
 use clock::{ClockFigures, ClockMetrics};
+pub(crate) use distribution::Distribution;
 use path::{PathFigures, PathMetrics};
 use radio::RadioFigures;
 

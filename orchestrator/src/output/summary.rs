@@ -9,6 +9,7 @@ use super::numbers;
 use crate::metrics::{Figures, Metrics};
 use crate::referee::Violation;
 use crate::scenario::Scenario;
+use crate::wall_clock::HostFigures;
 
 /// The version of the run folder's format.
 const FORMAT: u32 = 1;
@@ -49,6 +50,8 @@ pub(crate) struct Summary {
     pub robots: u16,
     pub gestures: usize,
     pub wall_seconds: f64,
+    /// Null on the virtual clock.
+    pub host: Option<HostFigures>,
     #[serde(flatten)]
     pub figures: Figures,
 }
@@ -86,6 +89,7 @@ impl Summary {
             robots: scenario.setup.swarm.robots,
             gestures: scenario.gestures.len(),
             wall_seconds: numbers::seconds(wall.into()),
+            host: None,
             figures: metrics.figures(),
         }
     }

@@ -107,8 +107,18 @@ pub(crate) fn results(summary: &Summary, out: &mut impl Write) -> io::Result<()>
         ),
         ("digest", summary.digest.clone()),
     ];
-    lines
-        .iter()
+    let host = summary.host.iter().map(|host| {
+        let text = format!(
+            "at speed {}, wakes were up to {} late (p99 {}) and deliveries {} (p99 {})",
+            host.speed,
+            ms(host.wake_lateness_max_ms),
+            ms(host.wake_lateness_p99_ms),
+            ms(host.delivery_lateness_max_ms),
+            ms(host.delivery_lateness_p99_ms),
+        );
+        ("host", text)
+    });
+    host.chain(lines)
         .try_for_each(|(label, text)| writeln!(out, " {label:<11} {text}"))
 }
 

@@ -163,7 +163,7 @@ impl Referee {
             }
             None => {
                 charge.message += ": the robot that belongs there has crashed";
-                charge.robots.extend(self.occupants(node.cell().nodes()));
+                charge.robots.extend(self.roster.crashed());
             }
         }
         charge

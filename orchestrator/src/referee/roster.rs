@@ -88,6 +88,11 @@ impl Roster {
         self.occupants.get(&node).copied()
     }
 
+    pub(super) fn crashed(&self) -> impl Iterator<Item = RobotId> {
+        let robots = (0..=u16::MAX).map(RobotId).zip(&self.positions);
+        robots.filter_map(|(robot, position)| position.is_none().then_some(robot))
+    }
+
     pub(super) fn witness(&self, robot: RobotId) -> Witness {
         let belief = self.beliefs.get(robot.index()).copied().flatten();
         Witness {

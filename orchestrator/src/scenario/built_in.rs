@@ -7,11 +7,22 @@ macro_rules! embed {
 }
 
 const SCENARIOS: &[(&str, &str)] = embed![
+    "blackout",
+    "clock-jump",
+    "crash",
+    "crowded-air",
+    "freeze",
     "holes",
+    "large",
+    "lossy",
     "n-to-u",
+    "no-sync",
     "paper-addition",
     "paper-subtraction",
+    "partition",
     "persistence",
+    "slow-radio",
+    "wandering-clocks",
 ];
 
 pub(super) fn names() -> impl Iterator<Item = &'static str> {

@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
-use sculpt_grid::{Edit, Node, Shape, Station};
+use sculpt_grid::{Edit, Node, Point, Shape, Station};
 use sculpt_link::spec::{Method, SwarmSpec};
 
 use crate::director::{self, Observer};
@@ -110,15 +110,36 @@ impl Run {
         self.summary.violation.as_ref().unwrap()
     }
 
-    /// The last robot to have reached `node` by the end of `step`, according to `moves.csv`.
-    pub(super) fn robot_on(&self, node: Node, step: u32) -> u32 {
-        let rows = self.tape.moves.lines().skip(1);
-        let mut rows = rows.map(|row| row.split(',').collect::<Vec<_>>());
-        let place = [node.x, node.y].map(|value| value.to_string());
-        let arrival = rows
-            .by_ref()
-            .filter(|row| row[0].parse::<u32>().unwrap() <= step);
-        let arrival = arrival.filter(|row| row[6..] == place).last();
-        arrival.unwrap()[1].parse().unwrap()
+    /// The rows of `moves.csv`.
+    pub(super) fn drives(&self) -> impl DoubleEndedIterator<Item = Drive> {
+        let (_, rows) = self.tape.moves.split_once('\n').unwrap();
+        rows.lines().map(|row| {
+            let cells = Vec::from_iter(row.split(',').map(|cell| cell.parse::<f64>().unwrap()));
+            let [from, to] = [4, 6].map(|i| Point {
+                x: cells[i],
+                y: cells[i + 1],
+            });
+            Drive {
+                step: cells[0] as u32,
+                robot: cells[1] as u32,
+                depart_s: cells[2],
+                from,
+                to,
+            }
+        })
     }
+
+    /// The last robot to have reached `node` by the end of `step`.
+    pub(super) fn robot_on(&self, node: Node, step: u32) -> u32 {
+        let is_arrival = |drive: &Drive| drive.step <= step && drive.to == node.into();
+        self.drives().rfind(is_arrival).unwrap().robot
+    }
+}
+
+pub(super) struct Drive {
+    pub step: u32,
+    pub robot: u32,
+    pub depart_s: f64,
+    pub from: Point,
+    pub to: Point,
 }

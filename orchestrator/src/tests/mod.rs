@@ -3,6 +3,9 @@
 mod harness;
 
 mod every_small_change;
+mod faults;
+mod late_host;
 mod paper_figures;
 mod random_sculpting;
+mod robustness;
 mod wrong_robots;

@@ -4,7 +4,9 @@ mod issue;
 mod lobby;
 mod session;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
+mod virtual_clock;
+mod wall_clock;
 
 use std::io::{self, Write};
 use std::net::SocketAddr;

@@ -1,14 +1,17 @@
-//! One run on the virtual clock: the relay owns time, and waits for every answer.
+//! One run, from admission to farewell.
 
+use std::collections::BTreeMap;
 use std::convert::Infallible;
+use std::mem;
 
-use sculpt_link::control::{Advance, Order, Report};
 use sculpt_link::net::{Bulletin, Farewell, Identity, Link, LinkError, Listener, Watchdog};
-use sculpt_link::robot::RobotId;
-use sculpt_link::spec::Setup;
+use sculpt_link::robot::{RobotId, Timer};
+use sculpt_link::spec::{Setup, Timebase};
 
 use super::lobby::{Lobby, Seats};
+use super::{virtual_clock, wall_clock};
 use crate::World;
+use crate::world::wall::WallWorld;
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum Loss {
@@ -46,91 +49,59 @@ pub(super) async fn serve(listener: Listener, identity: Identity) -> Result<(), 
 async fn run(
     lobby: Lobby,
     orchestrator: &mut Link,
-    robots: &mut Vec<(RobotId, Link)>,
+    robots: &mut Vec<Link>,
 ) -> Result<Infallible, Loss> {
-    let setup: Setup = orchestrator.receive().await?;
-    let mut session = Session {
-        world: World::new(&setup),
-        robots,
-        watchdog: Watchdog::new(),
-    };
-    session
-        .admit(setup.swarm.robots, lobby, orchestrator)
+    let (setup, timebase): (Setup, Timebase) = orchestrator.receive().await?;
+    let world = World::new(&setup);
+    *robots = admit(&world, setup.swarm.robots, timebase, lobby, orchestrator).await?;
+    tracing::info!(?timebase, "running");
+    match timebase {
+        Timebase::Virtual => virtual_clock::run(world, orchestrator, robots).await,
+        Timebase::Wall { speed } => {
+            let (world, robots) = (WallWorld::new(world), mem::take(robots));
+            wall_clock::run(world, speed, setup.swarm.slack(), orchestrator, robots).await
+        }
+    }
+}
+
+/// Briefs robots as they come, and returns their links in order of id.
+async fn admit(
+    world: &World,
+    count: u16,
+    timebase: Timebase,
+    mut lobby: Lobby,
+    orchestrator: &mut Link,
+) -> Result<Vec<Link>, Loss> {
+    let (mut seats, mut links) = (Seats::new(count), BTreeMap::new());
+    let mut watchdog = Watchdog::new();
+    for _ in 0..count {
+        let (robot, mut link) = tokio::select! {
+            seated = lobby.seat_robot(&mut seats) => seated,
+            error = orchestrator.closed() => return Err(error.into()),
+        };
+        let timer = match timebase {
+            Timebase::Virtual => Timer::Relay,
+            Timebase::Wall { speed } => Timer::Own {
+                rate: speed * world.clock_rate(robot),
+            },
+        };
+        attend(
+            &mut watchdog,
+            robot,
+            link.send(&(world.briefing(robot), timer)),
+        )
         .await?;
-    let mut advance = orchestrator.receive().await?;
-    tracing::info!("running");
-    loop {
-        let report = session.advance(advance).await?;
-        orchestrator.send(&Bulletin::Report(report.into())).await?;
-        advance = orchestrator.receive().await?;
+        tracing::debug!(%robot, client = %link.peer(), "joined");
+        links.insert(robot, link);
+        orchestrator.send(&Bulletin::Joined(robot)).await?;
     }
-}
-
-struct Session<'a> {
-    world: World,
-    /// In order of id, once all have joined.
-    robots: &'a mut Vec<(RobotId, Link)>,
-    watchdog: Watchdog,
-}
-
-impl Session<'_> {
-    async fn admit(
-        &mut self,
-        count: u16,
-        mut lobby: Lobby,
-        orchestrator: &mut Link,
-    ) -> Result<(), Loss> {
-        let mut seats = Seats::new(count);
-        for _ in 0..count {
-            let (robot, mut link) = tokio::select! {
-                seated = lobby.seat_robot(&mut seats) => seated,
-                error = orchestrator.closed() => return Err(error.into()),
-            };
-            let briefing = self.world.briefing(robot);
-            attend(&mut self.watchdog, robot, link.send(&briefing)).await?;
-            tracing::debug!(%robot, client = %link.peer(), "joined");
-            self.robots.push((robot, link));
-            orchestrator.send(&Bulletin::Joined(robot)).await?;
-        }
-        self.robots.sort_by_key(|&(robot, _)| robot);
-        tracing::info!("all {count} robots have joined");
-        // No seat is free, so this turns away every latecomer.
-        tokio::spawn(async move { lobby.seat_robot(&mut seats).await });
-        Ok(())
-    }
-
-    async fn advance(&mut self, Advance { orders, until }: Advance) -> Result<Report, Loss> {
-        for order in orders {
-            self.obey(order);
-        }
-        loop {
-            while let Some((robot, wake)) = self.world.wake_next(until) {
-                let (_, link) = &mut self.robots[robot.index()];
-                attend(&mut self.watchdog, robot, link.send(&wake)).await?;
-            }
-            // Other answers wait in their streams, so the order of arrival cannot matter.
-            let Some(robot) = self.world.awaited() else {
-                return Ok(self.world.report(until));
-            };
-            let (_, link) = &mut self.robots[robot.index()];
-            let answer = attend(&mut self.watchdog, robot, link.receive()).await?;
-            self.world.answer(robot, answer);
-        }
-    }
-
-    fn obey(&mut self, order: Order) {
-        tracing::info!(?order);
-        if let Order::Crash(robot) = order
-            && let Some((_, link)) = self.robots.get(robot.index())
-        {
-            link.close(Farewell::Crashed);
-        }
-        self.world.obey(order);
-    }
+    // No seat is free, so this turns away every latecomer.
+    tokio::spawn(async move { lobby.seat_robot(&mut seats).await });
+    Ok(links.into_values().collect())
 }
 
 /// Waits for an exchange with `robot`, whose loss it is if that fails or hangs.
-async fn attend<T>(
+pub(super) async fn attend<T>(
     watchdog: &mut Watchdog,
     robot: RobotId,
     exchange: impl Future<Output = Result<T, LinkError>>,

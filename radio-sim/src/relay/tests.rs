@@ -6,8 +6,8 @@ use std::sync::Arc;
 use sculpt_grid::{Cell, Gate, Shape, Side};
 use sculpt_link::control::{Advance, Order, Report};
 use sculpt_link::net::{self, Bulletin, Farewell, Identity, Link, LinkError, Listener, Seat};
-use sculpt_link::robot::{Answer, Briefing, RobotId, Wake};
-use sculpt_link::spec::{Setup, SwarmSpec};
+use sculpt_link::robot::{Answer, Briefing, RobotId, Timer, Wake};
+use sculpt_link::spec::{Setup, SwarmSpec, Timebase};
 use sculpt_link::time::{Span, TrueTime};
 use tokio::task::JoinHandle;
 
@@ -20,7 +20,7 @@ fn robot(id: u16) -> Seat {
     Seat::Robot(Some(RobotId(id)))
 }
 
-fn setup() -> Setup {
+pub(crate) fn setup() -> Setup {
     let root = Cell::from([0, 0]);
     let side = Side::South;
     let swarm = SwarmSpec {
@@ -77,7 +77,7 @@ impl Relay {
 
     async fn orchestrator(&self) -> Orchestrator {
         let mut link = self.join(Seat::Orchestrator).await;
-        link.send(&setup()).await.unwrap();
+        link.send(&(setup(), Timebase::Virtual)).await.unwrap();
         Orchestrator {
             link,
             now: TrueTime::ZERO,
@@ -127,7 +127,8 @@ impl Orchestrator {
 }
 
 async fn briefed_id(link: &mut Link) -> u16 {
-    link.receive::<Briefing>().await.unwrap().id.0
+    let (briefing, _): (Briefing, Timer) = link.receive().await.unwrap();
+    briefing.id.0
 }
 
 /// Wakes every second and does nothing, until the link ends.

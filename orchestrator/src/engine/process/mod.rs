@@ -8,7 +8,7 @@ mod swarm;
 use std::path::Path;
 
 use sculpt_link::control::{Advance, Report};
-use sculpt_link::spec::Setup;
+use sculpt_link::spec::{Setup, Timebase};
 use tokio::runtime::{self, Runtime};
 
 pub(crate) use self::program::run_if_child;
@@ -22,7 +22,11 @@ pub(crate) struct ProcessEngine {
 
 impl ProcessEngine {
     /// Returns once every robot has joined. Each process writes its log in the folder `logs`.
-    pub(crate) fn start(setup: &Setup, logs: &Path) -> Result<Self, EngineError> {
+    pub(crate) fn start(
+        setup: &Setup,
+        timebase: Timebase,
+        logs: &Path,
+    ) -> Result<Self, EngineError> {
         limits::make_room_for(setup.swarm.robots)?;
         // A worker keeps the connection going between advances, however long the caller takes.
         let runtime = runtime::Builder::new_multi_thread()
@@ -30,7 +34,7 @@ impl ProcessEngine {
             .enable_all()
             .build()
             .map_err(cannot("start the engine"))?;
-        let swarm = runtime.block_on(Swarm::start(setup, logs))?;
+        let swarm = runtime.block_on(Swarm::start(setup, timebase, logs))?;
         Ok(Self { swarm, runtime })
     }
 }

@@ -10,7 +10,7 @@ use sculpt_link::control::{Advance, Order, Report};
 use sculpt_link::net::{self, Bulletin, Identity, Link, Seat, Ticket, Watchdog};
 use sculpt_link::robot::RobotId;
 use sculpt_link::service::Failure;
-use sculpt_link::spec::Setup;
+use sculpt_link::spec::{Setup, Timebase};
 use tokio::io::{AsyncBufReadExt, BufReader};
 use tokio::net::unix::pipe;
 
@@ -27,14 +27,18 @@ pub(super) struct Swarm {
 }
 
 impl Swarm {
-    pub(super) async fn start(setup: &Setup, logs: &Path) -> Result<Self, EngineError> {
+    pub(super) async fn start(
+        setup: &Setup,
+        timebase: Timebase,
+        logs: &Path,
+    ) -> Result<Self, EngineError> {
         let identity = Identity::generate().map_err(cannot("make the run's credentials"))?;
         let mut children = Children::new(logs)?;
         let (announcement, stdout) = io::pipe().map_err(cannot("open a pipe"))?;
         children.spawn(Member::Relay, &[], &identity, stdout.into())?;
 
         let ticket = identity.orchestrator_ticket();
-        let relay = reach_relay(announcement, &ticket, setup)
+        let relay = reach_relay(announcement, &ticket, (setup, timebase))
             .await
             .map_err(|failure| children.blame(Member::Relay, failure))?;
         let mut swarm = Self { children, relay };
@@ -107,14 +111,14 @@ impl Swarm {
 async fn reach_relay(
     announcement: io::PipeReader,
     ticket: &Ticket,
-    setup: &Setup,
+    run: (&Setup, Timebase),
 ) -> Result<Link, Failure> {
     let reach = async {
         let pipe = pipe::Receiver::from_owned_fd(announcement.into())?;
         let line = BufReader::new(pipe).lines().next_line().await?;
         let address: SocketAddr = line.ok_or("it ended before it listened")?.parse()?;
         let mut relay = net::join(address, ticket, Seat::Orchestrator).await?;
-        relay.send(setup).await?;
+        relay.send(&run).await?;
         Ok(relay)
     };
     Watchdog::new().guard(reach).await?

@@ -1,11 +1,13 @@
 //! The world as a state machine: it wakes robots, applies their answers, and reports the truth.
 
+pub(crate) mod wall;
+
 use std::mem;
 use std::sync::Arc;
 
 use rand::RngCore;
 use sculpt_grid::{Edit, Node};
-use sculpt_link::control::{Order, Record, Report, Vitals};
+use sculpt_link::control::{Lateness, Order, Record, Report, Vitals};
 use sculpt_link::random::{self, Purpose};
 use sculpt_link::robot::{Answer, Briefing, Frame, Heard, Motion, RobotId, Wake};
 use sculpt_link::spec::{RadioSpec, Setup, SwarmSpec};
@@ -128,20 +130,7 @@ impl World {
     /// means answer somebody, or, if nobody is awake, that time has reached `until`.
     pub fn wake_next(&mut self, until: TrueTime) -> Option<(RobotId, Wake)> {
         let (at, robot) = self.agenda.wake_next(until, self.air.spec.min_delay())?;
-        let board = &mut self.boards[robot.index()];
-        let heard = self.air.inbox(robot).take_arrived(at).map(|parcel| Heard {
-            at: board.oscillator.read(parcel.arrives),
-            bytes: parcel.bytes,
-        });
-        let wake = Wake {
-            heard: heard.collect(),
-            now: board.oscillator.read(at),
-            position: self.floor.position(robot, at),
-            battery: self.floor.battery(robot, at).level as f32,
-            gesture: board.gesture.take(),
-        };
-        board.oscillator.forget_before(at);
-        Some((robot, wake))
+        Some((robot, self.senses(robot, at)))
     }
 
     /// The awake robot whose answer must be applied next.
@@ -156,11 +145,59 @@ impl World {
             .awaited()
             .filter(|&(_, awaited)| awaited == robot);
         let (at, _) = turn.expect("drivers answer for the awaited robot only");
+        self.apply(robot, answer, at, at);
+        let due = self.next_due(robot).max(at + RadioSpec::SHORTEST_DELAY);
+        self.agenda.sleep_until(due);
+    }
+
+    /// Call once nobody is awake or due before `now`.
+    pub fn report(&mut self, now: TrueTime) -> Report {
+        self.sweep(now);
+        let robots = (0..self.swarm.robots).map(|id| self.vitals(RobotId(id)));
+        Report {
+            robots: robots.collect(),
+            now: self.now,
+            lateness: Lateness::default(),
+            records: mem::take(&mut self.records),
+            radio: self.air.counts.clone(),
+            closest_m: self.floor.take_closest_m(),
+        }
+    }
+
+    /// Local seconds in a true one, at boot.
+    pub(crate) fn clock_rate(&self, robot: RobotId) -> f64 {
+        self.boards[robot.index()].oscillator.rate_at_boot
+    }
+
+    fn sweep(&mut self, now: TrueTime) {
+        self.now = self.now.max(now);
+        self.floor.sweep(self.now, &mut self.records);
+    }
+
+    fn senses(&mut self, robot: RobotId, at: TrueTime) -> Wake {
+        let board = &mut self.boards[robot.index()];
+        let heard = self.air.inbox(robot).take_arrived(at).map(|parcel| Heard {
+            at: board.oscillator.read(parcel.arrives),
+            bytes: parcel.bytes,
+        });
+        let wake = Wake {
+            heard: heard.collect(),
+            now: board.oscillator.read(at),
+            position: self.floor.position(robot, at),
+            battery: self.floor.battery(robot, at).level as f32,
+            gesture: board.gesture.take(),
+        };
+        board.oscillator.forget_before(at);
+        wake
+    }
+
+    /// On the virtual clock, an answer comes `at` the moment that its robot `woke`.
+    fn apply(&mut self, robot: RobotId, answer: Answer, woke: TrueTime, at: TrueTime) {
         if let Some(motion) = answer.motion {
             self.command(robot, motion, at);
         }
         for frame in &answer.frames {
-            self.broadcast(robot, frame, at);
+            self.broadcast(robot, frame, woke, at);
         }
         let notes = answer.notes.into_iter();
         self.records
@@ -169,23 +206,6 @@ impl World {
         let board = &mut self.boards[robot.index()];
         board.alarm = answer.wake_at;
         board.clock_correction = answer.clock_correction;
-        let due = self.next_due(robot).max(at + RadioSpec::SHORTEST_DELAY);
-        self.agenda.sleep_until(due);
-    }
-
-    /// Call once nobody is awake or due before `now`.
-    pub fn report(&mut self, now: TrueTime) -> Report {
-        let now = now.max(self.now);
-        self.now = now;
-        self.floor.sweep(now, &mut self.records);
-        let robots = (0..self.swarm.robots).map(|id| self.vitals(RobotId(id)));
-        Report {
-            robots: robots.collect(),
-            now,
-            records: mem::take(&mut self.records),
-            radio: self.air.counts.clone(),
-            closest_m: self.floor.take_closest_m(),
-        }
     }
 
     fn vitals(&mut self, robot: RobotId) -> Option<Vitals> {
@@ -254,13 +274,13 @@ impl World {
         }
     }
 
-    fn broadcast(&mut self, sender: RobotId, frame: &Frame, now: TrueTime) {
+    fn broadcast(&mut self, sender: RobotId, frame: &Frame, written: TrueTime, now: TrueTime) {
         let range = self.air.spec.range_m / self.swarm.chassis.edge_m + RANGE_TOLERANCE;
         let board = &mut self.boards[sender.index()];
         if board.audience_layout.replace(self.floor.layout()) != Some(self.floor.layout()) {
             self.floor.near(sender, range, &mut board.audience);
         }
-        let sent = self.air.transmit(sender, frame, now);
+        let sent = self.air.transmit(sender, frame, written, now);
         let start = sent.start();
         let origin = self.floor.position(sender, start);
         for &receiver in &board.audience {

@@ -1,0 +1,131 @@
+//! Keeps the host's lateness from passing for a result.
+//!
+//! A run on the wall clock has a verdict only if no robot woke later than its slack, and the same
+//! run on the virtual clock has the same outcome.
+
+use sculpt_link::control::{Advance, Report};
+use sculpt_link::time::Span;
+use serde::Serialize;
+
+use crate::director::{self, Observer};
+use crate::engine::sim::SimEngine;
+use crate::engine::{Engine, EngineError};
+use crate::interrupt::Interrupt;
+use crate::metrics::Distribution;
+use crate::output::numbers::millis;
+use crate::output::summary::{Outcome, Summary};
+use crate::scenario::Scenario;
+
+/// The suggested speed would absorb a hiccup this many times the worst one seen.
+const HEADROOM: f64 = 4.0;
+
+/// Times are simulated: the host's own, multiplied by the speed.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct HostFigures {
+    pub speed: f64,
+    pub tolerated_lateness_ms: f64,
+    pub wake_lateness_p50_ms: Option<f64>,
+    pub wake_lateness_p99_ms: Option<f64>,
+    pub wake_lateness_max_ms: Option<f64>,
+    pub delivery_lateness_p50_ms: Option<f64>,
+    pub delivery_lateness_p99_ms: Option<f64>,
+    pub delivery_lateness_max_ms: Option<f64>,
+}
+
+pub(crate) fn direct(
+    scenario: &Scenario,
+    engine: Box<dyn Engine>,
+    speed: f64,
+    observer: &mut dyn Observer,
+    mut interrupt: Interrupt,
+) -> Summary {
+    let mut host = Host {
+        engine,
+        speed,
+        slack: scenario.setup.swarm.slack(),
+        wakes: Distribution::new(),
+        deliveries: Distribution::new(),
+    };
+    let mut summary = director::direct(scenario, &mut host, observer);
+    summary.host = Some(host.figures());
+    let advice = host.advice();
+    drop(host);
+    if summary.outcome == Outcome::Error {
+        return summary;
+    }
+
+    let mut twin = SimEngine::new(&scenario.setup);
+    let twin = director::direct(scenario, &mut twin, &mut interrupt);
+    let decided = |here, there| {
+        format!(
+            "the host's timing decided the outcome: the swarm {here} here, and {there} on the \
+             virtual clock. {advice}"
+        )
+    };
+    let error = match twin.outcome {
+        outcome if outcome == summary.outcome => return summary,
+        Outcome::Pass => Some(decided("failed", "passes")),
+        Outcome::Fail => Some(decided("passed", "fails")),
+        Outcome::Error => twin.error,
+    };
+    Summary {
+        outcome: Outcome::Error,
+        violation: None,
+        interrupted: twin.interrupted,
+        error,
+        ..summary
+    }
+}
+
+/// An engine that stops once the host has made a robot miss its departure.
+struct Host {
+    engine: Box<dyn Engine>,
+    speed: f64,
+    slack: Span,
+    wakes: Distribution,
+    deliveries: Distribution,
+}
+
+impl Engine for Host {
+    fn advance(&mut self, advance: Advance) -> Result<Report, EngineError> {
+        let report = self.engine.advance(advance)?;
+        for &lateness in &report.lateness.wakes {
+            self.wakes.record(lateness);
+        }
+        for &lateness in &report.lateness.deliveries {
+            self.deliveries.record(lateness);
+        }
+        match self.wakes.max() {
+            Some(worst) if worst > self.slack => Err(EngineError(format!(
+                "the host is too slow for speed {}: it woke a robot {worst} late, in simulated \
+                 time, and more than {} can delay a drive. {}",
+                self.speed,
+                self.slack,
+                self.advice()
+            ))),
+            _ => Ok(report),
+        }
+    }
+}
+
+impl Host {
+    fn advice(&self) -> String {
+        let worst = self.wakes.max().unwrap_or(self.slack);
+        let speed = self.speed * (self.slack.ratio(worst) / HEADROOM).min(1.0 / HEADROOM);
+        let one_digit: f64 = format!("{speed:.0e}").parse().unwrap_or(speed);
+        format!("Try --speed {}.", one_digit.max(0.001))
+    }
+
+    fn figures(&self) -> HostFigures {
+        HostFigures {
+            speed: self.speed,
+            tolerated_lateness_ms: millis(self.slack),
+            wake_lateness_p50_ms: self.wakes.quantile_ms(0.5),
+            wake_lateness_p99_ms: self.wakes.quantile_ms(0.99),
+            wake_lateness_max_ms: self.wakes.max().map(millis),
+            delivery_lateness_p50_ms: self.deliveries.quantile_ms(0.5),
+            delivery_lateness_p99_ms: self.deliveries.quantile_ms(0.99),
+            delivery_lateness_max_ms: self.deliveries.max().map(millis),
+        }
+    }
+}
