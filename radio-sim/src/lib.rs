@@ -12,6 +12,8 @@ mod floor;
 mod inbox;
 mod oscillator;
 pub mod relay;
+#[cfg(test)]
+mod tests;
 mod world;
 
 pub use world::World;

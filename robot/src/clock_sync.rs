@@ -20,6 +20,9 @@ const LATENCY_ECHOES: u32 = 16;
 const BEACON_BYTES: usize = 22;
 /// The least that a stamp may be off and still be taken at face value.
 const LEAST_TOLERANCE: Span = Span::from_millis(20);
+/// No clock reads a century from zero. A robot that took such a time would be near the point at
+/// which times saturate, and where the next step is always due.
+const MOST_CREDIBLE: Span = Span::from_secs(100 * 365 * 86_400);
 
 #[derive(Clone, Debug)]
 pub(crate) struct SwarmClock {
@@ -67,7 +70,8 @@ impl SwarmClock {
     }
 
     pub(crate) fn hear(&mut self, from: RobotId, stamp: Stamp, arrived: LocalTime) {
-        if !self.enabled || stamp.lineage > self.lineage {
+        let is_credible = stamp.time.since_zero().abs() <= MOST_CREDIBLE;
+        if !self.enabled || !is_credible || stamp.lineage > self.lineage {
             return;
         }
         let age = self.to_swarm(arrived) - stamp.time;

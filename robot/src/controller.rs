@@ -14,7 +14,7 @@ use crate::clock_sync::SwarmClock;
 use crate::courier::Courier;
 use crate::message::{Letter, Message, Notice};
 use crate::pilot::{Decision, Pilot, Receipt};
-use crate::timing::Timing;
+use crate::timing::{LAST_STEP, Timing};
 use crate::transceiver::Transceiver;
 
 const LOW_BATTERY: f32 = 0.1;
@@ -36,7 +36,8 @@ pub struct Controller {
     pilot: Pilot,
     /// None until the first wake.
     next_beacon: Option<LocalTime>,
-    /// Only ever rises, so that no correction of the clock repeats a step. None for the spare.
+    /// Only ever rises, so that no correction of the clock repeats a step. None for the spare,
+    /// and after the last step.
     next_step: Option<u32>,
     battery_is_low: bool,
 }
@@ -204,7 +205,7 @@ impl Controller {
             .timing
             .step_at(self.clock.to_swarm(wake.now))
             .max(next_step);
-        self.next_step = step.checked_add(1);
+        self.next_step = (step < LAST_STEP).then_some(step + 1);
         let notice = self.bulletin.notice();
         let Decision { to, role, letter } = if wake.position.node() == Some(self.pilot.node()) {
             self.pilot.decide(step, notice, &mut answer.notes)

@@ -14,6 +14,8 @@ mod pass_back;
 mod pilot;
 mod primary_change;
 pub mod process;
+#[cfg(test)]
+mod tests;
 mod timing;
 mod transceiver;
 

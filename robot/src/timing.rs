@@ -8,6 +8,8 @@ use sculpt_link::time::{Span, SwarmTime};
 
 use crate::transceiver;
 
+/// Robots stop here, so that arithmetic on steps has room. No run is nearly as long.
+pub(crate) const LAST_STEP: u32 = u32::MAX / 2;
 /// The chance that every try of one message is lost.
 const RISK: f64 = 1e-9;
 /// The chance that a neighbour is forgotten because its beacons were lost.
@@ -119,7 +121,7 @@ impl Timing {
     pub(crate) fn step_at(&self, time: SwarmTime) -> u32 {
         let elapsed = time - self.start_of(1);
         let step = elapsed.as_nanos().div_euclid(self.step.as_nanos()) + 1;
-        step.clamp(0, i64::from(u32::MAX / 2)) as u32
+        step.clamp(0, i64::from(LAST_STEP)) as u32
     }
 
     pub(crate) fn tries(&self) -> u32 {

@@ -1,0 +1,14 @@
+//! The models, tested through [`World`](crate::World) with scripted robots.
+
+mod accounting;
+mod airtime;
+mod batteries;
+mod bodies;
+mod clocks;
+mod delay;
+mod faults;
+mod lab;
+mod loss;
+mod range;
+mod shared_channel;
+mod statistics;
