@@ -232,7 +232,9 @@ impl Controller {
             self.transceiver
                 .send(&Message::Notice(self.id, notice), &mut answer.frames);
         }
-        if let Some(letter) = self.courier.take_due(now) {
+        if let Some(letter) = self.courier.take_due(now)
+            && letter.is_timely(self.timing.step_at(self.clock.to_swarm(now)))
+        {
             let first = answer.frames.len();
             self.transceiver
                 .send(&Message::Letter(letter.clone()), &mut answer.frames);

@@ -88,6 +88,14 @@ pub(crate) enum Letter {
 }
 
 impl Letter {
+    /// A heading is of use only in the step before the one that it is for.
+    pub(crate) fn is_timely(&self, step: u32) -> bool {
+        match self {
+            Self::Memory { .. } => true,
+            Self::PassBack(steer) | Self::Claim(steer) => steer.step == step + 1,
+        }
+    }
+
     pub(crate) fn address(&self) -> Address {
         let (kind, occasion, node) = match *self {
             Self::Memory { change, node, .. } => (FrameKind::Memory, change, node),

@@ -76,7 +76,7 @@ impl ChangeLog {
         let mut split = || Some(seconds(at - std::mem::replace(&mut watch.phase_began, at)));
         match *event {
             Event::PrimaryStart { .. } => {
-                (change.start_step, change.notice_s) = (Some(step), split())
+                (change.start_step, change.notice_s) = (Some(step), split());
             }
             Event::PrimaryEnd { sub_cycles, .. } => {
                 (change.sub_cycles, change.primary_s) = (sub_cycles, split());

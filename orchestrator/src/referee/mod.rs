@@ -101,7 +101,7 @@ impl Referee {
             .iter()
             .find(|&&node| self.roster.occupant(node).is_none())
         {
-            Some(&node) => Some(self.gap(node, &strays)),
+            Some(&node) => Some(self.gap(node, &strides, &strays)),
             None => strays
                 .first()
                 .map(|&(stride, planned)| wrong_move(stride, planned)),
@@ -148,7 +148,7 @@ impl Referee {
         Some(self.convict(charge, step, now))
     }
 
-    fn gap(&self, node: Node, strays: &[(Stride, Node)]) -> Charge {
+    fn gap(&self, node: Node, strides: &[Stride], strays: &[(Stride, Node)]) -> Charge {
         let absentee = strays.iter().find(|&&(_, planned)| planned == node);
         let mut charge = Charge {
             kind: ViolationKind::Gap,
@@ -159,7 +159,11 @@ impl Referee {
         match absentee {
             Some(&(stride, planned)) => {
                 charge.message += &format!(": {}", wrong_move(stride, planned).message);
+                // The robot that left the node is the other side of the disagreement.
+                let leaver = strides.iter().find(|other| other.from == node.into());
                 charge.robots.push(stride.robot);
+                charge.robots.extend(leaver.map(|leaver| leaver.robot));
+                charge.robots.dedup();
             }
             None => {
                 charge.message += ": the robot that belongs there has crashed";

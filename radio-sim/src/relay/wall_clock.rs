@@ -175,5 +175,5 @@ async fn keep_line(
     };
     _ = switchboard.send((robot, Err(error)));
     // A robot that was hung up on would end, and be blamed for that instead.
-    future::pending().await
+    future::pending::<()>().await;
 }
