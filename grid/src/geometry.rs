@@ -105,7 +105,9 @@ impl Node {
 }
 
 /// One of the paper's boxes: a 2x2 square of nodes. (`Box` is taken.)
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 #[serde(from = "[i32; 2]", into = "[i32; 2]")]
 pub struct Cell {
     pub x: i32,

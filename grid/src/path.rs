@@ -76,6 +76,13 @@ impl Shape {
         let onward = |&node: &Node| (node != gate.exit()).then(|| links.follow(node));
         std::iter::successors(Some(gate.entry()), onward).collect()
     }
+
+    /// The path, with the corridor's node before it and the one after.
+    pub fn route(&self) -> Vec<Node> {
+        let gate = self.gate();
+        let [way_in, way_out] = [gate.entry(), gate.exit()].map(|node| node.toward(gate.side, 1));
+        [vec![way_in], self.path(), vec![way_out]].concat()
+    }
 }
 
 #[cfg(test)]

@@ -15,6 +15,7 @@ pub enum Purpose {
     Jitter = 4,
     Bursts = 5,
     Duplication = 6,
+    Shapes = 7,
 }
 
 pub fn stream(seed: u64, purpose: Purpose, robot: RobotId) -> Stream {

@@ -10,10 +10,8 @@ use crate::scenario::Scenario;
 /// Draws the shape and its path at first, and again after each gesture.
 pub(crate) fn run(scenario: &Scenario, out: &mut impl io::Write) -> io::Result<()> {
     let swarm = &scenario.setup.swarm;
-    let mut shape = swarm.shape.clone();
-    draw(out, "At first", &shape)?;
-    for (number, gesture) in (1..).zip(&scenario.gestures) {
-        shape = shape.edited(gesture.edit).map_err(io::Error::other)?;
+    draw(out, "At first", &swarm.shape)?;
+    for ((number, gesture), shape) in (1..).zip(&scenario.gestures).zip(scenario.shapes().skip(1)) {
         draw(out, &format!("Gesture {number}, {}", gesture.edit), &shape)?;
     }
     writeln!(

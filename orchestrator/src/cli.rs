@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, ValueEnum};
+use clap::{Args, Parser, ValueEnum, value_parser};
 use sculpt_link::spec::Timebase;
 
 use crate::scenario::{Override, Scenario, ScenarioError, Source};
+use crate::status::Refusal;
+use crate::sweep::{Axis, Shard};
 
 const EXIT_STATUS: &str = "\
 Exit status: 0 passed; 1 the swarm failed; 2 bad input; 3 the emulator failed or was interrupted.";
@@ -19,6 +21,12 @@ pub(crate) enum Command {
     Run(RunArgs),
     /// Validate a scenario, and draw the shape and its path after each gesture.
     Check(ScenarioArgs),
+    /// Run a scenario by both methods, paired by seed, and report the differences.
+    Compare(SweepArgs),
+    /// Run a scenario for every combination of some keys' values.
+    Sweep(SweepArgs),
+    /// Join the shards of a sweep or a comparison.
+    Merge(MergeArgs),
 }
 
 #[derive(Debug, Args)]
@@ -38,6 +46,10 @@ pub(crate) struct ScenarioArgs {
 
 impl ScenarioArgs {
     pub(crate) fn load(&self) -> Result<Scenario, ScenarioError> {
+        Source::open(&self.scenario)?.resolve(&self.overrides())
+    }
+
+    pub(crate) fn overrides(&self) -> Vec<Override> {
         let seed = self
             .seed
             .map(|seed| Override::new("seed", &seed.to_string()));
@@ -45,8 +57,7 @@ impl ScenarioArgs {
             .method
             .as_deref()
             .map(|method| Override::new("method", method));
-        let overrides: Vec<Override> = self.set.iter().cloned().chain(seed).chain(method).collect();
-        Source::open(&self.scenario)?.resolve(&overrides)
+        self.set.iter().cloned().chain(seed).chain(method).collect()
     }
 }
 
@@ -67,21 +78,52 @@ pub(crate) struct RunArgs {
     pub out: Option<PathBuf>,
 }
 
-#[derive(Debug, thiserror::Error, miette::Diagnostic)]
-#[error("the sim engine has no wall clock")]
-#[diagnostic(help("leave out `--engine sim`; or, to slow it down, give --speed alone"))]
-pub(crate) struct NoWallClock;
-
 impl RunArgs {
-    pub(crate) fn timebase(&self) -> Result<Timebase, NoWallClock> {
+    pub(crate) fn timebase(&self) -> Result<Timebase, Refusal> {
         match (self.clock, self.engine) {
             (ClockKind::Virtual, _) => Ok(Timebase::Virtual),
-            (ClockKind::Wall, EngineKind::Sim) => Err(NoWallClock),
+            (ClockKind::Wall, EngineKind::Sim) => Err(Refusal::new(
+                "the sim engine has no wall clock",
+                "leave out `--engine sim`; or, to slow it down, give --speed alone",
+            )),
             (ClockKind::Wall, EngineKind::Process) => Ok(Timebase::Wall {
                 speed: self.speed.unwrap_or(1.0),
             }),
         }
     }
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct SweepArgs {
+    #[command(flatten)]
+    pub scenario: ScenarioArgs,
+    /// A scenario key and the values to try, as in --vary radio.loss=0,0.3,0.6.
+    #[arg(long, value_name = "KEY=A,B,C")]
+    pub vary: Vec<Axis>,
+    /// How many seeds for each setting, counting up from the scenario's [default: 10].
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=1_000_000))]
+    pub seeds: Option<u32>,
+    /// Do only one share of the runs, for `sculpt merge` to join.
+    #[arg(long, value_name = "I/N")]
+    pub shard: Option<Shard>,
+    #[arg(long, value_enum, default_value_t = EngineKind::Sim)]
+    pub engine: EngineKind,
+    /// Runs at a time [default: one for each core, or 1 with processes].
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=4096))]
+    pub jobs: Option<u16>,
+    /// The folder for results. If it holds this same sweep, that resumes [default: under runs/].
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct MergeArgs {
+    /// The shards' folders.
+    #[arg(required = true, value_name = "DIR")]
+    pub folders: Vec<PathBuf>,
+    /// The folder for the whole.
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

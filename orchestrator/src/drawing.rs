@@ -18,8 +18,8 @@ pub(crate) fn path(shape: &Shape) -> String {
     }
 
     let gate = shape.gate();
-    let [way_in, way_out] = [gate.entry(), gate.exit()].map(|node| node.toward(gate.side, 1));
-    let route = [vec![way_in], shape.path(), vec![way_out]].concat();
+    let route = shape.route();
+    let (way_in, way_out) = (route[0], route[route.len() - 1]);
 
     let mut canvas = Canvas::default();
     canvas.put(way_in, arrow(direction(way_in, gate.entry())));

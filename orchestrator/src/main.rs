@@ -9,9 +9,11 @@ mod interrupt;
 mod metrics;
 mod output;
 mod referee;
+mod report;
 mod run;
 mod scenario;
 mod status;
+mod sweep;
 #[cfg(test)]
 mod tests;
 mod wall_clock;
@@ -22,6 +24,7 @@ use clap::Parser;
 
 use cli::Command;
 use status::{Failure, Status};
+use sweep::Design;
 
 fn main() -> ExitCode {
     if let Some(status) = engine::process::run_if_child() {
@@ -35,6 +38,9 @@ fn main() -> ExitCode {
 fn execute(command: &Command) -> Result<Status, Failure> {
     match command {
         Command::Run(args) => run::run(args),
+        Command::Compare(args) => sweep::run(args, Design::BothMethods),
+        Command::Sweep(args) => sweep::run(args, Design::AsVaried),
+        Command::Merge(args) => sweep::merge(args),
         Command::Check(args) => {
             let scenario = args.load().map_err(Failure::bad_input)?;
             status::print(|out| check::run(&scenario, out))?;

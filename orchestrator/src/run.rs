@@ -10,10 +10,6 @@ use sculpt_link::time::TrueTime;
 
 use crate::cli::{EngineKind, RunArgs};
 use crate::director::{self, Observer};
-use crate::drawing;
-use crate::engine::process::ProcessEngine;
-use crate::engine::sim::SimEngine;
-use crate::engine::{Engine, EngineError};
 use crate::interrupt::Interrupt;
 use crate::metrics::StepRow;
 use crate::output::events::TimedEvent;
@@ -23,7 +19,7 @@ use crate::output::summary::Summary;
 use crate::output::terminal;
 use crate::scenario::Scenario;
 use crate::status::{self, Failure, Status};
-use crate::wall_clock;
+use crate::{drawing, engine, report, wall_clock};
 
 /// While it waits for a slow pace, a run looks for Ctrl-C this often.
 const LONGEST_NAP: Duration = Duration::from_millis(50);
@@ -45,8 +41,7 @@ pub(crate) fn run(args: &RunArgs) -> Result<Status, Failure> {
             swarm.method.name(),
             scenario.setup.seed,
         ));
-        let mut engine = start(args.engine, timebase, &scenario, &folder)
-            .unwrap_or_else(|error| Box::new(error));
+        let mut engine = engine::start(args.engine, &scenario.setup, timebase, &folder.logs());
         let pace = args.speed.filter(|_| timebase == Timebase::Virtual);
         let mut audience = Audience {
             folder: &mut folder,
@@ -63,6 +58,7 @@ pub(crate) fn run(args: &RunArgs) -> Result<Status, Failure> {
     };
     summary.repeat = Some(repeat_command(args.engine, timebase, &folder));
     folder.finish(&summary).map_err(Failure::emulator)?;
+    report::of_run(&scenario, &summary, &folder).map_err(Failure::emulator)?;
 
     status::print(|out| {
         writeln!(out)?;
@@ -76,22 +72,6 @@ pub(crate) fn run(args: &RunArgs) -> Result<Status, Failure> {
         writeln!(out, " {:<11} {}", "run folder", folder.path().display())
     })?;
     Ok(summary.outcome.into())
-}
-
-fn start(
-    kind: EngineKind,
-    timebase: Timebase,
-    scenario: &Scenario,
-    folder: &RunFolder,
-) -> Result<Box<dyn Engine>, EngineError> {
-    Ok(match kind {
-        EngineKind::Process => Box::new(ProcessEngine::start(
-            &scenario.setup,
-            timebase,
-            &folder.logs(),
-        )?),
-        EngineKind::Sim => Box::new(SimEngine::new(&scenario.setup)),
-    })
 }
 
 fn repeat_command(engine: EngineKind, timebase: Timebase, folder: &RunFolder) -> String {
@@ -110,12 +90,9 @@ fn repeat_command(engine: EngineKind, timebase: Timebase, folder: &RunFolder) ->
 /// The shape as the last primary change left it.
 fn final_shape(scenario: &Scenario, summary: &Summary) -> Shape {
     let changes = summary.figures.changes.iter();
-    let made = changes
-        .take_while(|change| change.primary_s.is_some())
-        .zip(&scenario.gestures);
-    made.fold(scenario.setup.swarm.shape.clone(), |shape, (_, gesture)| {
-        shape.edited(gesture.edit).unwrap_or(shape)
-    })
+    let made = changes.take_while(|change| change.primary_s.is_some());
+    let shapes = scenario.shapes().take(1 + made.count());
+    shapes.last().expect("there is always a first shape")
 }
 
 /// Everyone who follows a run from the command line.

@@ -29,6 +29,24 @@ impl From<Status> for ExitCode {
     }
 }
 
+/// Bad input that has no line to point at.
+#[derive(Debug, thiserror::Error, miette::Diagnostic)]
+#[error("{message}")]
+pub(crate) struct Refusal {
+    message: String,
+    #[help]
+    help: String,
+}
+
+impl Refusal {
+    pub(crate) fn new(message: impl ToString, help: impl ToString) -> Self {
+        Self {
+            message: message.to_string(),
+            help: help.to_string(),
+        }
+    }
+}
+
 /// Why a command could not do its job.
 #[derive(Debug)]
 pub(crate) struct Failure {

@@ -1,35 +1,17 @@
 //! Bad input exits 2, points at the line, and says how to mend it.
 
-use std::fs;
-use std::path::Path;
-use std::process::Command;
+mod common;
+
+use common::Desk;
 
 /// Five lines, to which a case adds its own from line 6.
 const SHAPE: &str = "[shape]\nmap = '''\n#..\nE##\n'''\n";
 
-/// The complaint, on one line however it was wrapped.
-#[track_caller]
-fn complaint(folder: &Path, scenario: &str) -> String {
-    let output = Command::new(env!("CARGO_BIN_EXE_sculpt"))
-        .args(["check", scenario])
-        .current_dir(folder)
-        .env("NO_COLOR", "1")
-        .output()
-        .unwrap();
-    let stderr = String::from_utf8_lossy(&output.stderr);
-    assert_eq!(output.status.code(), Some(2), "{stderr}");
-    let words: Vec<_> = stderr
-        .split_whitespace()
-        .filter(|&word| word != "│")
-        .collect();
-    words.join(" ")
-}
-
 #[track_caller]
 fn assert_refused(contents: impl AsRef<[u8]>, phrases: &[&str]) {
-    let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("bad.toml"), contents).unwrap();
-    let complaint = complaint(folder.path(), "bad.toml");
+    let desk = Desk::new();
+    desk.write("bad.toml", contents);
+    let complaint = desk.expect(2, "check bad.toml");
     for phrase in phrases {
         assert!(complaint.contains(phrase), "no {phrase:?} in: {complaint}");
     }
@@ -51,7 +33,10 @@ fn assert_map_refused(rows: &str, phrases: &[&str]) {
 #[test]
 fn an_unknown_key_gets_the_nearest_known_one() {
     assert_last_line_refused("[radio]\nlatancy = '1s'", "did you mean `latency`?");
-    assert_last_line_refused("[[gestures]]", "did you mean `gesture`?");
+    assert_last_line_refused(
+        "[[gestures]]",
+        "did you mean `gesture`, or `random.gestures`?",
+    );
     assert_last_line_refused("[clock]\nloss = 0.1", "`radio.loss`");
     assert_last_line_refused("seed = 3", "belongs at the top");
 }
@@ -178,8 +163,8 @@ fn a_line_too_long_to_show_is_only_named() {
 fn what_is_not_a_scenario_says_so() {
     assert_refused("", &["no `shape.map`"]);
     assert_refused(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", &["not text"]);
-    let folder = tempfile::tempdir().unwrap();
-    assert!(complaint(folder.path(), ".").contains("is a folder"));
-    let unknown = complaint(folder.path(), "n-to-v");
+    let desk = Desk::new();
+    assert!(desk.expect(2, "check .").contains("is a folder"));
+    let unknown = desk.expect(2, "check n-to-v");
     assert!(unknown.contains("did you mean `n-to-u`?") && unknown.contains("`persistence`"));
 }

@@ -3,7 +3,30 @@
 pub(crate) mod process;
 pub(crate) mod sim;
 
+use std::path::Path;
+
 use sculpt_link::control::{Advance, Report};
+use sculpt_link::spec::{Setup, Timebase};
+
+use crate::cli::EngineKind;
+use process::ProcessEngine;
+use sim::SimEngine;
+
+/// Any processes write their logs in the folder `logs`.
+pub(crate) fn start(
+    kind: EngineKind,
+    setup: &Setup,
+    timebase: Timebase,
+    logs: &Path,
+) -> Box<dyn Engine> {
+    match kind {
+        EngineKind::Sim => Box::new(SimEngine::new(setup)),
+        EngineKind::Process => match ProcessEngine::start(setup, timebase, logs) {
+            Ok(engine) => Box::new(engine),
+            Err(error) => Box::new(error),
+        },
+    }
+}
 
 /// Dropping an engine ends every process that it started.
 pub(crate) trait Engine {

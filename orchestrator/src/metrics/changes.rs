@@ -6,11 +6,13 @@ use sculpt_link::time::TrueTime;
 use serde::Serialize;
 
 use super::radio::{self, TrafficByKind};
+use super::{StepRow, least};
 use crate::output::events::{Event, TimedEvent};
 use crate::output::numbers::seconds;
+use crate::referee::Phase;
 
 /// A figure is null if the change never got that far.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub(crate) struct ChangeFigures {
     pub kind: &'static str,
     #[serde(rename = "box")]
@@ -18,8 +20,12 @@ pub(crate) struct ChangeFigures {
     pub gesture_step: u32,
     pub start_step: Option<u32>,
     pub resolved_step: Option<u32>,
+    /// Whole steps between the gesture and the start.
+    pub notice_steps: Option<u32>,
+    pub primary_steps: Option<u32>,
     /// After the four primary steps, up to the one in which it is resolved.
     pub secondary_steps: Option<u32>,
+    pub total_steps: Option<u32>,
     /// Steps in which nothing moved.
     pub hold_steps: u32,
     pub swaps: u32,
@@ -27,12 +33,17 @@ pub(crate) struct ChangeFigures {
     pub memory_hops: u32,
     /// The most closed loops that ran beside the path at once.
     pub sub_cycles: u32,
+    pub gesture_s: f64,
     pub notice_s: Option<f64>,
     pub primary_s: Option<f64>,
     pub secondary_s: Option<f64>,
     pub total_s: Option<f64>,
     /// Sent from the gesture until the change was seen to be resolved.
     pub traffic: Option<TrafficByKind>,
+    /// These three last until the next gesture, since a rewritten path does its harm later.
+    pub longest_stay_steps: Option<u32>,
+    pub lowest_battery: Option<f64>,
+    pub closest_approach_m: Option<f64>,
 }
 
 /// The change in hand.
@@ -52,10 +63,15 @@ pub(super) struct ChangeLog {
 }
 
 impl ChangeLog {
-    pub(super) fn count_hold(&mut self) {
-        if let Some(change) = self.changes.last_mut() {
-            change.hold_steps += 1;
-        }
+    pub(super) fn close_step(&mut self, row: &StepRow, longest_stay: Option<u32>) {
+        let Some(change) = self.changes.last_mut() else {
+            return;
+        };
+        let lower = |a: Option<f64>, b: Option<f64>| least(a.into_iter().chain(b));
+        change.hold_steps += u32::from(row.phase == Phase::Hold);
+        change.longest_stay_steps = change.longest_stay_steps.max(longest_stay);
+        change.lowest_battery = lower(change.lowest_battery, row.lowest_battery);
+        change.closest_approach_m = lower(change.closest_approach_m, row.closest_approach_m);
     }
 
     pub(super) fn note(
@@ -77,9 +93,11 @@ impl ChangeLog {
         match *event {
             Event::PrimaryStart { .. } => {
                 (change.start_step, change.notice_s) = (Some(step), split());
+                change.notice_steps = Some(step - change.gesture_step - 1);
             }
             Event::PrimaryEnd { sub_cycles, .. } => {
                 (change.sub_cycles, change.primary_s) = (sub_cycles, split());
+                change.primary_steps = change.start_step.map(|start| step + 1 - start);
                 watch.last_primary_step = step;
             }
             Event::Swap { sub_cycles, .. } => {
@@ -94,6 +112,7 @@ impl ChangeLog {
             Event::Resolved { .. } => {
                 (change.resolved_step, change.secondary_s) = (Some(step), split());
                 change.secondary_steps = Some(step - watch.last_primary_step);
+                change.total_steps = Some(step - change.gesture_step);
                 change.total_s = Some(seconds(at - watch.gesture));
                 change.traffic = Some(radio::sent_since(&watch.radio_at_gesture, radio));
                 self.stopwatch = None;
@@ -121,18 +140,8 @@ impl ChangeLog {
             kind,
             cell,
             gesture_step: step,
-            start_step: None,
-            resolved_step: None,
-            secondary_steps: None,
-            hold_steps: 0,
-            swaps: 0,
-            memory_hops: 0,
-            sub_cycles: 0,
-            notice_s: None,
-            primary_s: None,
-            secondary_s: None,
-            total_s: None,
-            traffic: None,
+            gesture_s: seconds(at.since_zero()),
+            ..ChangeFigures::default()
         });
     }
 }

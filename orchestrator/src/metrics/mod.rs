@@ -10,7 +10,7 @@ use sculpt_grid::Shape;
 use sculpt_link::control::{RadioCounts, Record, Report};
 use sculpt_link::spec::RadioSpec;
 use sculpt_link::time::TrueTime;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::director::Step;
 use crate::output::events::TimedEvent;
@@ -47,7 +47,7 @@ pub(crate) struct Energy {
 }
 
 /// One line of `steps.csv`.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct StepRow {
     pub step: u32,
     pub start_s: f64,
@@ -141,18 +141,15 @@ impl Metrics {
 
     pub(crate) fn close_step(&mut self, step: &Step, phase: Phase, shape: &Shape) -> StepRow {
         self.steps = step.number;
-        self.path.close_step(step);
+        let longest_stay = self.path.close_step(step);
         self.path.figures.boxes = shape.box_count();
-        if phase == Phase::Hold {
-            self.changes.count_hold();
-        }
         let skews = self.clock.close_step(step);
         let percentile = |percent: usize| {
             let rank = (skews.len() * percent).div_ceil(100).checked_sub(1)?;
             Some(millis(skews[rank]))
         };
         let sent = self.radio.total_sent();
-        StepRow {
+        let row = StepRow {
             step: step.number,
             start_s: seconds(step.begins.since_zero()),
             phase,
@@ -170,7 +167,9 @@ impl Metrics {
             bytes: sent.bytes,
             delivered: self.radio.delivered,
             lost: self.radio.total_lost(),
-        }
+        };
+        self.changes.close_step(&row, longest_stay);
+        row
     }
 
     pub(crate) fn figures(&self) -> Figures {

@@ -55,14 +55,16 @@ impl PathMetrics {
         }
     }
 
-    pub(super) fn close_step(&mut self, step: &Step) {
+    /// Returns the longest stay of the robots that were in the shape for this step.
+    pub(super) fn close_step(&mut self, step: &Step) -> Option<u32> {
         let figures = &mut self.figures;
         let inside = self
             .travellers
             .iter()
             .filter(|traveller| traveller.is_in_shape);
         let stays = inside.map(|traveller| step.number - traveller.last_entry.unwrap_or(0));
-        figures.longest_stay_steps = stays.fold(figures.longest_stay_steps, u32::max);
+        let longest_stay = stays.max();
+        figures.longest_stay_steps = figures.longest_stay_steps.max(longest_stay.unwrap_or(0));
 
         for drive in &step.moves {
             let Some(traveller) = self.travellers.get_mut(drive.robot.index()) else {
@@ -85,5 +87,6 @@ impl PathMetrics {
         figures.drives += step.moves.len() as u64;
         figures.cycles_per_robot =
             super::rounded(f64::from(self.exits) / f64::from(self.circulating));
+        longest_stay
     }
 }

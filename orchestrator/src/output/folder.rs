@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use super::events::TimedEvent;
+use super::files::cannot_write;
 use super::summary::Summary;
 use crate::director::Observer;
 use crate::metrics::StepRow;
@@ -31,7 +32,7 @@ pub(crate) enum FolderError {
 
 /// Makes `chosen`, which must be new or empty, or else a new folder `runs/{name}`, numbered if
 /// that name is taken.
-pub(crate) fn claim(chosen: Option<&Path>, name: &str) -> Result<PathBuf, FolderError> {
+fn claim(chosen: Option<&Path>, name: &str) -> Result<PathBuf, FolderError> {
     let parent = chosen.unwrap_or(Path::new("runs"));
     let unwritable = |error| FolderError::Unwritable(parent.to_owned(), error);
     fs::create_dir_all(parent).map_err(unwritable)?;
@@ -89,6 +90,10 @@ impl RunFolder {
         self.path.join(SCENARIO)
     }
 
+    pub(crate) fn steps(&self) -> PathBuf {
+        self.path.join(STEPS)
+    }
+
     pub(crate) fn logs(&self) -> PathBuf {
         self.path.join(LOGS)
     }
@@ -109,10 +114,7 @@ impl RunFolder {
     }
 
     fn blame(&self, name: &str, error: impl std::error::Error) -> io::Error {
-        io::Error::other(format!(
-            "cannot write {}: {error}",
-            self.path.join(name).display()
-        ))
+        cannot_write(&self.path.join(name), error)
     }
 }
 

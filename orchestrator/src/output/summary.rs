@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use sculpt_link::spec::Method;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::numbers;
 use crate::metrics::{Figures, Metrics};
@@ -24,13 +24,23 @@ pub(crate) enum Ending {
     Broken(String),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Outcome {
     Pass,
     Fail,
     /// The run says nothing about the swarm.
     Error,
+}
+
+impl Outcome {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Pass => "pass",
+            Self::Fail => "fail",
+            Self::Error => "error",
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]

@@ -48,8 +48,16 @@ pub(crate) fn verdict(summary: &Summary, out: &mut impl Write) -> io::Result<()>
 }
 
 pub(crate) fn results(summary: &Summary, out: &mut impl Write) -> io::Result<()> {
+    let changes = &summary.figures.changes;
+    if !changes.is_empty() {
+        writeln!(out, "{}\n", change_table(changes).trim_fmt())?;
+    }
+    facts(summary).try_for_each(|(label, text)| writeln!(out, " {label:<11} {text}"))
+}
+
+/// The run's totals, each with its label.
+pub(crate) fn facts(summary: &Summary) -> impl Iterator<Item = (&'static str, String)> {
     let Figures {
-        changes,
         radio,
         clock,
         path,
@@ -57,9 +65,6 @@ pub(crate) fn results(summary: &Summary, out: &mut impl Write) -> io::Result<()>
         collisions,
         ..
     } = &summary.figures;
-    if !changes.is_empty() {
-        writeln!(out, "{}\n", change_table(changes).trim_fmt())?;
-    }
     let ms = |value: Option<f64>| figure(value.map(|ms| format!("{ms:.1} ms")));
     let lines = [
         (
@@ -107,7 +112,7 @@ pub(crate) fn results(summary: &Summary, out: &mut impl Write) -> io::Result<()>
         ),
         ("digest", summary.digest.clone()),
     ];
-    let host = summary.host.iter().map(|host| {
+    let host = summary.host.iter().map(move |host| {
         let text = format!(
             "at speed {}, wakes were up to {} late (p99 {}) and deliveries {} (p99 {})",
             host.speed,
@@ -119,15 +124,17 @@ pub(crate) fn results(summary: &Summary, out: &mut impl Write) -> io::Result<()>
         ("host", text)
     });
     host.chain(lines)
-        .try_for_each(|(label, text)| writeln!(out, " {label:<11} {text}"))
 }
 
 /// Borderless, with every column but the first aligned right.
-pub(crate) fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> Table {
+pub(crate) fn table(
+    header: &[impl AsRef<str>],
+    rows: impl IntoIterator<Item = Vec<String>>,
+) -> Table {
     let mut table = Table::new();
     table
         .load_preset(presets::NOTHING)
-        .set_header(header)
+        .set_header(header.iter().map(AsRef::as_ref))
         .add_rows(rows);
     for column in table.column_iter_mut().skip(1) {
         column.set_cell_alignment(CellAlignment::Right);
@@ -188,6 +195,6 @@ fn change_table(changes: &[ChangeFigures]) -> Table {
     table(&header, changes.iter().map(row))
 }
 
-fn figure(value: Option<impl ToString>) -> String {
+pub(crate) fn figure(value: Option<impl ToString>) -> String {
     value.map_or(NO_FIGURE.to_owned(), |value| value.to_string())
 }

@@ -5,7 +5,7 @@
 
 use sculpt_grid::{Edit, Links, Node, Shape, Station, Tide};
 use sculpt_link::spec::{Method, Start, SwarmSpec};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::plan::{Plan, Primary};
 use super::roster::{Roster, Stride};
@@ -15,7 +15,7 @@ use crate::output::events::{Event, TimedEvent};
 const PRIMARY_STEPS: u32 = 4;
 
 /// What the swarm spent a step on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Phase {
     Forming,

@@ -21,6 +21,7 @@ const SCENARIOS: &[(&str, &str)] = embed![
     "paper-subtraction",
     "partition",
     "persistence",
+    "random",
     "slow-radio",
     "wandering-clocks",
 ];

@@ -3,7 +3,7 @@
 //! A draft holds what was written, over the defaults. Each value is valid alone, but they have yet
 //! to be checked against each other.
 
-use sculpt_grid::{Cell, Side};
+use sculpt_grid::{Cell, Edit, Side};
 use sculpt_link::robot::RobotId;
 use sculpt_link::spec::{
     Chassis, ClockSpec, JitterModel, Method, RadioSpec, Start, TimingOverrides,
@@ -25,6 +25,7 @@ pub(super) struct Draft {
     pub protocol: Protocol,
     pub steps: Option<u32>,
     pub shape: ShapeDraft,
+    pub random: RandomDraft,
     pub swarm: SwarmDraft,
     pub radio: RadioSpec,
     pub clock: ClockSpec,
@@ -48,6 +49,7 @@ impl Default for Draft {
             protocol: Protocol::Paper,
             steps: None,
             shape: ShapeDraft::default(),
+            random: RandomDraft::default(),
             swarm: SwarmDraft::default(),
             radio: RadioSpec::default(),
             clock: ClockSpec::default(),
@@ -76,6 +78,7 @@ impl Form for Draft {
             Key::new("steps", &mut self.steps, Optional(STEPS))
                 .doc("The length of the run. By default, one lap past the last change."),
             Key::table("shape", &mut self.shape).doc("The shape at the start."),
+            Key::table("random", &mut self.random).doc("A shape and gestures drawn from a seed."),
             Key::table("swarm", &mut self.swarm).doc("The robots and their pace."),
             Key::table("radio", &mut self.radio).doc("What happens to frames."),
             Key::table("clock", &mut self.clock).doc("How wrong the robots' clocks are."),
@@ -114,6 +117,27 @@ impl Form for ShapeDraft {
                 .doc("One character a box: # in, . out, E the root. Bottom left is [0, 0]."),
             Key::new("gate", &mut self.gate, side)
                 .doc("The side of the root through which robots come and go."),
+        ]
+    }
+}
+
+#[derive(Default)]
+pub(super) struct RandomDraft {
+    pub boxes: Option<u32>,
+    pub gestures: Option<usize>,
+    pub seed: Option<u64>,
+}
+
+impl Form for RandomDraft {
+    fn keys(&mut self) -> Vec<Key<'_>> {
+        let gestures = Optional(Whole(0..=limits::LIST_ENTRIES));
+        vec![
+            Key::new("boxes", &mut self.boxes, Optional(Whole(1..=limits::BOXES)))
+                .doc("The size of a random shape, in place of a map."),
+            Key::new("gestures", &mut self.gestures, gestures)
+                .doc("How many random gestures to make, in place of a list."),
+            Key::new("seed", &mut self.seed, Optional(Whole(0..=u64::MAX)))
+                .doc("Decides the shape and gestures. By default, the run's seed."),
         ]
     }
 }
@@ -255,6 +279,16 @@ pub(super) struct GestureDraft {
     pub add: Option<Cell>,
     pub remove: Option<Cell>,
     pub step: Option<u32>,
+}
+
+impl GestureDraft {
+    pub(super) fn new(edit: Edit, step: Option<u32>) -> Self {
+        let (add, remove) = match edit {
+            Edit::Add(cell) => (Some(cell), None),
+            Edit::Remove(cell) => (None, Some(cell)),
+        };
+        Self { add, remove, step }
+    }
 }
 
 impl Form for GestureDraft {

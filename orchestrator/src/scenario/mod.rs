@@ -14,6 +14,7 @@ mod kinds;
 mod limits;
 mod map;
 mod overrides;
+mod random;
 mod resolve;
 mod schedule;
 mod source;
@@ -23,7 +24,7 @@ mod write;
 #[cfg(test)]
 mod tests;
 
-use sculpt_grid::Edit;
+use sculpt_grid::{Edit, Shape};
 use sculpt_link::control::Cut;
 use sculpt_link::robot::RobotId;
 use sculpt_link::spec::{RadioSpec, Setup};
@@ -47,6 +48,15 @@ pub(crate) struct Scenario {
     pub faults: Vec<Fault>,
     /// In order of step.
     pub radio_changes: Vec<RadioChange>,
+}
+
+impl Scenario {
+    /// At first, and then after each gesture.
+    pub(crate) fn shapes(&self) -> impl Iterator<Item = Shape> {
+        let mut gestures = self.gestures.iter();
+        let next = move |shape: &Shape| shape.edited(gestures.next()?.edit).ok();
+        std::iter::successors(Some(self.setup.swarm.shape.clone()), next)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -3,14 +3,15 @@
 use std::fmt;
 use std::str::FromStr;
 
+use serde::{Deserialize, Serialize};
 use toml::de::DeValue;
 
 use super::document::{Data, Origin, Value, list_index};
 use super::error::Problem;
-use super::spelling::abridged;
+use super::spelling::{abridged, shell_word};
 
 /// A value for a dotted key. Whether either makes sense is found when a scenario is resolved.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Override {
     key: String,
     value: String,
@@ -26,6 +27,14 @@ impl Override {
             key: key.trim().to_owned(),
             value: value.to_owned(),
         }
+    }
+
+    pub(crate) fn key(&self) -> &str {
+        &self.key
+    }
+
+    pub(crate) fn for_shell(&self) -> String {
+        shell_word(&self.to_string())
     }
 
     pub(super) fn apply(&self, document: &mut Value) -> Result<(), Problem> {

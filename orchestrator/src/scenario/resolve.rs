@@ -3,14 +3,16 @@
 use std::sync::Arc;
 
 use sculpt_grid::{Shape, Station};
+use sculpt_link::random::{Purpose, Stream, stream};
+use sculpt_link::robot::RobotId;
 use sculpt_link::spec::{BatterySpec, RadioSpec, Setup, SwarmSpec};
 use sculpt_link::time::Span;
 
 use super::document::Value;
 use super::error::Problem;
-use super::keys::{BatteryDraft, Draft, ShapeDraft, SwarmDraft};
+use super::keys::{BatteryDraft, Draft, GestureDraft, SwarmDraft};
 use super::schedule::Schedule;
-use super::{Scenario, form, map};
+use super::{Scenario, form, map, random};
 
 /// As in the paper's persistence experiment.
 const DEFAULT_ROBOTS_ON_RAIL: u32 = 22;
@@ -21,7 +23,10 @@ pub(super) fn scenario(name: &str, document: &Value) -> Result<Scenario, Problem
     let mut draft = Draft::default();
     form::fill(&mut draft, document)?;
 
-    let shape = shape(&draft.shape)?;
+    let seed = draft.random.seed.unwrap_or(draft.seed);
+    let mut stream = stream(seed, Purpose::Shapes, RobotId(0));
+    let shape = shape(&draft, &mut stream)?;
+    draw_gestures(&mut draft, &shape, &mut stream)?;
     check_chassis(&draft.swarm)?;
     check_radio("radio", &draft.radio)?;
 
@@ -57,12 +62,36 @@ pub(super) fn scenario(name: &str, document: &Value) -> Result<Scenario, Problem
     })
 }
 
-fn shape(draft: &ShapeDraft) -> Result<Shape, Problem> {
-    let map = draft.map.as_ref().ok_or_else(|| {
-        let help = "the smallest scenario is these two lines:\n[shape]\nmap = \"E\"";
-        Problem::new("the scenario has no `shape.map`", help).at_key("shape")
-    })?;
-    map::read(map, draft.gate)
+fn shape(draft: &Draft, stream: &mut Stream) -> Result<Shape, Problem> {
+    match (&draft.shape.map, draft.random.boxes) {
+        (Some(map), None) => map::read(map, draft.shape.gate),
+        (None, Some(boxes)) => Ok(random::shape(boxes, draft.shape.gate, stream)),
+        (Some(_), Some(_)) => {
+            let help = "take one out; the built-in scenario `random` has no map";
+            Err(
+                Problem::new("the scenario has both a map and a random shape", help)
+                    .at_key("random.boxes"),
+            )
+        }
+        (None, None) => {
+            let help = "the smallest scenario is these two lines:\n[shape]\nmap = \"E\"";
+            Err(Problem::new("the scenario has no `shape.map`", help).at_key("shape"))
+        }
+    }
+}
+
+fn draw_gestures(draft: &mut Draft, shape: &Shape, stream: &mut Stream) -> Result<(), Problem> {
+    let count = draft.random.gestures.unwrap_or(0);
+    if count > 0 && !draft.gestures.is_empty() {
+        let help = "take one out; `--set gesture=[]` empties the list";
+        let problem = Problem::new("the scenario has both listed and random gestures", help);
+        return Err(problem.at_key("random.gestures"));
+    }
+    let edits = random::edits(shape.clone(), stream).take(count);
+    draft
+        .gestures
+        .extend(edits.map(|edit| GestureDraft::new(edit, None)));
+    Ok(())
 }
 
 fn robots(given: Option<u16>, most_boxes: u32) -> Result<u16, Problem> {

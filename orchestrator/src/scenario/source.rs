@@ -4,13 +4,15 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use serde::{Deserialize, Serialize};
+
 use super::document::{Origin, Value};
 use super::error::{Blame, Problem};
 use super::{Override, Scenario, ScenarioError};
 use super::{built_in, encoding, limits, map, resolve, spelling};
 
 /// A scenario's text, read once and resolved any number of times.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Source {
     name: String,
     /// What messages call it: the path, if it has one.
@@ -39,6 +41,15 @@ impl Source {
         }
     }
 
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What opens it again, on a command line.
+    pub(crate) fn for_shell(&self) -> String {
+        spelling::shell_word(&self.label)
+    }
+
     /// The scenario, with `overrides` applied in order.
     pub(crate) fn resolve(&self, overrides: &[Override]) -> Result<Scenario, ScenarioError> {
         let mut document = Value::parse_file(&self.text).map_err(|p| self.trace(p, None))?;
@@ -59,9 +70,11 @@ impl Source {
             Some(Origin::File(span)) => {
                 ScenarioError::new(message, help).pointing_at(&self.label, &self.text, span)
             }
-            Some(Origin::Override(argument)) => {
-                ScenarioError::new(message, help).pointing_at("--set", &argument, 0..argument.len())
-            }
+            Some(Origin::Override(argument)) => ScenarioError::new(message, help).pointing_at(
+                "argument",
+                &argument,
+                0..argument.len(),
+            ),
             None => ScenarioError::new(format!("{}: {message}", self.label), help),
         }
     }

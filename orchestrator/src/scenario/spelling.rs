@@ -41,3 +41,12 @@ pub(super) fn has_decimal_comma(text: &str) -> bool {
 
 pub(super) const DECIMAL_COMMA_HELP: &str =
     "write decimals with a point, as in 0.5, and thousands with no comma";
+
+/// Quoted only if a shell would otherwise change it.
+pub(super) fn shell_word(text: &str) -> String {
+    let is_plain = |symbol: char| symbol.is_ascii_alphanumeric() || "=%._/-".contains(symbol);
+    match text.chars().all(is_plain) {
+        true => text.to_owned(),
+        false => shlex::try_quote(text).unwrap_or_default().into_owned(),
+    }
+}

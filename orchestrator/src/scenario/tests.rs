@@ -149,6 +149,22 @@ fn a_poor_radio_or_clock_is_not_bad_input() {
 }
 
 #[test]
+fn a_seed_draws_a_shape_of_the_size_asked_for_and_legal_gestures() {
+    let drawn = |settings: &[&str]| resolve("random = { boxes = 30, gestures = 5 }", settings);
+    for gate in ["north", "east", "south", "west"] {
+        let scenario = drawn(&[&format!("shape.gate={gate}")]).unwrap();
+        let sizes = Vec::from_iter(scenario.shapes().map(|shape| shape.box_count()));
+        assert_eq!(sizes, [30, 31, 30, 31, 30, 31]);
+        assert_eq!(rewritten(&scenario), scenario);
+    }
+    let shapes = |settings| Vec::from_iter(drawn(settings).unwrap().shapes());
+    assert_ne!(shapes(&[]), shapes(&["seed=2"]));
+    assert_eq!(shapes(&[]), shapes(&["seed=2", "random.seed=1"]));
+    assert_eq!(shapes(&[]), shapes(&["method=movement"]));
+    assert_eq!(shapes(&["random.boxes=1"]).len(), 6);
+}
+
+#[test]
 fn other_spellings_mean_the_same() {
     for (plain, other) in [
         ("radio.loss=0.3", "radio.loss=30 %"),

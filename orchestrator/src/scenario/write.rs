@@ -1,14 +1,13 @@
 //! From a scenario back to TOML, through the keys that it was read by.
 
-use sculpt_grid::Edit;
 use sculpt_link::control::Cut;
 
 use super::form::{Form, Key, Slot};
 use super::keys::{
     BatteryDraft, Draft, FaultDraft, FaultName, GestureDraft, Protocol, RadioChangeDraft,
-    ShapeDraft, SwarmDraft,
+    RandomDraft, ShapeDraft, SwarmDraft,
 };
-use super::{Fault, FaultKind, Gesture, RadioChange, Scenario, map};
+use super::{Fault, FaultKind, RadioChange, Scenario, map};
 
 impl Scenario {
     /// A file with every default and override filled in, which resolves to this scenario again.
@@ -29,6 +28,8 @@ impl Scenario {
                 map: Some(map::write(&swarm.shape)),
                 gate: swarm.shape.gate().side,
             },
+            // What was drawn is written out, as a map and a list.
+            random: RandomDraft::default(),
             swarm: SwarmDraft {
                 robots: Some(swarm.robots),
                 start: swarm.start,
@@ -43,21 +44,14 @@ impl Scenario {
                 recharge: battery.map(|battery| battery.recharge),
             },
             timing: swarm.timing,
-            gestures: self.gestures.iter().map(Gesture::draft).collect(),
+            gestures: self
+                .gestures
+                .iter()
+                .map(|it| GestureDraft::new(it.edit, it.step))
+                .collect(),
             faults: self.faults.iter().map(|f| f.draft(swarm.robots)).collect(),
             radio_changes: self.radio_changes.iter().map(RadioChange::draft).collect(),
         }
-    }
-}
-
-impl Gesture {
-    fn draft(&self) -> GestureDraft {
-        let (add, remove) = match self.edit {
-            Edit::Add(cell) => (Some(cell), None),
-            Edit::Remove(cell) => (None, Some(cell)),
-        };
-        let step = self.step;
-        GestureDraft { add, remove, step }
     }
 }
 

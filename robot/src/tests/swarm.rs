@@ -22,8 +22,10 @@ const GESTURES: [(u32, Edit); 2] = [
 ];
 /// In nodes. Generous, since a drive here takes no time.
 const RANGE: f64 = 2.5;
-/// Far more than any run needs, unless robots keep each other awake.
-const MOST_WAKES: usize = 200_000;
+/// A misled robot repeats a heading that nobody takes, every 55 ms while it rests.
+const REPEATS_IN_A_STEP: usize = 125;
+/// As if every robot did that in every step, and all the others heard it.
+const MOST_WAKES: usize = (ROBOTS * ROBOTS) as usize * STEPS as usize * REPEATS_IN_A_STEP;
 
 struct Robot {
     controller: Controller,

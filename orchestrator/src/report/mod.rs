@@ -1,0 +1,13 @@
+//! `report.html` and its charts: one page that needs no network and no other file.
+
+mod chart;
+pub(crate) mod comparison;
+mod page;
+mod path;
+mod run;
+mod sweep;
+mod timeline;
+mod trends;
+
+pub(crate) use run::write as of_run;
+pub(crate) use sweep::write as of_sweep;

@@ -1,0 +1,78 @@
+//! What every report shares. All text goes through maud or plotters, which escape it.
+
+use std::path::Path;
+use std::{fs, io};
+
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+
+use crate::output::files;
+
+/// A drawing that is put in the page, and also saved beside it.
+pub(super) struct Figure {
+    /// Of its file, without `.svg`.
+    pub name: String,
+    pub description: String,
+    pub svg: String,
+}
+
+pub(super) struct Page<'a> {
+    folder: &'a Path,
+}
+
+impl<'a> Page<'a> {
+    pub(super) fn new(folder: &'a Path) -> io::Result<Self> {
+        let charts = folder.join("charts");
+        fs::create_dir_all(&charts).map_err(|error| files::cannot_write(&charts, error))?;
+        Ok(Self { folder })
+    }
+
+    pub(super) fn gallery(&self, figures: impl IntoIterator<Item = Figure>) -> io::Result<Markup> {
+        let figures = Vec::from_iter(figures);
+        for Figure { name, svg, .. } in &figures {
+            files::replace(&self.folder.join(format!("charts/{name}.svg")), svg)?;
+        }
+        Ok(html! {
+            .gallery {
+                @for figure in figures {
+                    figure role="img" aria-label=(figure.description) { (PreEscaped(figure.svg)) }
+                }
+            }
+        })
+    }
+
+    pub(super) fn finish(self, title: &str, body: Markup) -> io::Result<()> {
+        let page = html! {
+            (DOCTYPE)
+            html lang="en" {
+                head {
+                    meta charset="utf-8";
+                    meta name="viewport" content="width=device-width, initial-scale=1";
+                    title { (title) " · sculpt" }
+                    style { (PreEscaped(include_str!("report.css"))) }
+                }
+                body {
+                    h1 { (title) }
+                    (body)
+                    footer {
+                        "Made by sculpt " (env!("CARGO_PKG_VERSION")) ". The algorithms are from "
+                        "Curtis, Yim and Rubenstein, “Continuous Sculpting”, arXiv 2404.02265. "
+                        "Each chart is also in the folder " code { "charts" } ", as SVG."
+                    }
+                }
+            }
+        };
+        files::replace(&self.folder.join("report.html"), page.into_string())
+    }
+}
+
+pub(super) fn table(
+    header: &[impl AsRef<str>],
+    rows: impl IntoIterator<Item = Vec<String>>,
+) -> Markup {
+    html! {
+        .scroll { table {
+            thead { tr { @for cell in header { th { (cell.as_ref()) } } } }
+            tbody { @for row in rows { tr { @for cell in row { td { (cell) } } } } }
+        } }
+    }
+}

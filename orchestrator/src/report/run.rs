@@ -1,0 +1,113 @@
+//! The report of one run.
+
+use std::io;
+
+use maud::html;
+
+use super::page::{self, Figure, Page};
+use super::{path, timeline, trends};
+use crate::metrics::ChangeFigures;
+use crate::output::folder::RunFolder;
+use crate::output::numbers::brief;
+use crate::output::summary::Summary;
+use crate::output::terminal;
+use crate::scenario::Scenario;
+
+const MOST_PATHS: usize = 50;
+
+pub(crate) fn write(scenario: &Scenario, summary: &Summary, folder: &RunFolder) -> io::Result<()> {
+    let page = Page::new(folder.path())?;
+    let figures = &summary.figures;
+    let (changes, radio) = (&figures.changes, &figures.radio);
+    let mut verdict = Vec::new();
+    terminal::verdict(summary, &mut verdict)?;
+    let timeline = (!changes.is_empty()).then(|| timeline::draw(changes, figures.sim_seconds));
+    let trends = trends::draw(&folder.steps(), figures.steps)?;
+
+    let sent = radio.by_kind.iter().map(|(kind, traffic)| {
+        vec![
+            kind.to_string(),
+            traffic.frames.to_string(),
+            traffic.bytes.to_string(),
+        ]
+    });
+    let lost = radio.lost_by_cause.iter().filter(|&(_, &count)| count > 0);
+    let lost = lost.map(|(cause, count)| vec![cause.to_string(), count.to_string()]);
+    let body = html! {
+        .verdict.(summary.outcome.name()) { pre { (String::from_utf8_lossy(&verdict)) } }
+        dl {
+            @for (label, text) in terminal::facts(summary) { dt { (label) } dd { (text) } }
+            @if let Some(command) = &summary.repeat { dt { "repeat" } dd { code { (command) } } }
+        }
+        @if !changes.is_empty() {
+            h2 { "Changes" }
+            (page::table(&CHANGE_HEADER, changes.iter().map(change_row)))
+        }
+        h2 { "Over time" }
+        (page.gallery(timeline.transpose()?.into_iter().chain(trends))?)
+        h2 { "Paths" }
+        p.note {
+            "Robots enter at the dot. The dashed square is the box that changes. "
+            @if changes.len() > MOST_PATHS { "Only the first " (MOST_PATHS) " changes are drawn." }
+        }
+        (page.gallery(paths(scenario, changes))?)
+        h2 { "Radio" }
+        (page::table(&["sent", "frames", "bytes"], sent))
+        @if radio.lost > 0 { br; (page::table(&["lost to", "frames"], lost)) }
+        h2 { "Scenario" }
+        details { summary { "Every setting" } pre { (scenario.to_toml()) } }
+    };
+    let (name, method, seed) = (&scenario.name, summary.method.name(), summary.seed);
+    page.finish(&format!("{name}: {method} method, seed {seed}"), body)
+}
+
+const CHANGE_HEADER: [&str; 11] = [
+    "change",
+    "gesture step",
+    "steps",
+    "notice s",
+    "primary s",
+    "secondary s",
+    "held steps",
+    "swaps",
+    "hops",
+    "sub-cycles",
+    "longest stay",
+];
+
+fn change_row(change: &ChangeFigures) -> Vec<String> {
+    let count = |count: u32| Some(f64::from(count));
+    let figures = [
+        count(change.gesture_step),
+        change.total_steps.and_then(count),
+        change.notice_s,
+        change.primary_s,
+        change.secondary_s,
+        count(change.hold_steps),
+        count(change.swaps),
+        count(change.memory_hops),
+        count(change.sub_cycles),
+        change.longest_stay_steps.and_then(count),
+    ];
+    let cells = figures.map(|figure| terminal::figure(figure.map(brief)));
+    let name = format!("{} {}", change.kind, change.cell);
+    [name].into_iter().chain(cells).collect()
+}
+
+fn paths(scenario: &Scenario, changes: &[ChangeFigures]) -> Vec<Figure> {
+    let shapes = Vec::from_iter(scenario.shapes().take(changes.len().min(MOST_PATHS) + 1));
+    if let [only] = shapes.as_slice() {
+        let title = "The path".to_owned();
+        return vec![path::draw("path".to_owned(), title, &[("", only)], None)];
+    }
+    let pairs = (1..).zip(changes).zip(shapes.array_windows());
+    let draw = |((number, change), [before, after]): ((u32, &ChangeFigures), &[_; 2])| {
+        let title = format!("Change {number}: {} {}", change.kind, change.cell);
+        let reached = change
+            .resolved_step
+            .map_or("asked for, and not reached", |_| "after");
+        let panels = [("before", before), (reached, after)];
+        path::draw(format!("path-{number}"), title, &panels, Some(change.cell))
+    };
+    pairs.map(draw).collect()
+}

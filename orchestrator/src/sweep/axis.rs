@@ -1,0 +1,73 @@
+//! `--vary KEY=A,B,C`: one key and the values that it takes.
+
+use std::collections::BTreeSet;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Axis {
+    pub key: String,
+    /// As typed.
+    pub values: Vec<String>,
+}
+
+impl FromStr for Axis {
+    type Err = String;
+
+    fn from_str(argument: &str) -> Result<Self, String> {
+        let (key, list) = argument
+            .split_once('=')
+            .filter(|(key, _)| !key.trim().is_empty())
+            .ok_or("expected KEY=A,B,C, such as radio.latency=20ms,200ms,2s")?;
+        let values: Vec<String> = split(list).map(|value| value.trim().to_owned()).collect();
+        if values.iter().any(String::is_empty) {
+            return Err("a value is empty: look for a stray comma".to_owned());
+        }
+        let mut seen = BTreeSet::new();
+        if let Some(again) = values.iter().find(|&value| !seen.insert(value)) {
+            return Err(format!(
+                "`{again}` is there twice; for a fraction write 0.3, not 0,3"
+            ));
+        }
+        let key = key.trim().to_owned();
+        Ok(Self { key, values })
+    }
+}
+
+/// A comma within brackets, as in `[2, 1]`, is part of its value.
+fn split(list: &str) -> impl Iterator<Item = &str> {
+    let mut depth = 0_u32;
+    list.split(move |symbol| {
+        match symbol {
+            '[' | '{' => depth += 1,
+            ']' | '}' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        symbol == ',' && depth == 0
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_commas_outside_brackets_split_values() {
+        let axis: Axis = "fault=[], [{step=2, robots=[1, 2]}]".parse().unwrap();
+        assert_eq!(axis.values, ["[]", "[{step=2, robots=[1, 2]}]"]);
+    }
+
+    #[test]
+    fn slips_of_the_pen_are_refused() {
+        for slip in [
+            "radio.loss",
+            "=1",
+            "seed=",
+            "seed=1,,2",
+            "radio.loss=0,1,0,2",
+        ] {
+            assert!(slip.parse::<Axis>().is_err(), "{slip}");
+        }
+    }
+}

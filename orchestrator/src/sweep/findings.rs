@@ -1,0 +1,143 @@
+//! What a sweep's records add up to, for each setting.
+
+use std::collections::BTreeMap;
+
+use super::measures::{self, Worst};
+use super::statistics::{self, Estimate};
+use super::{Plan, Record};
+use crate::output::summary::Outcome;
+
+pub(crate) const PASS_RATE: &str = "pass_rate";
+
+pub(crate) struct Findings<'a> {
+    pub plan: &'a Plan,
+    /// In order of run.
+    pub records: Vec<&'a Record>,
+    /// One for each setting of the plan.
+    pub settings: Vec<Setting<'a>>,
+}
+
+pub(crate) struct Setting<'a> {
+    /// One for each axis.
+    pub values: Vec<&'a str>,
+    /// For each arm.
+    pub tallies: Vec<Tally>,
+    /// The pass rate, and then each measure that some run has.
+    pub findings: Vec<Finding>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Tally {
+    pub passed: usize,
+    pub failed: usize,
+}
+
+pub(crate) struct Finding {
+    pub name: String,
+    pub arms: Vec<Option<Estimate>>,
+    /// The second arm less the first, seed by seed.
+    pub difference: Option<Estimate>,
+}
+
+/// One seed's runs, by arm. None for a run that has no verdict.
+type Trial<'a> = Vec<Option<&'a Record>>;
+
+impl<'a> Findings<'a> {
+    pub(super) fn new(plan: &'a Plan, records: &'a BTreeMap<usize, Record>) -> Self {
+        let arms = plan.arms.values.len();
+        let verdicts = (0..plan.runs()).map(|run| records.get(&run).filter(|it| it.has_verdict()));
+        let trials = Vec::from_iter(Vec::from_iter(verdicts).chunks(arms).map(Vec::from));
+
+        let mut measures = measures::of_a_run();
+        measures.retain(|it| {
+            records
+                .values()
+                .any(|run| run.figures.contains_key(&it.name))
+        });
+        let setting = |(setting, trials): (usize, &[Trial])| {
+            let tallies = Vec::from_iter((0..arms).map(|arm| tally(trials, arm)));
+            let medians = measures
+                .iter()
+                .map(|it| medians(&it.name, it.worst, trials));
+            let pass_rate = pass_rate(&tallies, trials);
+            Setting {
+                values: plan.values(setting),
+                findings: [pass_rate].into_iter().chain(medians).collect(),
+                tallies,
+            }
+        };
+        let settings = trials.chunks(plan.seeds.len()).enumerate();
+        Self {
+            plan,
+            records: records.values().collect(),
+            settings: settings.map(setting).collect(),
+        }
+    }
+
+    /// Runs that passed or failed.
+    pub(crate) fn verdicts(&self) -> usize {
+        self.records.iter().filter(|it| it.has_verdict()).count()
+    }
+
+    /// As in "movement − communication".
+    pub(crate) fn difference_label(&self) -> Option<String> {
+        let [first, second] = self.plan.arms.values.as_array()?;
+        Some(format!("{second} − {first}"))
+    }
+}
+
+impl Setting<'_> {
+    pub(crate) fn finding(&self, name: &str) -> Option<&Finding> {
+        self.findings.iter().find(|finding| finding.name == name)
+    }
+}
+
+fn passed(record: &Record) -> bool {
+    record.outcome == Outcome::Pass
+}
+
+fn tally(trials: &[Trial], arm: usize) -> Tally {
+    let runs = trials.iter().filter_map(|trial| trial[arm]);
+    let passed = runs.clone().filter(|run| passed(run)).count();
+    let failed = runs.count() - passed;
+    Tally { passed, failed }
+}
+
+fn pairs<'a>(trials: &[Trial<'a>]) -> impl Iterator<Item = (&'a Record, &'a Record)> + Clone {
+    trials.iter().filter_map(|trial| {
+        let &[first, second] = trial.as_array()?;
+        first.zip(second)
+    })
+}
+
+fn pass_rate(tallies: &[Tally], trials: &[Trial]) -> Finding {
+    let rate = |tally: &Tally| statistics::proportion(tally.passed, tally.passed + tally.failed);
+    let outcomes = pairs(trials).map(|(first, second)| (passed(first), passed(second)));
+    let count = |wanted| outcomes.clone().filter(|&pair| pair == wanted).count();
+    let (only_first, only_second) = (count((true, false)), count((false, true)));
+    Finding {
+        name: PASS_RATE.to_owned(),
+        arms: tallies.iter().map(rate).collect(),
+        difference: statistics::paired_proportions(only_first, only_second, outcomes.count()),
+    }
+}
+
+fn medians(name: &str, worst: Worst, trials: &[Trial]) -> Finding {
+    let sample = |run: &Record| match (passed(run), worst) {
+        (true, _) => run.figures.get(name).copied(),
+        (false, Worst::Highest) => Some(f64::INFINITY),
+        (false, Worst::Lowest) => Some(f64::NEG_INFINITY),
+    };
+    let arm = |arm: usize| {
+        let samples = trials.iter().filter_map(|trial| sample(trial[arm]?));
+        statistics::median(samples.collect())
+    };
+    let differences = pairs(trials).filter_map(|(a, b)| Some(sample(b)? - sample(a)?));
+    // Where both runs failed, nobody knows which would have done better.
+    let (unknown, known): (Vec<f64>, _) = differences.partition(|it| it.is_nan());
+    Finding {
+        name: name.to_owned(),
+        arms: (0..trials[0].len()).map(arm).collect(),
+        difference: statistics::median_with_unknowns(known, unknown.len()),
+    }
+}

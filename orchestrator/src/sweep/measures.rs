@@ -1,0 +1,166 @@
+//! The figures that a sweep keeps of each run and each change, each declared once.
+
+use sculpt_link::control::Traffic;
+use sculpt_link::robot::FrameKind;
+
+use crate::metrics::ChangeFigures;
+use crate::output::numbers::rounded;
+use crate::output::summary::Summary;
+
+/// Which end of a measure a failed run is ranked at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Worst {
+    Highest,
+    Lowest,
+}
+
+/// A figure that is charted and shown, as well as stored.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Headline {
+    pub name: &'static str,
+    pub label: &'static str,
+}
+
+const fn headline(name: &'static str, label: &'static str) -> Headline {
+    Headline { name, label }
+}
+
+pub(crate) const HEADLINES: &[Headline] = &[
+    headline("change_s", "Seconds from gesture to resolved"),
+    headline("change_steps", "Steps from gesture to resolved"),
+    headline("notice_s", "Seconds of notice"),
+    headline("secondary_s", "Seconds of secondary change"),
+    headline("hold_steps", "Steps at a standstill, per change"),
+    headline("change_frames", "Frames per change, without beacons"),
+    headline("change_bytes", "Bytes per change, without beacons"),
+    headline("swaps", "Swaps per change"),
+    headline("memory_hops", "Memory-message hops per change"),
+    headline("sub_cycles", "Sub-cycles per change"),
+    headline("longest_stay_steps", "Longest stay in the shape, in steps"),
+    headline("lowest_battery", "Lowest battery, from 0 to 1"),
+    headline("closest_approach_m", "Closest approach, in metres"),
+    headline("neighbour_skew_p99_ms", "Skew in file, p99 in ms"),
+];
+
+/// A column of figures. A value is None where there is nothing to measure.
+pub(super) struct Measure<T> {
+    pub name: String,
+    pub worst: Worst,
+    pub read: Reader<T>,
+}
+
+type Reader<T> = Box<dyn Fn(&T) -> Option<f64>>;
+
+fn cost<T, V: Into<f64>>(name: &str, read: impl Fn(&T) -> Option<V> + 'static) -> Measure<T> {
+    Measure {
+        name: name.to_owned(),
+        worst: Worst::Highest,
+        read: Box::new(move |subject| read(subject).map(Into::into)),
+    }
+}
+
+fn merit<T>(name: &str, read: impl Fn(&T) -> Option<f64> + 'static) -> Measure<T> {
+    Measure {
+        worst: Worst::Lowest,
+        ..cost(name, read)
+    }
+}
+
+pub(super) fn of_a_change() -> Vec<Measure<ChangeFigures>> {
+    type C = ChangeFigures;
+    let mut measures = vec![
+        cost("gesture_step", |c: &C| Some(c.gesture_step)),
+        cost("start_step", |c: &C| c.start_step),
+        cost("resolved_step", |c: &C| c.resolved_step),
+    ];
+    measures.extend(costs_of_a_change());
+    measures.extend([
+        cost("longest_stay_steps", |c: &C| c.longest_stay_steps),
+        merit("lowest_battery", |c: &C| c.lowest_battery),
+        merit("closest_approach_m", |c: &C| c.closest_approach_m),
+    ]);
+    measures.extend(by_kind(|c: &C, kind| {
+        c.traffic.as_ref()?.get(kind).copied()
+    }));
+    measures
+}
+
+pub(super) fn of_a_run() -> Vec<Measure<Summary>> {
+    type S = Summary;
+    let mut measures = Vec::from_iter(costs_of_a_change().map(mean_over_changes));
+    measures.extend([
+        cost("longest_stay_steps", |s: &S| {
+            Some(s.figures.path.longest_stay_steps)
+        }),
+        merit("lowest_battery", |s: &S| s.figures.energy.lowest_battery),
+        merit("closest_approach_m", |s: &S| {
+            s.figures.path.closest_approach_m
+        }),
+        cost("neighbour_skew_p99_ms", |s: &S| {
+            s.figures.clock.neighbour_skew_p99_ms
+        }),
+        cost("collisions", |s: &S| Some(s.figures.collisions)),
+        cost("run_steps", |s: &S| Some(s.figures.steps)),
+        cost("sim_seconds", |s: &S| Some(s.figures.sim_seconds)),
+        cost("sent", |s: &S| Some(s.figures.radio.sent as f64)),
+        cost("bytes", |s: &S| Some(s.figures.radio.bytes as f64)),
+        merit("delivered", |s: &S| Some(s.figures.radio.delivered as f64)),
+        cost("lost", |s: &S| Some(s.figures.radio.lost as f64)),
+    ]);
+    measures.extend(by_kind(|s: &S, kind| {
+        s.figures.radio.by_kind.get(kind).copied()
+    }));
+    measures
+}
+
+fn costs_of_a_change() -> [Measure<ChangeFigures>; 14] {
+    type C = ChangeFigures;
+    let without_beacons = |change: &C, part: fn(&Traffic) -> u64| {
+        let kinds = change.traffic.as_ref()?.iter();
+        let own = kinds.filter(|&(&kind, _)| kind != FrameKind::Beacon.name());
+        Some(own.map(|(_, traffic)| part(traffic)).sum::<u64>() as f64)
+    };
+    [
+        cost("change_s", |c: &C| c.total_s),
+        cost("notice_s", |c: &C| c.notice_s),
+        cost("primary_s", |c: &C| c.primary_s),
+        cost("secondary_s", |c: &C| c.secondary_s),
+        cost("change_steps", |c: &C| c.total_steps),
+        cost("notice_steps", |c: &C| c.notice_steps),
+        cost("primary_steps", |c: &C| c.primary_steps),
+        cost("secondary_steps", |c: &C| c.secondary_steps),
+        cost("hold_steps", |c: &C| Some(c.hold_steps)),
+        cost("swaps", |c: &C| Some(c.swaps)),
+        cost("memory_hops", |c: &C| Some(c.memory_hops)),
+        cost("sub_cycles", |c: &C| Some(c.sub_cycles)),
+        cost("change_frames", move |c| without_beacons(c, |t| t.frames)),
+        cost("change_bytes", move |c| without_beacons(c, |t| t.bytes)),
+    ]
+}
+
+/// None unless every gesture was resolved: a mean of the easy ones would flatter a failed run.
+fn mean_over_changes(measure: Measure<ChangeFigures>) -> Measure<Summary> {
+    cost(&measure.name, move |summary: &Summary| {
+        let changes = &summary.figures.changes;
+        let resolved = changes.iter().filter(|c| c.resolved_step.is_some()).count();
+        let total: f64 = changes.iter().map(&measure.read).sum::<Option<f64>>()?;
+        (resolved > 0 && resolved == summary.gestures).then(|| rounded(total / resolved as f64))
+    })
+}
+
+fn by_kind<T: 'static>(
+    traffic: fn(&T, &str) -> Option<Traffic>,
+) -> impl Iterator<Item = Measure<T>> {
+    let columns = move |kind: &'static str| {
+        [
+            cost(&format!("{kind}_frames"), move |subject| {
+                Some(traffic(subject, kind)?.frames as f64)
+            }),
+            cost(&format!("{kind}_bytes"), move |subject| {
+                Some(traffic(subject, kind)?.bytes as f64)
+            }),
+        ]
+    };
+    let kinds = FrameKind::ALL.map(FrameKind::name);
+    kinds.into_iter().flat_map(columns)
+}

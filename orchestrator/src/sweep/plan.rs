@@ -1,0 +1,191 @@
+//! Which runs a sweep has, and how they are numbered.
+//!
+//! A *setting* is one value of each axis. A *trial* is a setting and a seed. Each trial is run once
+//! for each *arm*, and those runs are the pairs that get compared.
+
+use std::collections::BTreeSet;
+
+use sculpt_link::spec::Method;
+use serde::{Deserialize, Serialize};
+
+use super::Axis;
+use crate::cli::SweepArgs;
+use crate::scenario::{Override, Scenario, ScenarioError, Source};
+use crate::status::{Failure, Refusal};
+
+const MOST_RUNS: usize = 1_000_000;
+const DEFAULT_SEEDS: u32 = 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Design {
+    BothMethods,
+    AsVaried,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Plan {
+    pub scenario: Source,
+    pub set: Vec<Override>,
+    pub axes: Vec<Axis>,
+    pub arms: Axis,
+    pub seeds: Vec<u64>,
+}
+
+/// Where a run is in its plan.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Place {
+    pub setting: usize,
+    pub trial: usize,
+    pub seed: u64,
+    pub arm: usize,
+}
+
+impl Plan {
+    /// Fails unless every run is valid.
+    pub(super) fn new(args: &SweepArgs, design: Design) -> Result<Self, Failure> {
+        check_axes(args, design).map_err(Failure::bad_input)?;
+        let plan = Self::draft(args, design).map_err(Failure::bad_input)?;
+        if !plan.is_within_limits() {
+            return Err(Failure::bad_input(Refusal::new(
+                format!("a sweep may have up to {MOST_RUNS} runs"),
+                "give fewer seeds or values",
+            )));
+        }
+        for run in 0..plan.runs() {
+            plan.resolve(run).map_err(Failure::bad_input)?;
+        }
+        Ok(plan)
+    }
+
+    fn draft(args: &SweepArgs, design: Design) -> Result<Self, ScenarioError> {
+        let scenario = Source::open(&args.scenario.scenario)?;
+        let set = args.scenario.overrides();
+        let mut axes = args.vary.clone();
+        let firsts = axes.iter().map(|axis| axis.set_to(0));
+        let first: Vec<Override> = set.iter().cloned().chain(firsts).collect();
+        let setup_with = |extra: Option<Override>| {
+            let overrides = first.iter().cloned().chain(extra);
+            Ok(scenario.resolve(&Vec::from_iter(overrides))?.setup)
+        };
+        let usual = setup_with(None)?;
+        // Read back from scenarios, so that these are spelt one way however they were typed.
+        let mut take = |key: &str| {
+            let axis = axes.extract_if(.., |axis| axis.key == key).next()?;
+            let setups = (0..axis.values.len()).map(|i| setup_with(Some(axis.set_to(i))));
+            Some(setups.collect::<Result<Vec<_>, ScenarioError>>())
+        };
+
+        let seeds: BTreeSet<u64> = match take("seed").transpose()? {
+            Some(setups) => setups.iter().map(|setup| setup.seed).collect(),
+            None => (0..args.seeds.unwrap_or(DEFAULT_SEEDS))
+                .map(|offset| usual.seed.wrapping_add(offset.into()))
+                .collect(),
+        };
+        let methods: BTreeSet<Method> = match (take("method").transpose()?, design) {
+            (Some(setups), _) => setups.iter().map(|setup| setup.swarm.method).collect(),
+            (None, Design::BothMethods) => Method::ALL.into(),
+            (None, Design::AsVaried) => [usual.swarm.method].into(),
+        };
+        let arms = Axis {
+            key: "method".to_owned(),
+            values: methods.iter().map(|m| m.name().to_owned()).collect(),
+        };
+        Ok(Self {
+            scenario,
+            set,
+            axes,
+            arms,
+            seeds: seeds.into_iter().collect(),
+        })
+    }
+
+    pub(super) fn is_within_limits(&self) -> bool {
+        let sizes = self.keys().map(|axis| axis.values.len());
+        (1..=MOST_RUNS).contains(&sizes.fold(self.seeds.len(), usize::saturating_mul))
+    }
+
+    /// The axes, and then the arms.
+    pub(super) fn keys(&self) -> impl Iterator<Item = &Axis> {
+        self.axes.iter().chain([&self.arms])
+    }
+
+    pub(super) fn settings(&self) -> usize {
+        self.axes.iter().map(|axis| axis.values.len()).product()
+    }
+
+    pub(crate) fn runs(&self) -> usize {
+        self.settings() * self.seeds.len() * self.arms.values.len()
+    }
+
+    pub(super) fn place(&self, run: usize) -> Place {
+        let (trial, arm) = (run / self.arms.values.len(), run % self.arms.values.len());
+        Place {
+            setting: trial / self.seeds.len(),
+            trial,
+            seed: self.seeds[trial % self.seeds.len()],
+            arm,
+        }
+    }
+
+    /// The value of each axis in a setting. The last axis changes fastest.
+    pub(super) fn values(&self, setting: usize) -> Vec<&str> {
+        let mut stride = self.settings();
+        let axes = self.axes.iter();
+        axes.map(|axis| {
+            stride /= axis.values.len();
+            axis.values[setting / stride % axis.values.len()].as_str()
+        })
+        .collect()
+    }
+
+    pub(super) fn resolve(&self, run: usize) -> Result<Scenario, ScenarioError> {
+        self.scenario.resolve(&self.overrides(run))
+    }
+
+    /// The command that repeats a run.
+    pub(crate) fn command(&self, run: usize) -> String {
+        let settings = self.overrides(run).into_iter();
+        let settings = settings.map(|set| format!(" --set {}", set.for_shell()));
+        let (scenario, settings) = (self.scenario.for_shell(), String::from_iter(settings));
+        format!("sculpt run {scenario} --engine sim{settings}")
+    }
+
+    fn overrides(&self, run: usize) -> Vec<Override> {
+        let place = self.place(run);
+        let varied = self.axes.iter().zip(self.values(place.setting));
+        let varied = varied.map(|(axis, value)| Override::new(&axis.key, value));
+        let seed = Override::new("seed", &place.seed.to_string());
+        let own = varied.chain([self.arms.set_to(place.arm), seed]);
+        self.set.iter().cloned().chain(own).collect()
+    }
+}
+
+impl Axis {
+    fn set_to(&self, value: usize) -> Override {
+        Override::new(&self.key, &self.values[value])
+    }
+}
+
+fn check_axes(args: &SweepArgs, design: Design) -> Result<(), Refusal> {
+    let mut varied = BTreeSet::new();
+    if let Some(again) = args.vary.iter().find(|axis| !varied.insert(&*axis.key)) {
+        let message = format!("`{}` is varied twice", again.key);
+        return Err(Refusal::new(message, "give all its values in one --vary"));
+    }
+    if varied.contains("seed") && args.seeds.is_some() {
+        let message = "--seeds and --vary seed both choose the seeds";
+        return Err(Refusal::new(message, "leave one out"));
+    }
+    let sets_method = args
+        .scenario
+        .overrides()
+        .iter()
+        .any(|set| set.key() == "method");
+    match design {
+        Design::BothMethods if sets_method => Err(Refusal::new(
+            "compare runs both methods",
+            "leave the method out, or use `sculpt sweep`",
+        )),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,65 @@
+//! What a sweep keeps of one run. It holds nothing that depends on the host, such as wall time.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::measures::{self, Measure};
+use crate::metrics::ChangeFigures;
+use crate::output::summary::{Outcome, Summary};
+
+/// By name. A figure with nothing to measure is left out.
+pub(super) type Values = BTreeMap<String, f64>;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Record {
+    /// Its number in the plan, from 0.
+    pub run: usize,
+    pub outcome: Outcome,
+    /// Why it did not pass.
+    pub reason: Option<String>,
+    pub digest: String,
+    pub robots: u16,
+    pub(super) figures: Values,
+    pub(super) changes: Vec<ChangeRecord>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct ChangeRecord {
+    pub kind: String,
+    #[serde(rename = "box")]
+    pub cell: sculpt_grid::Cell,
+    pub figures: Values,
+}
+
+impl Record {
+    pub(super) fn new(run: usize, summary: &Summary) -> Self {
+        let of_a_change = measures::of_a_change();
+        let change = |change: &ChangeFigures| ChangeRecord {
+            kind: change.kind.to_owned(),
+            cell: change.cell,
+            figures: values(&of_a_change, change),
+        };
+        let violation = summary.violation.as_ref();
+        let violation = violation.map(|it| format!("step {}: {}", it.step, it.message));
+        Self {
+            run,
+            outcome: summary.outcome,
+            reason: violation.or_else(|| summary.error.clone()),
+            digest: summary.digest.clone(),
+            robots: summary.robots,
+            figures: values(&measures::of_a_run(), summary),
+            changes: summary.figures.changes.iter().map(change).collect(),
+        }
+    }
+
+    /// Whether it says anything about the swarm.
+    pub(super) fn has_verdict(&self) -> bool {
+        self.outcome != Outcome::Error
+    }
+}
+
+fn values<T>(measures: &[Measure<T>], subject: &T) -> Values {
+    let value = |measure: &Measure<T>| Some((measure.name.clone(), (measure.read)(subject)?));
+    measures.iter().filter_map(value).collect()
+}

@@ -1,0 +1,157 @@
+//! Estimates with 95% confidence intervals. None assumes a distribution.
+//!
+//! A failed run is an infinity, so it keeps its place in every ranking.
+
+use statrs::distribution::{Binomial, DiscreteCDF};
+
+const TAIL: f64 = 0.025;
+/// The normal deviate that leaves that tail.
+const Z: f64 = 1.959_963_984_540_054;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Estimate {
+    pub value: f64,
+    /// None if there are too few samples for one.
+    pub interval: Option<[f64; 2]>,
+    /// Only for a median.
+    pub quartiles: Option<[f64; 2]>,
+    pub n: usize,
+}
+
+/// The interval is between two order statistics, so it needs 6 samples or more.
+pub(super) fn median(samples: Vec<f64>) -> Option<Estimate> {
+    median_with_unknowns(samples, 0)
+}
+
+/// The interval allows for `unknown` further samples, wherever they might lie.
+pub(super) fn median_with_unknowns(mut known: Vec<f64>, unknown: usize) -> Option<Estimate> {
+    known.sort_unstable_by(f64::total_cmp);
+    let n = known.len() + unknown;
+    let bounds = |outside: usize| match outside.checked_sub(unknown) {
+        Some(outside) => [known[outside], known[known.len() - 1 - outside]],
+        None => [f64::NEG_INFINITY, f64::INFINITY],
+    };
+    Some(Estimate {
+        value: quantile(&known, 0.5)?,
+        interval: samples_beyond_interval(n).map(bounds),
+        quartiles: quantile(&known, 0.25)
+            .zip(quantile(&known, 0.75))
+            .map(Into::into),
+        n,
+    })
+}
+
+/// Wilson's score interval.
+pub(super) fn proportion(successes: usize, n: usize) -> Option<Estimate> {
+    let (hits, misses) = (successes as f64, (n - successes) as f64);
+    let centre = hits + Z * Z / 2.0;
+    let reach = Z * (hits * misses / n as f64 + Z * Z / 4.0).sqrt();
+    let bound = |end: f64| (end / (n as f64 + Z * Z)).clamp(0.0, 1.0);
+    (n > 0).then(|| Estimate {
+        value: hits / n as f64,
+        interval: Some([centre - reach, centre + reach].map(bound)),
+        quartiles: None,
+        n,
+    })
+}
+
+/// The second proportion less the first, from the pairs that disagree. The interval is Agresti
+/// and Min's: Wald's, with half a pair added to each of the four outcomes.
+pub(super) fn paired_proportions(
+    only_first: usize,
+    only_second: usize,
+    n: usize,
+) -> Option<Estimate> {
+    let (b, c, total) = (only_first as f64, only_second as f64, n as f64 + 2.0);
+    let reach = Z * (b + c + 1.0 - (c - b).powi(2) / total).sqrt();
+    let bound = |end: f64| (end / total).clamp(-1.0, 1.0);
+    (n > 0).then(|| Estimate {
+        value: (c - b) / n as f64,
+        interval: Some([c - b - reach, c - b + reach].map(bound)),
+        quartiles: None,
+        n,
+    })
+}
+
+/// Interpolates between ranks, as R and NumPy do by default. None between opposite infinities.
+fn quantile(sorted: &[f64], share: f64) -> Option<f64> {
+    let rank = sorted.len().checked_sub(1)? as f64 * share;
+    let (below, above) = (sorted[rank.floor() as usize], sorted[rank.ceil() as usize]);
+    let value = if below == above {
+        below
+    } else {
+        below * (1.0 - rank.fract()) + above * rank.fract()
+    };
+    Some(value).filter(|value| !value.is_nan())
+}
+
+/// How many samples at each end lie outside the median's interval.
+fn samples_beyond_interval(n: usize) -> Option<usize> {
+    let below_median = Binomial::new(0.5, n as u64).ok()?;
+    let rare = (0..n as u64).take_while(|&count| below_median.cdf(count) <= TAIL);
+    rare.count().checked_sub(1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const FAILED: f64 = f64::INFINITY;
+
+    fn ranks(n: u32) -> Vec<f64> {
+        (1..=n).rev().map(f64::from).collect()
+    }
+
+    fn four_places(estimate: Option<Estimate>) -> String {
+        format!("{:.4?}", estimate.unwrap().interval.unwrap())
+    }
+
+    #[test]
+    fn the_medians_interval_is_the_sign_tests() {
+        let interval = |n| median(ranks(n)).unwrap().interval;
+        assert_eq!(interval(5), None);
+        assert_eq!(interval(6), Some([1.0, 6.0]));
+        assert_eq!(interval(20), Some([6.0, 15.0]));
+        assert_eq!(interval(100), Some([40.0, 61.0]));
+
+        let estimate = median(ranks(20)).unwrap();
+        assert_eq!(estimate.value, 10.5);
+        assert_eq!(estimate.quartiles, Some([5.75, 15.25]));
+    }
+
+    #[test]
+    fn failures_push_a_median_up_until_it_is_one() {
+        let value = |samples: &[f64]| median(samples.to_vec()).map(|it| it.value);
+        assert_eq!(value(&[1.0, 2.0, 3.0, FAILED, FAILED]), Some(3.0));
+        assert_eq!(value(&[1.0, 2.0, FAILED, FAILED]), Some(FAILED));
+        assert_eq!(value(&[-FAILED, FAILED]), None);
+        assert_eq!(value(&[]), None);
+    }
+
+    #[test]
+    fn unknown_samples_widen_the_interval() {
+        let interval = |known, unknown| median_with_unknowns(ranks(known), unknown)?.interval;
+        assert_eq!(interval(18, 2), Some([4.0, 15.0]));
+        assert_eq!(interval(14, 6), Some([-FAILED, FAILED]));
+    }
+
+    #[test]
+    fn proportions_have_wilsons_interval() {
+        assert_eq!(four_places(proportion(81, 263)), "[0.2553, 0.3662]");
+        assert_eq!(four_places(proportion(0, 20)), "[0.0000, 0.1611]");
+        assert_eq!(four_places(proportion(20, 20)), "[0.8389, 1.0000]");
+        assert_eq!(proportion(0, 0), None);
+    }
+
+    #[test]
+    fn pairs_that_all_agree_still_leave_doubt() {
+        assert_eq!(
+            four_places(paired_proportions(0, 0, 20)),
+            "[-0.0891, 0.0891]"
+        );
+        assert_eq!(
+            four_places(paired_proportions(1, 7, 21)),
+            "[0.0285, 0.4932]"
+        );
+    }
+}

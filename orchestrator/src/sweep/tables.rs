@@ -1,0 +1,136 @@
+//! The text of a sweep's CSV files.
+
+use super::findings::Findings;
+use super::measures::{self, Measure};
+use super::record::Values;
+use super::statistics::Estimate;
+use super::{Plan, Record};
+use crate::output::numbers::rounded;
+
+pub(super) fn runs<'a>(plan: &Plan, records: impl Iterator<Item = &'a Record>) -> String {
+    let header = Row::identity_header(plan)
+        .texts(["outcome", "robots"])
+        .texts(measures::of_a_run().iter().map(|measure| &measure.name))
+        .texts(["reason", "digest", "command"]);
+    header.line() + &String::from_iter(records.map(|record| run(plan, record)))
+}
+
+pub(super) fn run(plan: &Plan, record: &Record) -> String {
+    Row::identity(plan, record.run)
+        .texts([record.outcome.name(), &record.robots.to_string()])
+        .figures(&measures::of_a_run(), &record.figures)
+        .texts([record.reason.as_deref().unwrap_or_default()])
+        .texts([&record.digest, &plan.command(record.run)])
+        .line()
+}
+
+pub(super) fn changes<'a>(plan: &Plan, records: impl Iterator<Item = &'a Record>) -> String {
+    let measures = measures::of_a_change();
+    let mut csv = Row::identity_header(plan)
+        .texts(["outcome", "change", "kind", "box_x", "box_y"])
+        .texts(measures.iter().map(|measure| &measure.name))
+        .line();
+    for record in records {
+        for (number, change) in (1..).zip(&record.changes) {
+            csv += &Row::identity(plan, record.run)
+                .texts([record.outcome.name(), &number.to_string(), &change.kind])
+                .texts([change.cell.x, change.cell.y].map(|it| it.to_string()))
+                .figures(&measures, &change.figures)
+                .line();
+        }
+    }
+    csv
+}
+
+pub(super) fn statistics(findings: &Findings) -> String {
+    let plan = findings.plan;
+    let mut csv = Row::default()
+        .texts(plan.keys().map(|axis| &axis.key))
+        .texts(["metric", "n", "failed", "estimate"])
+        .texts(["ci_low", "ci_high", "q1", "q3"])
+        .line();
+    for setting in &findings.settings {
+        for finding in &setting.findings {
+            let row = |arm: &str, failed: Option<usize>, estimate: &Estimate| {
+                let ends = |pair: Option<[f64; 2]>| pair.map_or([None; 2], |it| it.map(Some));
+                Row::default()
+                    .texts(&setting.values)
+                    .texts([arm, &finding.name, &estimate.n.to_string()])
+                    .numbers([failed.map(|count| count as f64), Some(estimate.value)])
+                    .numbers(ends(estimate.interval))
+                    .numbers(ends(estimate.quartiles))
+                    .line()
+            };
+            let arms = plan.arms.values.iter().zip(&setting.tallies);
+            for ((arm, tally), estimate) in arms.zip(&finding.arms) {
+                csv.extend(estimate.map(|it| row(arm, Some(tally.failed), &it)));
+            }
+            csv.extend(finding.difference.map(|it| row("difference", None, &it)));
+        }
+    }
+    csv
+}
+
+#[derive(Default)]
+struct Row(Vec<String>);
+
+impl Row {
+    fn identity_header(plan: &Plan) -> Self {
+        let keys = plan.keys().map(|axis| axis.key.as_str());
+        Self::default().texts(keys.chain(["seed"]))
+    }
+
+    fn identity(plan: &Plan, run: usize) -> Self {
+        let place = plan.place(run);
+        Self::default()
+            .texts(plan.values(place.setting))
+            .texts([&plan.arms.values[place.arm], &place.seed.to_string()])
+    }
+
+    fn texts(mut self, texts: impl IntoIterator<Item: AsRef<str>>) -> Self {
+        let cells = texts.into_iter().map(|text| inert(text.as_ref()));
+        self.0.extend(cells);
+        self
+    }
+
+    fn numbers(mut self, numbers: impl IntoIterator<Item = Option<f64>>) -> Self {
+        // Adding zero turns -0 into 0.
+        let spell = |number: f64| (rounded(number) + 0.0).to_string();
+        let cells = numbers.into_iter().map(|it| it.map(spell));
+        self.0.extend(cells.map(Option::unwrap_or_default));
+        self
+    }
+
+    fn figures<T>(self, measures: &[Measure<T>], values: &Values) -> Self {
+        self.numbers(measures.iter().map(|it| values.get(&it.name).copied()))
+    }
+
+    fn line(self) -> String {
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        writer.write_record(self.0).expect("a Vec takes any write");
+        let bytes = writer.into_inner().expect("a Vec takes any write");
+        String::from_utf8(bytes).expect("the cells are text")
+    }
+}
+
+/// A spreadsheet would run some text as a formula, unless it starts with an apostrophe.
+fn inert(text: &str) -> String {
+    if text.starts_with(['=', '+', '-', '@', '\t', '\r']) && text.parse::<f64>().is_err() {
+        format!("'{text}")
+    } else {
+        text.to_owned()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_is_never_a_formula_and_numbers_stay_numbers() {
+        let line = Row::default()
+            .texts(["=1+1", "-2s", "-2", "a,\"b\""])
+            .line();
+        assert_eq!(line, "'=1+1,'-2s,-2,\"a,\"\"b\"\"\"\n");
+    }
+}

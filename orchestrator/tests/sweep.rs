@@ -1,0 +1,164 @@
+//! `sculpt compare`, `sweep` and `merge`, as a user's script sees them.
+
+mod common;
+
+use std::collections::BTreeMap;
+
+use common::Desk;
+
+const SWEEP: &str = "compare paper-addition --vary radio.loss=0.1,1 --seeds 3";
+const RESULTS: [&str; 4] = ["runs.csv", "changes.csv", "statistics.csv", "report.html"];
+
+type Row = BTreeMap<String, String>;
+
+fn rows(desk: &Desk, file: &str) -> Vec<Row> {
+    let reader = csv::Reader::from_path(desk.path(file)).unwrap();
+    reader.into_deserialize().map(Result::unwrap).collect()
+}
+
+fn results(desk: &Desk, folder: &str) -> [String; 4] {
+    RESULTS.map(|file| desk.read(&format!("{folder}/{file}")))
+}
+
+#[test]
+fn failed_swarms_are_data_and_stay_in_the_timings() {
+    let desk = Desk::new();
+    let said = desk.expect(0, &format!("{SWEEP} --out all"));
+    assert!(said.contains("3/3 = 100% [44%, 100%]"), "{said}");
+
+    let runs = rows(&desk, "all/runs.csv");
+    assert_eq!(runs.len(), 2 * 3 * 2);
+    for run in runs {
+        let is_dead = run["radio.loss"] == "1";
+        assert_eq!(run["outcome"], if is_dead { "fail" } else { "pass" });
+        assert_eq!(run["change_s"].is_empty(), is_dead);
+    }
+    let mut timings = rows(&desk, "all/statistics.csv");
+    timings.retain(|row| row["radio.loss"] == "1" && row["metric"] == "change_s");
+    let timings = timings
+        .iter()
+        .map(|row| ["n", "failed", "estimate"].map(|key| &row[key]));
+    assert_eq!(Vec::from_iter(timings), [["3", "3", "inf"]; 2]);
+}
+
+#[test]
+fn a_rows_figures_are_the_papers_and_its_command_repeats_it() {
+    let desk = Desk::new();
+    desk.expect(
+        0,
+        "sweep paper-addition --vary 'radio.latency=20 ms' --vary seed=7 --out all",
+    );
+    let [row] = &rows(&desk, "all/runs.csv")[..] else {
+        panic!("one run was asked for");
+    };
+    let figures = [
+        "seed",
+        "swaps",
+        "notice_steps",
+        "primary_steps",
+        "secondary_steps",
+        "change_steps",
+    ];
+    assert_eq!(
+        figures.map(|key| &row[key]),
+        ["7", "2", "0", "4", "12", "16"]
+    );
+    let said = desk.expect(0, row["command"].strip_prefix("sculpt ").unwrap());
+    assert!(said.contains(&row["digest"]), "{said}");
+}
+
+#[test]
+fn threads_and_shards_do_not_change_the_results() {
+    let desk = Desk::new();
+    desk.expect(0, &format!("{SWEEP} --jobs 1 --out one"));
+    desk.expect(0, &format!("{SWEEP} --jobs 5 --out five"));
+    assert!(results(&desk, "one") == results(&desk, "five"));
+
+    for shard in 1..=4 {
+        desk.expect(0, &format!("{SWEEP} --shard {shard}/4 --out {shard}"));
+    }
+    assert!(
+        desk.expect(2, "merge 1 2 3 --out merged")
+            .contains("4 of the 12 runs")
+    );
+    desk.expect(0, "merge 4 2 3 1 --out merged");
+    assert!(results(&desk, "one") == results(&desk, "merged"));
+
+    desk.expect(0, "compare holes --seeds 1 --out other");
+    assert!(
+        desk.expect(2, "merge one other --out mixed")
+            .contains("not from the same sweep")
+    );
+}
+
+#[test]
+fn processes_give_the_same_rows() {
+    let desk = Desk::new();
+    for engine in ["sim", "process"] {
+        desk.expect(
+            0,
+            &format!("sweep paper-subtraction --seeds 1 --engine {engine} --out {engine}"),
+        );
+    }
+    assert_eq!(desk.read("sim/runs.csv"), desk.read("process/runs.csv"));
+}
+
+#[test]
+fn a_sweep_that_was_killed_resumes_and_no_other_takes_its_folder() {
+    let desk = Desk::new();
+    let command = format!("{SWEEP} --out all");
+    desk.expect(0, &command);
+    let whole = results(&desk, "all");
+
+    let journal = desk.read("all/runs.jsonl");
+    let lines = Vec::from_iter(journal.split_inclusive('\n'));
+    desk.write("all/runs.jsonl", lines[..5].concat() + &lines[5][..40]);
+    assert!(desk.expect(0, &command).contains("5 runs done and 7 to go"));
+    assert!(results(&desk, "all") == whole);
+
+    assert!(
+        desk.expect(2, &format!("{command} --seed 2"))
+            .contains("holds another sweep")
+    );
+    desk.write("all/runs.jsonl", format!("{}oops\n", lines[0]));
+    assert!(desk.expect(2, &command).contains("line 2"));
+    assert!(results(&desk, "all") == whole);
+}
+
+#[test]
+fn bad_input_stops_a_sweep_before_it_starts() {
+    let desk = Desk::new();
+    for (arguments, phrase) in [
+        ("--vary radio.latancy=1s", "did you mean `latency`?"),
+        ("--vary radio.loss=0,0.5,30", "per cent"),
+        ("--vary swarm.robots=90,20", "too few robots"),
+        ("--vary seed=1,2 --seeds 3", "both choose the seeds"),
+        ("--vary steps=900 --vary steps=800", "varied twice"),
+        ("--seeds 600000", "up to 1000000 runs"),
+        ("--method movement", "both methods"),
+        ("--shard 5/4", "expected I/N"),
+    ] {
+        let said = desk.expect(2, &format!("compare n-to-u --out all {arguments}"));
+        assert!(said.contains(phrase), "no {phrase:?} in: {said}");
+        assert!(!desk.path("all").exists());
+    }
+}
+
+#[test]
+fn users_text_stays_text_in_pages_and_charts() {
+    let desk = Desk::new();
+    desk.write("<b>&.toml", "[shape]\nmap = 'E'");
+    desk.expect(0, "run '<b>&.toml' --engine sim --out run");
+    let vary = r##"--vary "gesture=[ #<i>
+]""##;
+    desk.expect(0, &format!("sweep '<b>&.toml' {vary} --seeds 1 --out all"));
+    for (file, escaped) in [
+        ("run/report.html", "&lt;b&gt;&amp;"),
+        ("all/report.html", "&lt;b&gt;&amp;"),
+        ("all/charts/pass_rate-by-gesture.svg", "&lt;i&gt;"),
+    ] {
+        let text = desk.read(file);
+        assert!(text.contains(escaped), "{file}");
+        assert!(!text.contains("<b>") && !text.contains("<i>"), "{file}");
+    }
+}
