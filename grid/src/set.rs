@@ -64,7 +64,10 @@ impl<T: From<[i32; 2]> + Into<[i32; 2]>> TileSet<T> {
     }
 
     fn find(&self, tile: [i32; 2]) -> Result<usize, usize> {
-        self.tiles.binary_search_by_key(&tile, |&(tile, _)| tile)
+        // In the same order as the pairs, and one comparison instead of two.
+        let key = |[x, y]: [i32; 2]| (i64::from(x) << 32) + i64::from(y);
+        self.tiles
+            .binary_search_by_key(&key(tile), |&(tile, _)| key(tile))
     }
 }
 

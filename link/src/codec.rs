@@ -4,6 +4,8 @@ use bincode::config;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use crate::payload::{INLINE_BYTES, Payload};
+
 /// The most that decoding may allocate. Without a limit, eight bad bytes abort the process.
 pub const MAX_BYTES: usize = 64 << 20;
 
@@ -22,6 +24,15 @@ pub fn encode<T: Serialize>(value: &T) -> Vec<u8> {
     bytes
 }
 
+/// The same bytes as [`encode`] gives.
+pub fn encode_payload<T: Serialize>(value: &T) -> Payload {
+    let mut short = [0; INLINE_BYTES];
+    match bincode::serde::encode_into_slice(value, &mut short, config::standard()) {
+        Ok(length) => short[..length].into(),
+        Err(_) => encode(value).into(),
+    }
+}
+
 pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, DecodeError> {
     let limited = config::standard().with_limit::<MAX_BYTES>();
     let (value, used) = bincode::serde::decode_from_slice(bytes, limited)
@@ -29,6 +40,44 @@ pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, DecodeError> {
     match bytes.len() - used {
         0 => Ok(value),
         stray => Err(DecodeError::Trailing(stray)),
+    }
+}
+
+/// Reads a message's numbers one by one, several times faster than [`decode`]. A variant's index,
+/// a flag and an option's tag are numbers too.
+#[derive(Debug)]
+pub struct Numbers<'a>(pub &'a [u8]);
+
+impl Numbers<'_> {
+    #[inline]
+    pub fn unsigned<T: TryFrom<u64>>(&mut self) -> Option<T> {
+        let wide = match self.take::<1>()? {
+            [small @ ..=250] => small.into(),
+            [251] => u16::from_le_bytes(self.take()?).into(),
+            [252] if size_of::<T>() >= 4 => u32::from_le_bytes(self.take()?).into(),
+            [253] if size_of::<T>() >= 8 => u64::from_le_bytes(self.take()?),
+            _ => return None,
+        };
+        T::try_from(wide).ok()
+    }
+
+    #[inline]
+    pub fn signed(&mut self) -> Option<i64> {
+        let zigzag: u64 = self.unsigned()?;
+        Some((zigzag >> 1) as i64 ^ -((zigzag & 1) as i64))
+    }
+
+    #[inline]
+    pub fn flag(&mut self) -> Option<bool> {
+        let [byte] = self.take()?;
+        (byte <= 1).then_some(byte == 1)
+    }
+
+    #[inline]
+    fn take<const N: usize>(&mut self) -> Option<[u8; N]> {
+        let (bytes, rest) = self.0.split_first_chunk()?;
+        self.0 = rest;
+        Some(*bytes)
     }
 }
 
@@ -51,6 +100,6 @@ mod tests {
     fn a_huge_claimed_length_is_an_error_not_an_abort() {
         let bytes = encode(&(u64::MAX / 2));
         assert!(decode::<String>(&bytes).is_err());
-        assert!(decode::<bytes::Bytes>(&bytes).is_err());
+        assert!(decode::<Payload>(&bytes).is_err());
     }
 }

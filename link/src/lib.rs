@@ -3,8 +3,11 @@
 pub mod codec;
 pub mod control;
 pub mod net;
+mod payload;
 pub mod random;
 pub mod robot;
 pub mod service;
 pub mod spec;
 pub mod time;
+
+pub use payload::Payload;

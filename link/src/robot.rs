@@ -3,10 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
-use bytes::Bytes;
 use sculpt_grid::{Edit, Node, Point};
 use serde::{Deserialize, Serialize};
 
+use crate::Payload;
 use crate::spec::SwarmSpec;
 use crate::time::{LocalTime, Span};
 
@@ -70,7 +70,7 @@ pub struct Wake {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Heard {
     pub at: LocalTime,
-    pub bytes: Bytes,
+    pub bytes: Payload,
 }
 
 /// What a robot does before it sleeps again.
@@ -90,7 +90,7 @@ pub struct Answer {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Frame {
     pub kind: FrameKind,
-    pub bytes: Bytes,
+    pub bytes: Payload,
 }
 
 /// A label for counting frames. The world never looks inside one.

@@ -81,6 +81,16 @@ impl Body {
         Some(drive)
     }
 
+    /// A cheap bound on the square of the distance, from the boxes round the two drives.
+    pub(crate) fn least_possible_squared(&self, other: &Self) -> f64 {
+        let ends = |body: &Self| [body.rest, body.drive.map_or(body.rest, |drive| drive.to)];
+        let gap = |along: fn(Point) -> f64| {
+            let ([a, b], [c, d]) = (ends(self).map(along), ends(other).map(along));
+            (a.min(b) - c.max(d)).max(c.min(d) - a.max(b)).max(0.0)
+        };
+        gap(|point| point.x).powi(2) + gap(|point| point.y).powi(2)
+    }
+
     /// Solved exactly, not sampled: between departures and arrivals, the line from one body to
     /// the other changes at a constant rate.
     pub(crate) fn encounter(

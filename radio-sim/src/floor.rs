@@ -1,7 +1,6 @@
-//! All the bodies: drives, who is near whom, and collisions in continuous time.
+//! All the bodies: drives, and collisions in continuous time.
 
-use rustc_hash::FxHashMap;
-use sculpt_grid::{Cell, Node, Point, Station};
+use sculpt_grid::{Node, Point, Station};
 use sculpt_link::control::{Move, Record};
 use sculpt_link::robot::RobotId;
 use sculpt_link::spec::{Chassis, Setup};
@@ -9,15 +8,11 @@ use sculpt_link::time::TrueTime;
 
 use crate::battery::Battery;
 use crate::body::Body;
-
-/// One drive covers one edge at most, so a body is never further than this from its anchor.
-const LONGEST_DRIVE: f64 = 1.0;
+use crate::vicinity::{LONGEST_DRIVE, Vicinity};
 
 #[derive(Debug)]
 struct Place {
     body: Body,
-    /// The last node that it was sent to.
-    anchor: Node,
     frozen: u32,
     is_on_floor: bool,
     is_flat: bool,
@@ -28,8 +23,8 @@ pub(crate) struct Floor {
     chassis: Chassis,
     station: Station,
     places: Vec<Place>,
-    by_anchor: FxHashMap<Cell, Vec<RobotId>>,
-    /// Rises whenever an anchor moves.
+    vicinity: Vicinity,
+    /// Rises whenever a drive is commanded or cut short.
     layout: u64,
     /// Everything up to here has been checked and recorded.
     swept: TrueTime,
@@ -39,25 +34,20 @@ pub(crate) struct Floor {
 impl Floor {
     pub(crate) fn new(setup: &Setup, placements: &[Node]) -> Self {
         let station = setup.swarm.station();
-        let place = |&anchor: &Node| Place {
+        let place = |&node: &Node| Place {
             body: Body::new(
-                anchor.into(),
-                Battery::full(setup.battery, station.charges(anchor)),
+                node.into(),
+                Battery::full(setup.battery, station.charges(node)),
             ),
-            anchor,
             frozen: 0,
             is_on_floor: true,
             is_flat: false,
         };
-        let mut by_anchor = FxHashMap::<Cell, Vec<RobotId>>::default();
-        for (id, node) in (0..=u16::MAX).zip(placements) {
-            by_anchor.entry(node.cell()).or_default().push(RobotId(id));
-        }
         Self {
             chassis: setup.swarm.chassis,
             station,
             places: placements.iter().map(place).collect(),
-            by_anchor,
+            vicinity: Vicinity::new(placements),
             layout: 0,
             swept: TrueTime::ZERO,
             closest: None,
@@ -84,30 +74,24 @@ impl Floor {
         self.body(robot).battery(at, self.station)
     }
 
-    /// What [`Self::near`] returns holds for as long as this stays the same.
+    /// Where robots will be is known for as long as this stays the same.
     pub(crate) fn layout(&self) -> u64 {
         self.layout
     }
 
-    /// Every other robot that can come within `reach` nodes of this one, in order of id.
-    pub(crate) fn near(&self, robot: RobotId, reach: f64, found: &mut Vec<RobotId>) {
-        let anchor = self.places[robot.index()].anchor;
-        let reach = reach + 2.0 * LONGEST_DRIVE;
-        let is_near = |&other: &RobotId| {
-            let theirs = Point::from(self.places[other.index()].anchor);
-            other != robot && theirs.distance_squared(anchor.into()) <= reach * reach
-        };
-        found.clear();
-        if reach * reach > self.places.len() as f64 {
-            return found.extend(self.robots().filter(is_near));
+    pub(crate) fn still_until(&self, robot: RobotId, at: TrueTime) -> TrueTime {
+        match self.body(robot).drive {
+            Some(drive) if at < drive.arrive => drive.depart.max(at),
+            _ => TrueTime::NEVER,
         }
-        let nodes = reach as i32;
-        let low = Node::new(anchor.x - nodes, anchor.y - nodes).cell();
-        let high = Node::new(anchor.x + nodes, anchor.y + nodes).cell();
-        let cells = (low.x..=high.x).flat_map(|x| (low.y..=high.y).map(move |y| Cell::new(x, y)));
-        let anchored = cells.filter_map(|cell| self.by_anchor.get(&cell)).flatten();
-        found.extend(anchored.copied().filter(is_near));
-        found.sort_unstable();
+    }
+
+    pub(crate) fn survey(&mut self, robot: RobotId, reach: f64) {
+        self.vicinity.survey(robot, reach);
+    }
+
+    pub(crate) fn surveyed(&self, robot: RobotId) -> &[RobotId] {
+        self.vicinity.surveyed(robot)
     }
 
     /// Starts a drive, unless the wheels are frozen or busy, or `to` is more than an edge away.
@@ -140,15 +124,15 @@ impl Floor {
             from,
             to: to.into(),
         });
-        self.weigh_anchor(robot);
-        self.places[robot.index()].anchor = to;
-        self.by_anchor.entry(to.cell()).or_default().push(robot);
+        self.vicinity.anchor(robot, to);
+        self.layout += 1;
     }
 
     pub(crate) fn freeze(&mut self, robot: RobotId, now: TrueTime) {
         let place = &mut self.places[robot.index()];
         place.frozen += 1;
         place.body.halt(now);
+        self.layout += 1;
     }
 
     pub(crate) fn thaw(&mut self, robot: RobotId) {
@@ -158,7 +142,7 @@ impl Floor {
 
     pub(crate) fn remove(&mut self, robot: RobotId, now: TrueTime) {
         self.freeze(robot, now);
-        self.weigh_anchor(robot);
+        self.vicinity.remove(robot);
         self.places[robot.index()].is_on_floor = false;
     }
 
@@ -188,19 +172,22 @@ impl Floor {
 
     fn find_collisions(&mut self, now: TrueTime, records: &mut Vec<Record>) {
         let diameter = self.chassis.diameter_m / self.chassis.edge_m;
-        let is_moving = |robot: RobotId| self.body(robot).moves_before(now);
-        let mut closest = self.closest;
-        let mut near = Vec::new();
-        for robot in self.robots().filter(|&robot| is_moving(robot)) {
-            self.near(robot, 1.0, &mut near);
-            // Two that both move are met once, from the lower id.
-            for &other in near
-                .iter()
-                .filter(|&&other| robot < other || !is_moving(other))
-            {
-                let (mine, theirs) = (self.body(robot), self.body(other));
+        for robot in (0..self.places.len() as u16).map(RobotId) {
+            if !self.has(robot) || !self.body(robot).moves_before(now) {
+                continue;
+            }
+            self.vicinity.survey(robot, 1.0);
+            let mine = &self.places[robot.index()].body;
+            for &other in self.vicinity.surveyed(robot) {
+                let theirs = &self.places[other.index()].body;
+                // Two that both move are met once, from the lower id.
+                let was_met = other < robot && theirs.moves_before(now);
+                let of_interest = self.closest.map_or(f64::INFINITY, |it| it.max(diameter));
+                if was_met || mine.least_possible_squared(theirs) >= of_interest * of_interest {
+                    continue;
+                }
                 let encounter = mine.encounter(theirs, [self.swept, now], diameter);
-                closest = Some(closest.map_or(encounter.closest, |c| c.min(encounter.closest)));
+                self.closest = Some(encounter.closest.min(self.closest.unwrap_or(f64::INFINITY)));
                 records.extend(encounter.contact.map(|at| Record::Collided {
                     at,
                     robots: [robot.min(other), robot.max(other)],
@@ -208,19 +195,10 @@ impl Floor {
                 }));
             }
         }
-        self.closest = closest;
     }
 
     fn body(&self, robot: RobotId) -> &Body {
         &self.places[robot.index()].body
-    }
-
-    fn weigh_anchor(&mut self, robot: RobotId) {
-        let cell = self.places[robot.index()].anchor.cell();
-        if let Some(anchored) = self.by_anchor.get_mut(&cell) {
-            anchored.retain(|&other| other != robot);
-        }
-        self.layout += 1;
     }
 }
 

@@ -1,6 +1,6 @@
 //! The frames on their way to one robot, and those waiting in its receive buffer.
 
-use bytes::Bytes;
+use sculpt_link::Payload;
 use sculpt_link::time::{Span, TrueTime};
 
 /// From the first bit leaving the sender to the last.
@@ -18,7 +18,7 @@ impl Airtime {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Parcel {
-    pub(crate) bytes: Bytes,
+    pub(crate) bytes: Payload,
     pub(crate) airtime: Airtime,
     pub(crate) arrives: TrueTime,
     /// From the sender's hand-over, so with any wait in its queue.

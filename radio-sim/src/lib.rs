@@ -8,12 +8,14 @@ mod air;
 mod battery;
 mod body;
 mod bursts;
+mod earshot;
 mod floor;
 mod inbox;
 mod oscillator;
 pub mod relay;
 #[cfg(test)]
 mod tests;
+mod vicinity;
 mod world;
 
 pub use world::World;

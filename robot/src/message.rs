@@ -3,8 +3,9 @@
 use std::cmp::Reverse;
 
 use sculpt_grid::{Edit, Heading, Node};
+use sculpt_link::codec::{self, Numbers};
 use sculpt_link::robot::{FrameKind, RobotId};
-use sculpt_link::time::SwarmTime;
+use sculpt_link::time::{Span, SwarmTime};
 use serde::{Deserialize, Serialize};
 
 use crate::memory_message::Trail;
@@ -18,6 +19,35 @@ pub(crate) enum Message {
 }
 
 impl Message {
+    /// None for garbage.
+    pub(crate) fn decode(bytes: &[u8]) -> Option<Self> {
+        Self::decode_beacon(bytes).or_else(|| codec::decode(bytes).ok())
+    }
+
+    /// A short cut, since nearly every frame is a beacon. A test holds it to the codec's answer.
+    fn decode_beacon(bytes: &[u8]) -> Option<Self> {
+        let mut numbers = Numbers(bytes.strip_prefix(&[0])?);
+        let from = RobotId(numbers.unsigned()?);
+        let stamp = Stamp {
+            time: SwarmTime::ZERO + Span::from_nanos(numbers.signed()?),
+            lineage: RobotId(numbers.unsigned()?),
+            echo: match numbers.flag()? {
+                false => None,
+                true => Some(Echo {
+                    of: RobotId(numbers.unsigned()?),
+                    age_us: numbers.signed()?,
+                }),
+            },
+        };
+        let edition = Edition {
+            change: numbers.unsigned()?,
+            resumed: numbers.flag()?,
+            start: Reverse(numbers.unsigned()?),
+        };
+        let beacon = Self::Beacon(from, stamp, edition);
+        numbers.0.is_empty().then_some(beacon)
+    }
+
     pub(crate) fn kind(&self) -> FrameKind {
         match self {
             Self::Beacon(..) => FrameKind::Beacon,
@@ -125,4 +155,42 @@ pub(crate) struct Address {
     /// The change or the step that it is about.
     occasion: u32,
     node: Node,
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            cases: 5_000,
+            rng_seed: RngSeed::Fixed(1),
+            ..Default::default()
+        })]
+
+        #[test]
+        fn the_short_cut_reads_beacons_as_the_codec_does(
+            numbers: [(i64, u8); 7],
+            has_echo: bool,
+            resumed: bool,
+            at: usize,
+            damage: u8,
+        ) {
+            let [a, b, c, d, e, f, g] = numbers.map(|(bits, shift)| bits >> (shift % 64));
+            let echo = has_echo.then_some(Echo { of: RobotId(d as u16), age_us: e });
+            let time = SwarmTime::ZERO + Span::from_nanos(b);
+            let stamp = Stamp { time, lineage: RobotId(c as u16), echo };
+            let edition = Edition { change: f as u32, resumed, start: Reverse(g as u32) };
+            let beacon = Message::Beacon(RobotId(a as u16), stamp, edition);
+
+            let mut bytes = codec::encode_payload(&beacon).to_vec();
+            prop_assert_eq!(Message::decode_beacon(&bytes), Some(beacon));
+            let at = at % bytes.len();
+            bytes[at] = damage;
+            prop_assert_eq!(Message::decode(&bytes), codec::decode(&bytes).ok());
+        }
+    }
 }

@@ -4,7 +4,7 @@
 mod garbage;
 mod swarm;
 
-use bytes::Bytes;
+use sculpt_link::Payload;
 use sculpt_link::codec;
 use sculpt_link::robot::{FrameKind, RobotId};
 use sculpt_link::spec::Method;
@@ -19,7 +19,7 @@ const SEEDS: u64 = 300;
 const MOST_GARBAGE: u32 = 500;
 
 /// [`Swarm::run`] checks every answer.
-fn endure(garbage: impl Fn(&mut Forger, &Scene) -> Vec<Bytes>) {
+fn endure(garbage: impl Fn(&mut Forger, &Scene) -> Vec<Payload>) {
     for method in Method::ALL {
         for seed in 0..SEEDS {
             let mut forger = Forger::new(seed);
@@ -97,7 +97,7 @@ fn a_stamp_from_either_end_of_time_changes_no_move() {
                 lineage: RobotId(0),
                 echo: None,
             };
-            Bytes::from(codec::encode(&Message::Beacon(
+            Payload::from(codec::encode(&Message::Beacon(
                 RobotId(99),
                 stamp,
                 Edition::default(),

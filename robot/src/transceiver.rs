@@ -4,9 +4,9 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use bytes::{Buf, BufMut, Bytes};
-use sculpt_link::codec;
+use bytes::{Buf, BufMut};
 use sculpt_link::robot::{Frame, FrameKind, RobotId};
+use sculpt_link::{Payload, codec};
 
 use crate::message::Message;
 
@@ -29,7 +29,7 @@ pub(crate) fn fragment_bytes(max_frame_bytes: u16) -> usize {
 
 #[derive(Clone, Debug, Default)]
 struct Sent {
-    bytes: Vec<u8>,
+    bytes: Payload,
     serial: u16,
     tries: usize,
 }
@@ -41,7 +41,7 @@ pub(crate) struct Transceiver {
     serial: u16,
     last_long: [Sent; FrameKind::ALL.len()],
     /// The least recently heard first.
-    partials: VecDeque<(Label, BTreeMap<u16, Bytes>)>,
+    partials: VecDeque<(Label, BTreeMap<u16, Vec<u8>>)>,
 }
 
 impl Transceiver {
@@ -56,11 +56,8 @@ impl Transceiver {
     }
 
     pub(crate) fn send(&mut self, message: &Message, frames: &mut Vec<Frame>) {
-        let (kind, bytes) = (message.kind(), codec::encode(message));
-        let frame = |bytes: Vec<u8>| Frame {
-            kind,
-            bytes: bytes.into(),
-        };
+        let (kind, bytes) = (message.kind(), codec::encode_payload(message));
+        let frame = |bytes: Payload| Frame { kind, bytes };
         if bytes.len() <= self.max_frame_bytes.into() {
             return frames.push(frame(bytes));
         }
@@ -82,7 +79,7 @@ impl Transceiver {
                 fragment.put_u16(field);
             }
             fragment.put_slice(piece);
-            frames.push(frame(fragment));
+            frames.push(frame(fragment.into()));
         }
         // A short send queue drops the tail, so each try starts one fragment further on.
         frames[first..].rotate_left(sent.tries % count);
@@ -90,15 +87,15 @@ impl Transceiver {
     }
 
     /// The message that this frame is or completes. Garbage is dropped, as a checksum would.
-    pub(crate) fn receive(&mut self, frame: &Bytes) -> Option<Message> {
+    pub(crate) fn receive(&mut self, frame: &[u8]) -> Option<Message> {
         if frame.first() == Some(&MARKER) {
-            codec::decode(&self.reassemble(frame)?).ok()
+            Message::decode(&self.reassemble(frame)?)
         } else {
-            codec::decode(frame).ok()
+            Message::decode(frame)
         }
     }
 
-    fn reassemble(&mut self, fragment: &Bytes) -> Option<Vec<u8>> {
+    fn reassemble(&mut self, fragment: &[u8]) -> Option<Vec<u8>> {
         let mut header = fragment.get(1..HEADER_BYTES)?;
         let label @ [_, _, count]: Label = std::array::from_fn(|_| header.get_u16());
         let index = Some(header.get_u16()).filter(|&index| index < count)?;
@@ -107,7 +104,7 @@ impl Transceiver {
         let (_, mut pieces) = known
             .and_then(|i| self.partials.remove(i))
             .unwrap_or_default();
-        pieces.insert(index, fragment.slice(HEADER_BYTES..));
+        pieces.insert(index, fragment[HEADER_BYTES..].to_vec());
         if pieces.len() == usize::from(count) {
             return Some(pieces.into_values().flatten().collect());
         }

@@ -12,7 +12,6 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use bytes::Buf;
 use sculpt_grid::{Cell, Gate, Node, Shape, Side};
 use sculpt_link::control::{LossCause, Order, Record, Report, Vitals};
 use sculpt_link::robot::{Answer, Belief, Frame, FrameKind, Motion, RobotId, Role, Wake};
@@ -191,8 +190,8 @@ impl Lab {
     }
 
     fn act(&mut self, robot: RobotId, wake: Wake) -> Answer {
-        for mut heard in wake.heard {
-            let frame = heard.bytes.get_u32() as usize;
+        for heard in wake.heard {
+            let frame = u32::from_be_bytes(*heard.bytes.first_chunk().unwrap()) as usize;
             let delay = heard.at - self.handed_over[frame];
             self.heard[robot.index()].push(Reception { frame, delay });
         }

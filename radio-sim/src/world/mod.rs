@@ -15,6 +15,7 @@ use sculpt_link::time::{LocalTime, Span, TrueTime};
 
 use crate::agenda::Agenda;
 use crate::air::Air;
+use crate::earshot::Earshot;
 use crate::floor::{Command, Floor};
 use crate::oscillator::Oscillator;
 
@@ -30,9 +31,7 @@ struct Board {
     alarm: LocalTime,
     gesture: Option<Edit>,
     clock_correction: Span,
-    /// The robots that may be in range, and the floor layout for which that holds.
-    audience: Vec<RobotId>,
-    audience_layout: Option<u64>,
+    earshot: Earshot,
 }
 
 /// However many robots are awake together, their answers are applied in (time, robot) order, so
@@ -65,8 +64,7 @@ impl World {
             alarm: LocalTime::ZERO,
             gesture: None,
             clock_correction: Span::ZERO,
-            audience: Vec::new(),
-            audience_layout: None,
+            earshot: Earshot::default(),
         };
         Self {
             seed,
@@ -94,12 +92,7 @@ impl World {
     pub fn obey(&mut self, order: Order) {
         match order {
             Order::Gesture(edit) => self.gesture(edit),
-            Order::Retune(radio) => {
-                self.air.spec = radio;
-                for board in &mut self.boards {
-                    board.audience_layout = None;
-                }
-            }
+            Order::Retune(radio) => self.air.spec = radio,
             Order::Cut(cut) => self.air.cuts.push(cut),
             Order::Mend(cut) => {
                 if let Some(i) = self.air.cuts.iter().position(|made| *made == cut) {
@@ -276,17 +269,10 @@ impl World {
 
     fn broadcast(&mut self, sender: RobotId, frame: &Frame, written: TrueTime, now: TrueTime) {
         let range = self.air.spec.range_m / self.swarm.chassis.edge_m + RANGE_TOLERANCE;
-        let board = &mut self.boards[sender.index()];
-        if board.audience_layout.replace(self.floor.layout()) != Some(self.floor.layout()) {
-            self.floor.near(sender, range, &mut board.audience);
-        }
         let sent = self.air.transmit(sender, frame, written, now);
-        let start = sent.start();
-        let origin = self.floor.position(sender, start);
-        for &receiver in &board.audience {
-            let squared = origin.distance_squared(self.floor.position(receiver, start));
-            if squared <= range * range
-                && let Some(arrives) = self.air.carry(&sent, receiver, squared / (range * range))
+        let earshot = &mut self.boards[sender.index()].earshot;
+        for &(receiver, reach) in earshot.listeners(sender, range, sent.start(), &mut self.floor) {
+            if let Some(arrives) = self.air.carry(&sent, receiver, reach)
                 && frame.kind.is_urgent()
             {
                 self.agenda.interrupt(receiver, arrives);

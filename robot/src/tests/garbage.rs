@@ -1,8 +1,9 @@
 //! Bad frames. Fields are often nearly right, or they would not get past the first check.
 
-use bytes::{BufMut, Bytes};
+use bytes::BufMut;
 use rand::Rng;
 use sculpt_grid::{Cell, Edit, Heading, Node};
+use sculpt_link::Payload;
 use sculpt_link::codec;
 use sculpt_link::random::{self, Purpose, Stream};
 use sculpt_link::robot::{FrameKind, RobotId};
@@ -19,7 +20,7 @@ pub(super) struct Scene<'a> {
     pub(super) step: u32,
     pub(super) node: Node,
     /// Every frame that a robot has sent.
-    pub(super) overheard: &'a [Bytes],
+    pub(super) overheard: &'a [Payload],
 }
 
 pub(super) struct Forger(Stream);
@@ -39,7 +40,7 @@ impl Forger {
         self.0.random_bool(chance)
     }
 
-    pub(super) fn noise(&mut self) -> Bytes {
+    pub(super) fn noise(&mut self) -> Payload {
         let most = self.pick([4, 12, 80]);
         (0..self.0.random_range(0..most))
             .map(|_| self.byte())
@@ -47,7 +48,7 @@ impl Forger {
     }
 
     /// A message or noise in pieces, under headers that may be wrong or cut short.
-    pub(super) fn fragments(&mut self, scene: &Scene) -> Vec<Bytes> {
+    pub(super) fn fragments(&mut self, scene: &Scene) -> Vec<Payload> {
         let whole = if self.happens(0.5) {
             codec::encode(&self.message(scene)).into()
         } else {
@@ -68,13 +69,13 @@ impl Forger {
             if self.happens(0.1) {
                 bytes.truncate(self.0.random_range(1..bytes.len()));
             }
-            Bytes::from(bytes)
+            Payload::from(bytes)
         };
         pieces.zip(0..).map(fragment).collect()
     }
 
     /// A recent frame, replayed with up to three bytes changed, added or removed.
-    pub(super) fn mutant(&mut self, scene: &Scene) -> Bytes {
+    pub(super) fn mutant(&mut self, scene: &Scene) -> Payload {
         let recent = scene.overheard.iter().rev().nth(self.0.random_range(0..30));
         let mut bytes = recent.map_or_else(|| vec![0], |frame| frame.to_vec());
         for _ in 0..self.0.random_range(0..=3).min(bytes.len()) {

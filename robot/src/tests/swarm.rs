@@ -3,8 +3,8 @@
 use std::sync::Arc;
 use std::thread;
 
-use bytes::Bytes;
 use sculpt_grid::{Cell, Edit, Gate, Node, Point, Shape, Side};
+use sculpt_link::Payload;
 use sculpt_link::robot::{Answer, Briefing, Frame, Heard, RobotId, Wake};
 use sculpt_link::spec::{Chassis, ClockSpec, Method, RadioSpec, Start, SwarmSpec, TimingOverrides};
 use sculpt_link::time::{LocalTime, Span};
@@ -89,7 +89,7 @@ impl Swarm {
     }
 
     /// Adds `garbage` to what a robot hears on each wake, and returns every answer.
-    pub(super) fn run(&mut self, mut garbage: impl FnMut(&Scene) -> Vec<Bytes>) -> Vec<Answer> {
+    pub(super) fn run(&mut self, mut garbage: impl FnMut(&Scene) -> Vec<Payload>) -> Vec<Answer> {
         let warm_up = LocalTime::ZERO + Timing::new(&self.spec).warm_up();
         let mut gestures = GESTURES.into_iter().peekable();
         let mut overheard = Vec::new();
