@@ -1,15 +1,13 @@
 //! What the robot's process and the relay's have in common: a log, credentials and a way to end.
 
 use std::error::Error;
-use std::fs::{self, File};
-use std::io::{self, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::{self, ExitCode};
-use std::thread;
+use std::{fs, io, thread};
 
 use tracing::Level;
 
-use crate::net::Credentials;
+use crate::net::{Credentials, CredentialsError};
 
 pub const BAD_INPUT: u8 = 2;
 const EMULATOR_FAILED: u8 = 3;
@@ -33,9 +31,8 @@ pub struct Service {
 
 impl Service {
     /// Runs `serve` to its end on this thread, as the process `name`.
-    pub fn run<C, F>(self, name: &str, serve: impl FnOnce(C) -> F) -> ExitCode
+    pub fn run<F>(self, name: &str, serve: impl FnOnce(Self) -> F) -> ExitCode
     where
-        C: Credentials,
         F: Future<Output = Result<(), Failure>> + Send + 'static,
     {
         // Linux's ps and pgrep show this name, not argv[0]. Elsewhere there is no such file.
@@ -45,36 +42,37 @@ impl Service {
             .with_max_level(self.log)
             .with_target(false)
             .init();
-
-        let credentials = match &self.credentials {
-            Some(path) => read_file(path),
-            None => C::read_line(io::stdin().lock()).map_err(Failure::from),
+        let Err(failure) = drive(serve(self)) else {
+            return ExitCode::SUCCESS;
         };
-        match credentials.map(|credentials| self.drive(serve(credentials))) {
-            Ok(Ok(())) => ExitCode::SUCCESS,
-            Ok(Err(failure)) => fail(&failure, EMULATOR_FAILED),
-            Err(failure) => fail(&failure, BAD_INPUT),
+        tracing::error!("{failure}");
+        match failure.is::<CredentialsError>() {
+            true => BAD_INPUT.into(),
+            false => EMULATOR_FAILED.into(),
         }
     }
 
-    fn drive(
-        &self,
-        work: impl Future<Output = Result<(), Failure>> + Send + 'static,
-    ) -> Result<(), Failure> {
-        if self.credentials.is_none() {
-            end_with_stdin()?;
+    pub fn credentials_file(&self) -> Option<&Path> {
+        self.credentials.as_deref()
+    }
+
+    /// If they come on standard input, the process ends when that closes.
+    pub fn credentials<C: Credentials>(&self) -> Result<C, Failure> {
+        if let Some(path) = &self.credentials {
+            return Ok(C::read_file(path)?);
         }
-        let runtime = tokio::runtime::Builder::new_current_thread()
-            .enable_all()
-            .build()?;
-        // Waking a task is free, whereas waking the future in `block_on` takes a system call.
-        runtime.block_on(runtime.spawn(work))?
+        let credentials = C::read_line(io::stdin().lock())?;
+        end_with_stdin()?;
+        Ok(credentials)
     }
 }
 
-fn read_file<C: Credentials>(path: &Path) -> Result<C, Failure> {
-    let read = || C::read_line(BufReader::new(File::open(path)?));
-    read().map_err(|error| format!("{}: {error}", path.display()).into())
+fn drive(work: impl Future<Output = Result<(), Failure>> + Send + 'static) -> Result<(), Failure> {
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build()?;
+    // Waking a task is free, whereas waking the future in `block_on` takes a system call.
+    runtime.block_on(runtime.spawn(work))?
 }
 
 /// However the parent ends, the kernel closes its pipe. A thread of its own sees that even when
@@ -86,9 +84,4 @@ fn end_with_stdin() -> io::Result<()> {
         process::exit(EMULATOR_FAILED.into());
     })?;
     Ok(())
-}
-
-fn fail(failure: &Failure, status: u8) -> ExitCode {
-    tracing::error!("{failure}");
-    status.into()
 }

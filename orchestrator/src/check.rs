@@ -1,14 +1,24 @@
 //! `sculpt check`: shows what a valid scenario asks for, without running it.
 
-use std::io;
+use std::io::{self, Write};
 
 use sculpt_grid::Shape;
 
+use crate::cli::ScenarioArgs;
 use crate::drawing;
 use crate::scenario::Scenario;
+use crate::status::{self, Failure, Status};
+
+pub(crate) fn run(args: &ScenarioArgs, robots_only: bool) -> Result<Status, Failure> {
+    let scenario = args.load().map_err(Failure::bad_input)?;
+    status::print(|out| match robots_only {
+        true => writeln!(out, "{}", scenario.setup.swarm.robots),
+        false => describe(&scenario, out),
+    })
+}
 
 /// Draws the shape and its path at first, and again after each gesture.
-pub(crate) fn run(scenario: &Scenario, out: &mut impl io::Write) -> io::Result<()> {
+fn describe(scenario: &Scenario, out: &mut impl Write) -> io::Result<()> {
     let swarm = &scenario.setup.swarm;
     draw(out, "At first", &swarm.shape)?;
     for ((number, gesture), shape) in (1..).zip(&scenario.gestures).zip(scenario.shapes().skip(1)) {
@@ -30,7 +40,7 @@ pub(crate) fn run(scenario: &Scenario, out: &mut impl io::Write) -> io::Result<(
     )
 }
 
-fn draw(out: &mut impl io::Write, title: &str, shape: &Shape) -> io::Result<()> {
+fn draw(out: &mut impl Write, title: &str, shape: &Shape) -> io::Result<()> {
     let boxes = count(shape.box_count() as usize, "box", "boxes");
     writeln!(out, "{title}: {boxes}\n{}", drawing::path(shape))
 }

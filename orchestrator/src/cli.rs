@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, ValueEnum, value_parser};
+use sculpt_link::net::Patience;
 use sculpt_link::spec::Timebase;
 
+use crate::engine::process::Remote;
 use crate::scenario::{Override, Scenario, ScenarioError, Source};
 use crate::status::Refusal;
 use crate::sweep::{Axis, Shard};
@@ -20,13 +22,34 @@ pub(crate) enum Command {
     #[command(after_help = EXIT_STATUS)]
     Run(RunArgs),
     /// Validate a scenario, and draw the shape and its path after each gesture.
-    Check(ScenarioArgs),
+    Check {
+        #[command(flatten)]
+        scenario: ScenarioArgs,
+        /// Print only how many robots it has.
+        #[arg(long)]
+        robots: bool,
+    },
     /// Run a scenario by both methods, paired by seed, and report the differences.
     Compare(SweepArgs),
     /// Run a scenario for every combination of some keys' values.
     Sweep(SweepArgs),
     /// Join the shards of a sweep or a comparison.
     Merge(MergeArgs),
+    /// Write a commented scenario to start from.
+    Init {
+        /// A file that does not exist yet.
+        #[arg(default_value = "scenario.toml")]
+        file: PathBuf,
+        /// The built-in scenario to copy.
+        #[arg(long, value_name = "NAME", default_value = "starter")]
+        from: String,
+    },
+    /// List the built-in scenarios.
+    List,
+    /// Print the JSON Schema of a scenario, for editors.
+    Schema,
+    /// Print a shell's completion script.
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Debug, Args)]
@@ -76,9 +99,35 @@ pub(crate) struct RunArgs {
     /// The run folder, which must be new or empty [default: runs/SCENARIO-METHOD-SEED].
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
+    /// Start nothing, and join this relay, to which the robots will come.
+    #[arg(long, value_name = "HOST:PORT", requires = "credentials")]
+    relay: Option<String>,
+    /// The orchestrator's key for that relay.
+    #[arg(long, value_name = "FILE", requires = "relay")]
+    credentials: Option<PathBuf>,
+    #[command(flatten)]
+    patience: Patience,
 }
 
 impl RunArgs {
+    pub(crate) fn remote(&self) -> Result<Option<Remote>, Refusal> {
+        let Some((relay, credentials)) = self.relay.clone().zip(self.credentials.clone()) else {
+            return Ok(None);
+        };
+        if self.engine == EngineKind::Sim {
+            return Err(Refusal::new(
+                "the sim engine has no relay",
+                "leave out `--engine sim`",
+            ));
+        }
+        let patience = self.patience;
+        Ok(Some(Remote {
+            relay,
+            credentials,
+            patience,
+        }))
+    }
+
     pub(crate) fn timebase(&self) -> Result<Timebase, Refusal> {
         match (self.clock, self.engine) {
             (ClockKind::Virtual, _) => Ok(Timebase::Virtual),

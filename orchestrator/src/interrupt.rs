@@ -3,6 +3,7 @@
 use std::io;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use sculpt_link::time::TrueTime;
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -15,6 +16,9 @@ use crate::status::Status;
 pub(crate) struct Interrupt(Arc<AtomicBool>);
 
 impl Interrupt {
+    /// How often anything that waits looks at the flag.
+    pub(crate) const POLL: Duration = Duration::from_millis(50);
+
     /// The first signal raises the flag. A second ends the program at once.
     pub(crate) fn listen() -> io::Result<Self> {
         let raised = Arc::default();
@@ -31,6 +35,12 @@ impl Interrupt {
 
     pub(crate) fn is_raised(&self) -> bool {
         self.0.load(Ordering::Relaxed)
+    }
+
+    pub(crate) async fn raised(&self) {
+        while !self.is_raised() {
+            tokio::time::sleep(Self::POLL).await;
+        }
     }
 }
 

@@ -12,6 +12,7 @@ mod referee;
 mod report;
 mod run;
 mod scenario;
+mod starters;
 mod status;
 mod sweep;
 #[cfg(test)]
@@ -41,10 +42,10 @@ fn execute(command: &Command) -> Result<Status, Failure> {
         Command::Compare(args) => sweep::run(args, Design::BothMethods),
         Command::Sweep(args) => sweep::run(args, Design::AsVaried),
         Command::Merge(args) => sweep::merge(args),
-        Command::Check(args) => {
-            let scenario = args.load().map_err(Failure::bad_input)?;
-            status::print(|out| check::run(&scenario, out))?;
-            Ok(Status::Passed)
-        }
+        Command::Check { scenario, robots } => check::run(scenario, *robots),
+        Command::Init { file, from } => starters::init(file, from),
+        Command::List => starters::list(),
+        Command::Schema => starters::schema(),
+        Command::Completions { shell } => starters::completions(*shell),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use sculpt_grid::Shape;
 use sculpt_link::spec::Timebase;
@@ -10,6 +10,7 @@ use sculpt_link::time::TrueTime;
 
 use crate::cli::{EngineKind, RunArgs};
 use crate::director::{self, Observer};
+use crate::engine::process::ProcessEngine;
 use crate::interrupt::Interrupt;
 use crate::metrics::StepRow;
 use crate::output::events::TimedEvent;
@@ -21,12 +22,10 @@ use crate::scenario::Scenario;
 use crate::status::{self, Failure, Status};
 use crate::{drawing, engine, report, wall_clock};
 
-/// While it waits for a slow pace, a run looks for Ctrl-C this often.
-const LONGEST_NAP: Duration = Duration::from_millis(50);
-
 pub(crate) fn run(args: &RunArgs) -> Result<Status, Failure> {
     let scenario = args.scenario.load().map_err(Failure::bad_input)?;
     let timebase = args.timebase().map_err(Failure::bad_input)?;
+    let remote = args.remote().map_err(Failure::bad_input)?;
     let interrupt = Interrupt::listen().map_err(Failure::emulator)?;
     let mut folder =
         RunFolder::create(args.out.as_deref(), &scenario).map_err(Failure::bad_input)?;
@@ -41,7 +40,16 @@ pub(crate) fn run(args: &RunArgs) -> Result<Status, Failure> {
             swarm.method.name(),
             scenario.setup.seed,
         ));
-        let mut engine = engine::start(args.engine, &scenario.setup, timebase, &folder.logs());
+        let (setup, logs) = (&scenario.setup, folder.logs());
+        let mut engine = match &remote {
+            None => engine::start(args.engine, setup, timebase, &logs),
+            Some(remote) => {
+                progress.say(&format!("waiting for them to join {}", remote.relay));
+                engine::or_error(ProcessEngine::join(
+                    remote, setup, timebase, &logs, &interrupt,
+                ))
+            }
+        };
         let pace = args.speed.filter(|_| timebase == Timebase::Virtual);
         let mut audience = Audience {
             folder: &mut folder,
@@ -125,7 +133,7 @@ impl Observer for Audience<'_> {
             while let Some(wait) = due.checked_sub(began.elapsed())
                 && !self.interrupt.is_raised()
             {
-                thread::sleep(wait.min(LONGEST_NAP));
+                thread::sleep(wait.min(Interrupt::POLL));
             }
         }
         !self.interrupt.is_raised()

@@ -79,12 +79,12 @@ impl Failure {
 /// Prints to standard output. A reader that has left, as `head` does, is no failure.
 pub(crate) fn print(
     write: impl FnOnce(&mut io::StdoutLock) -> io::Result<()>,
-) -> Result<(), Failure> {
+) -> Result<Status, Failure> {
     let mut out = io::stdout().lock();
     match write(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::emulator(format!(
             "cannot write to standard output: {error}"
         ))),
-        _ => Ok(()),
+        _ => Ok(Status::Passed),
     }
 }

@@ -106,6 +106,10 @@ impl Engine for Host {
             _ => Ok(report),
         }
     }
+
+    fn warning(&self) -> Option<String> {
+        self.engine.warning()
+    }
 }
 
 impl Host {

@@ -1,11 +1,10 @@
 //! `sculpt-robot`: one controller, and its link to the relay.
 
 use std::convert::Infallible;
-use std::net::SocketAddr;
 use std::process::ExitCode;
 
 use clap::Parser;
-use sculpt_link::net::{self, Farewell, Link, LinkError, Seat, Ticket};
+use sculpt_link::net::{self, Farewell, Link, LinkError, Patience, Seat};
 use sculpt_link::robot::{Briefing, Call, RobotId, Timer, Wake};
 use sculpt_link::service::{Failure, Service};
 use tokio::time::{self, Instant};
@@ -30,17 +29,37 @@ struct Options {
     id: Option<u16>,
 
     #[command(flatten)]
+    patience: Patience,
+
+    #[command(flatten)]
     service: Service,
 }
 
 pub fn main() -> ExitCode {
-    let Options { relay, id, service } = Options::parse();
-    service.run(NAME, |ticket| run(relay, id.map(RobotId), ticket))
+    let Options {
+        relay,
+        id,
+        patience,
+        service,
+    } = Options::parse();
+    let seat = Seat::Robot(id.map(RobotId));
+    service.run(NAME, |service| run(relay, seat, patience, service))
 }
 
-async fn run(relay: String, id: Option<RobotId>, ticket: Ticket) -> Result<(), Failure> {
-    let address = resolve(&relay).await?;
-    let Err(end) = answer_wakes(address, id, &ticket).await;
+async fn run(
+    relay: String,
+    seat: Seat,
+    patience: Patience,
+    service: Service,
+) -> Result<(), Failure> {
+    let link = match service.credentials_file() {
+        Some(ticket) => net::join_when_ready(&relay, ticket, seat, patience).await?,
+        None => {
+            let ticket = service.credentials()?;
+            net::join(net::resolve(&relay).await?, &ticket, seat).await?
+        }
+    };
+    let Err(end) = answer_wakes(link).await;
     match end {
         LinkError::Dismissed(farewell @ (Farewell::RunOver | Farewell::Crashed)) => {
             tracing::info!("{farewell}");
@@ -50,24 +69,9 @@ async fn run(relay: String, id: Option<RobotId>, ticket: Ticket) -> Result<(), F
     }
 }
 
-async fn resolve(relay: &str) -> Result<SocketAddr, String> {
-    let addresses = tokio::net::lookup_host(relay)
-        .await
-        .map_err(|error| format!("cannot find the relay {relay}: {error}"))?;
-    // `localhost` may list ::1 first, but the relay listens on IPv4 unless told otherwise.
-    addresses
-        .min_by_key(SocketAddr::is_ipv6)
-        .ok_or_else(|| format!("the relay {relay} has no address"))
-}
-
-async fn answer_wakes(
-    relay: SocketAddr,
-    id: Option<RobotId>,
-    ticket: &Ticket,
-) -> Result<Infallible, LinkError> {
-    let mut link = net::join(relay, ticket, Seat::Robot(id)).await?;
+async fn answer_wakes(mut link: Link) -> Result<Infallible, LinkError> {
     let (briefing, timer): (Briefing, Timer) = link.receive().await?;
-    tracing::info!(robot = %briefing.id, %relay, pid = std::process::id(), "joined");
+    tracing::info!(robot = %briefing.id, relay = %link.peer(), pid = std::process::id(), "joined");
     let mut controller = Controller::new(briefing);
     match timer {
         Timer::Relay => loop {

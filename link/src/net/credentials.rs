@@ -1,6 +1,8 @@
 //! The keys and secrets of one run. None of these types is `Debug`, so none can reach a log.
 
-use std::io::{self, BufRead};
+use std::fs::File;
+use std::io::{self, BufRead, BufReader};
+use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -23,6 +25,8 @@ pub enum CredentialsError {
     Unreadable(#[from] io::Error),
     #[error("the credentials are missing, damaged, or meant for another program")]
     Damaged,
+    #[error("{}: {}", .0.display(), .1)]
+    InFile(PathBuf, Box<Self>),
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -91,6 +95,11 @@ pub struct Ticket {
 pub trait Credentials: Serialize + DeserializeOwned {
     fn to_line(&self) -> String {
         hex::encode(codec::encode(self)) + "\n"
+    }
+
+    fn read_file(path: &Path) -> Result<Self, CredentialsError> {
+        let read = || Self::read_line(BufReader::new(File::open(path)?));
+        read().map_err(|error| CredentialsError::InFile(path.to_owned(), error.into()))
     }
 
     fn read_line(source: impl BufRead) -> Result<Self, CredentialsError> {

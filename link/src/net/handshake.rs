@@ -24,13 +24,19 @@ pub enum Seat {
 pub(super) struct Hello {
     seat: Seat,
     secret: Secret,
+    host: String,
 }
 
 /// From the relay to the orchestrator.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Bulletin {
-    Joined(RobotId),
+    Joined {
+        robot: RobotId,
+        whereabouts: String,
+    },
     Report(Box<Report>),
+    /// This many robots in all have been turned away, because the swarm was full.
+    Surplus(u32),
     /// The run cannot go on.
     Lost {
         robot: RobotId,
@@ -40,10 +46,18 @@ pub enum Bulletin {
 
 /// The client's half. A refusal shows as [`LinkError::Dismissed`] when the link is next used.
 pub async fn join(relay: SocketAddr, ticket: &Ticket, seat: Seat) -> Result<Link, LinkError> {
-    let mut link = quic::connect(relay, ticket, seat).await?;
+    greet(quic::connect(relay, ticket, seat).await?, ticket, seat).await
+}
+
+pub(super) async fn greet(mut link: Link, ticket: &Ticket, seat: Seat) -> Result<Link, LinkError> {
     let secret = ticket.secret;
+    let mut host = rustix::system::uname()
+        .nodename()
+        .to_string_lossy()
+        .into_owned();
+    host.truncate(host.floor_char_boundary(MAX_GREETING_BYTES / 2));
     link.send(&VERSION).await?;
-    link.send(&Hello { seat, secret }).await?;
+    link.send(&Hello { seat, secret, host }).await?;
     Ok(link)
 }
 
@@ -67,9 +81,10 @@ async fn hear_greeting(link: &mut Link, identity: &Identity) -> Result<Seat, Lin
     if version != VERSION {
         return Err(LinkError::TurnedAway(Farewell::WrongVersion));
     }
-    let Hello { seat, secret } = link.receive_at_most(MAX_GREETING_BYTES).await?;
+    let Hello { seat, secret, host } = link.receive_at_most(MAX_GREETING_BYTES).await?;
     if !identity.admits(seat, &secret) {
         return Err(LinkError::TurnedAway(Farewell::WrongSecret));
     }
+    link.host = host;
     Ok(seat)
 }

@@ -3,7 +3,7 @@
 use std::io;
 use std::net::SocketAddr;
 
-use quinn::{Connection, ConnectionError, ReadError, RecvStream, SendStream, WriteError};
+use quinn::{Connection, ConnectionError, Endpoint, ReadError, RecvStream, SendStream, WriteError};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -71,20 +71,35 @@ pub struct Link {
     outgoing: SendStream,
     incoming: RecvStream,
     inbox: Inbox,
+    /// A client's own socket.
+    endpoint: Option<Endpoint>,
+    /// What the peer calls its machine or container, if it has said.
+    pub(super) host: String,
 }
 
 impl Link {
-    pub(super) fn new(connection: Connection, streams: (SendStream, RecvStream)) -> Self {
+    pub(super) fn new(
+        connection: Connection,
+        streams: (SendStream, RecvStream),
+        endpoint: Option<Endpoint>,
+    ) -> Self {
         Self {
             connection,
             outgoing: streams.0,
             incoming: streams.1,
             inbox: Inbox::default(),
+            endpoint,
+            host: String::new(),
         }
     }
 
     pub fn peer(&self) -> SocketAddr {
         self.connection.remote_address()
+    }
+
+    /// For a person who has to find a client.
+    pub fn whereabouts(&self) -> String {
+        format!("host {} at {}", self.host.escape_debug(), self.peer())
     }
 
     /// Queues the message. It leaves when this task next waits.
@@ -121,6 +136,14 @@ impl Link {
 
     pub fn close(&self, farewell: Farewell) {
         self.connection.close(farewell.code(), b"");
+    }
+
+    /// Closes a client's link, and gives the news time to arrive.
+    pub async fn leave(&self, farewell: Farewell) {
+        self.close(farewell);
+        if let Some(endpoint) = &self.endpoint {
+            endpoint.wait_idle().await;
+        }
     }
 
     pub async fn closed(&self) -> LinkError {

@@ -24,7 +24,7 @@ const PACKETS_PER_ACK: u32 = 32;
 const INITIAL_WINDOW_BYTES: u64 = 128 << 10;
 const ORCHESTRATOR_KEEP_ALIVE: Duration = Duration::from_secs(1);
 const ROBOT_KEEP_ALIVE: Duration = Duration::from_secs(10);
-const ROBOT_IDLE_TIMEOUT_MS: u32 = 60_000;
+const IDLE_TIMEOUT_MS: u32 = 60_000;
 
 /// The relay's socket.
 #[derive(Clone, Debug)]
@@ -69,22 +69,44 @@ impl Caller {
     pub(super) async fn accept(self) -> Result<Link, LinkError> {
         let connection = self.0.await?;
         let streams = connection.accept_bi().await?;
-        Ok(Link::new(connection, streams))
+        Ok(Link::new(connection, streams, None))
     }
 }
 
 /// Reaches the relay that `ticket` names, and no other. Nothing has been said on the link yet.
 pub async fn connect(relay: SocketAddr, ticket: &Ticket, seat: Seat) -> Result<Link, LinkError> {
+    let mut transport = client_transport(seat);
+    if seat == Seat::Orchestrator {
+        // So that a run survives Ctrl-Z. The relay is a child, and learns of a death by its pipe.
+        transport.max_idle_timeout(None);
+    }
+    connect_with(relay, ticket, transport).await
+}
+
+/// Each end gives the other up if it falls silent.
+pub(super) async fn connect_from_afar(
+    relay: SocketAddr,
+    ticket: &Ticket,
+    seat: Seat,
+) -> Result<Link, LinkError> {
+    connect_with(relay, ticket, client_transport(seat)).await
+}
+
+async fn connect_with(
+    relay: SocketAddr,
+    ticket: &Ticket,
+    transport: TransportConfig,
+) -> Result<Link, LinkError> {
     let mut roots = RootCertStore::empty();
     roots.add(ticket.certificate.as_slice().into())?;
     let mut config = ClientConfig::with_root_certificates(Arc::new(roots))
         .map_err(|error| rustls::Error::General(error.to_string()))?;
-    config.transport_config(Arc::new(client_transport(seat)));
+    config.transport_config(Arc::new(transport));
 
     let endpoint = endpoint(local_address_towards(relay), None)?;
     let connection = endpoint.connect_with(config, relay, RELAY_NAME)?.await?;
     let streams = connection.open_bi().await?;
-    Ok(Link::new(connection, streams))
+    Ok(Link::new(connection, streams, Some(endpoint)))
 }
 
 fn local_address_towards(relay: SocketAddr) -> SocketAddr {
@@ -126,13 +148,13 @@ fn transport() -> TransportConfig {
 }
 
 fn client_transport(seat: Seat) -> TransportConfig {
-    let mut transport = transport();
-    match seat {
-        // No idle timeout, so that a run survives Ctrl-Z.
-        Seat::Orchestrator => transport.keep_alive_interval(Some(ORCHESTRATOR_KEEP_ALIVE)),
-        Seat::Robot(_) => transport
-            .keep_alive_interval(Some(ROBOT_KEEP_ALIVE))
-            .max_idle_timeout(Some(VarInt::from_u32(ROBOT_IDLE_TIMEOUT_MS).into())),
+    let keep_alive = match seat {
+        Seat::Orchestrator => ORCHESTRATOR_KEEP_ALIVE,
+        Seat::Robot(_) => ROBOT_KEEP_ALIVE,
     };
+    let mut transport = transport();
+    transport
+        .keep_alive_interval(Some(keep_alive))
+        .max_idle_timeout(Some(VarInt::from_u32(IDLE_TIMEOUT_MS).into()));
     transport
 }

@@ -96,13 +96,16 @@ pub(crate) fn direct(
     let ending = director.run().err().unwrap_or(Ending::Passed);
     let ending = director.wrap_up(ending);
     let digest = director.moves.digest(director.metrics.radio());
-    Summary::new(
-        scenario,
-        ending,
-        digest,
-        &director.metrics,
-        started.elapsed(),
-    )
+    Summary {
+        warning: director.engine.warning(),
+        ..Summary::new(
+            scenario,
+            ending,
+            digest,
+            &director.metrics,
+            started.elapsed(),
+        )
+    }
 }
 
 struct Director<'a> {

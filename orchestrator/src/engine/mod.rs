@@ -21,16 +21,25 @@ pub(crate) fn start(
 ) -> Box<dyn Engine> {
     match kind {
         EngineKind::Sim => Box::new(SimEngine::new(setup)),
-        EngineKind::Process => match ProcessEngine::start(setup, timebase, logs) {
-            Ok(engine) => Box::new(engine),
-            Err(error) => Box::new(error),
-        },
+        EngineKind::Process => or_error(ProcessEngine::start(setup, timebase, logs)),
+    }
+}
+
+pub(crate) fn or_error(started: Result<ProcessEngine, EngineError>) -> Box<dyn Engine> {
+    match started {
+        Ok(engine) => Box::new(engine),
+        Err(error) => Box::new(error),
     }
 }
 
 /// Dropping an engine ends every process that it started.
 pub(crate) trait Engine {
     fn advance(&mut self, advance: Advance) -> Result<Report, EngineError>;
+
+    /// Something amiss that does not affect the run.
+    fn warning(&self) -> Option<String> {
+        None
+    }
 }
 
 /// The emulator failed, so the run says nothing about the swarm.

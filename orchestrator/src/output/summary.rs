@@ -50,6 +50,7 @@ pub(crate) struct Summary {
     /// The first, at which the run stopped.
     pub violation: Option<Violation>,
     pub error: Option<String>,
+    pub warning: Option<String>,
     pub interrupted: bool,
     /// The command that repeats the run.
     pub repeat: Option<String>,
@@ -90,6 +91,7 @@ impl Summary {
             outcome,
             violation,
             error,
+            warning: None,
             interrupted,
             repeat: None,
             digest,

@@ -44,7 +44,10 @@ pub(crate) fn verdict(summary: &Summary, out: &mut impl Write) -> io::Result<()>
             "PASS: {robots} robots, {steps} steps, {sim_seconds:.0} s simulated in {wall:.1} s"
         )?;
     }
-    Ok(())
+    summary
+        .warning
+        .iter()
+        .try_for_each(|warning| writeln!(out, "WARNING: {warning}"))
 }
 
 pub(crate) fn results(summary: &Summary, out: &mut impl Write) -> io::Result<()> {

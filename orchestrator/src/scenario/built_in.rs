@@ -23,6 +23,7 @@ const SCENARIOS: &[(&str, &str)] = embed![
     "persistence",
     "random",
     "slow-radio",
+    "starter",
     "wandering-clocks",
 ];
 
@@ -30,7 +31,15 @@ pub(super) fn names() -> impl Iterator<Item = &'static str> {
     SCENARIOS.iter().map(|&(name, _)| name)
 }
 
-pub(super) fn text(wanted: &str) -> Option<&'static str> {
+/// Each name, with the comment on its file's first line.
+pub(crate) fn summaries() -> impl Iterator<Item = (&'static str, &'static str)> {
+    SCENARIOS.iter().map(|&(name, text)| {
+        let comment = text.lines().next().and_then(|line| line.strip_prefix("# "));
+        (name, comment.unwrap_or_default())
+    })
+}
+
+pub(crate) fn text(wanted: &str) -> Option<&'static str> {
     let mut scenarios = SCENARIOS.iter();
     scenarios.find_map(|&(name, text)| (name == wanted).then_some(text))
 }

@@ -56,6 +56,7 @@ impl<'a> Key<'a> {
 pub(super) trait Field {
     fn read(&mut self, key: &str, value: &Value) -> Result<(), Problem>;
     fn write(&self) -> Option<String>;
+    fn schema(&self) -> serde_json::Value;
 }
 
 struct Typed<'a, K: Kind> {
@@ -72,6 +73,15 @@ impl<K: Kind> Field for Typed<'_, K> {
 
     fn write(&self) -> Option<String> {
         self.kind.write(self.field)
+    }
+
+    fn schema(&self) -> serde_json::Value {
+        let mut schema = self.kind.schema();
+        // Every kind writes TOML that is also JSON.
+        if let Some(Ok(default)) = self.write().map(|value| value.parse()) {
+            schema["default"] = default;
+        }
+        schema
     }
 }
 

@@ -4,7 +4,7 @@
 //! document fills a draft, whose every key is declared once, in `keys`. `resolve` then checks the
 //! draft as a whole and makes the [`Scenario`]. `write` goes back through the same keys.
 
-mod built_in;
+pub(crate) mod built_in;
 mod document;
 mod encoding;
 mod error;
@@ -17,6 +17,7 @@ mod overrides;
 mod random;
 mod resolve;
 mod schedule;
+mod schema;
 mod source;
 mod spelling;
 mod write;
@@ -32,6 +33,7 @@ use sculpt_link::time::Span;
 
 pub(crate) use error::ScenarioError;
 pub(crate) use overrides::Override;
+pub(crate) use schema::schema;
 pub(crate) use source::Source;
 
 /// A valid scenario, with its defaults filled in.

@@ -231,6 +231,22 @@ fn the_manual_has_every_key() {
 }
 
 #[test]
+fn the_schema_describes_every_key_with_its_default() {
+    let schema = schema();
+    for key in every_key() {
+        let path = key.replace(".1.", "/items.").replace('.', "/properties/");
+        let property = schema.pointer(&format!("/properties/{path}")).unwrap();
+        assert!(
+            property["description"].as_str().unwrap().ends_with('.'),
+            "{key}"
+        );
+    }
+    let radio = &schema["properties"]["radio"]["properties"];
+    assert_eq!(radio["latency"]["default"], "20ms");
+    assert_eq!(radio["loss"]["maximum"], 1);
+}
+
+#[test]
 fn an_extreme_value_is_pointed_at_or_kept_exactly() {
     #[rustfmt::skip]
     const EXTREMES: [&str; 16] = [

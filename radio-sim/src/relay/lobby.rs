@@ -7,12 +7,14 @@ use std::sync::Arc;
 use sculpt_link::net::{self, Farewell, Identity, Link, Listener, Seat};
 use sculpt_link::robot::RobotId;
 use tokio::sync::mpsc::{self, UnboundedReceiver, UnboundedSender};
+use tokio::sync::watch;
 
 /// Clients that have shown the right secret, and have no seat yet.
 pub(super) struct Lobby {
     arrivals: UnboundedReceiver<(Seat, Link)>,
     /// Robots that came before the orchestrator, which alone knows the swarm's size.
     early: VecDeque<(Seat, Link)>,
+    pub(super) surplus: watch::Sender<u32>,
 }
 
 impl Lobby {
@@ -22,6 +24,7 @@ impl Lobby {
         Self {
             arrivals,
             early: VecDeque::new(),
+            surplus: watch::Sender::new(0),
         }
     }
 
@@ -46,6 +49,9 @@ impl Lobby {
                 Err(farewell) => {
                     tracing::warn!(client = %link.peer(), ?seat, "turned away: {farewell}");
                     link.close(farewell);
+                    if farewell == Farewell::SwarmFull {
+                        self.surplus.send_modify(|count| *count += 1);
+                    }
                 }
             }
         }

@@ -1,5 +1,6 @@
 //! `sculpt-radio`: the world, served to one orchestrator and its robots.
 
+mod director;
 mod issue;
 mod lobby;
 mod session;
@@ -14,7 +15,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
-use sculpt_link::net::{Identity, Listener};
+use sculpt_link::net::Listener;
 use sculpt_link::service::{Failure, Service};
 
 pub const NAME: &str = "sculpt-radio";
@@ -34,6 +35,12 @@ struct Options {
     #[arg(long, value_name = "DIR", conflicts_with_all = ["listen", "credentials"])]
     issue: Option<PathBuf>,
 
+    /// Make new credentials, and write the robots' to the first file and the orchestrator's to the
+    /// second. The relay's own never leave its memory
+    #[arg(long, num_args = 2, value_names = ["ROBOT_KEY", "ORCHESTRATOR_KEY"])]
+    #[arg(action = clap::ArgAction::Set, conflicts_with_all = ["issue", "credentials"])]
+    hand_out: Vec<PathBuf>,
+
     #[command(flatten)]
     service: Service,
 }
@@ -43,13 +50,21 @@ pub fn main() -> ExitCode {
     match options.issue {
         Some(folder) => issue::main(&folder),
         None => {
-            let serve = |identity| listen(options.listen, identity);
+            let serve = |service| listen(options.listen, options.hand_out, service);
             options.service.run(NAME, serve)
         }
     }
 }
 
-async fn listen(address: SocketAddr, identity: Identity) -> Result<(), Failure> {
+async fn listen(
+    address: SocketAddr,
+    hand_out: Vec<PathBuf>,
+    service: Service,
+) -> Result<(), Failure> {
+    let identity = match hand_out.as_slice() {
+        [robots, orchestrator] => issue::hand_out(robots, orchestrator)?,
+        _ => service.credentials()?,
+    };
     let listener = Listener::bind(address, &identity)?;
     let address = listener.address()?;
     tracing::info!(%address, pid = std::process::id(), "listening");

@@ -8,6 +8,7 @@ use sculpt_link::net::{Bulletin, Farewell, Identity, Link, LinkError, Listener, 
 use sculpt_link::robot::{RobotId, Timer};
 use sculpt_link::spec::{Setup, Timebase};
 
+use super::director::Director;
 use super::lobby::{Lobby, Seats};
 use super::{virtual_clock, wall_clock};
 use crate::World;
@@ -53,13 +54,18 @@ async fn run(
 ) -> Result<Infallible, Loss> {
     let (setup, timebase): (Setup, Timebase) = orchestrator.receive().await?;
     let world = World::new(&setup);
+    let surplus = lobby.surplus.subscribe();
     *robots = admit(&world, setup.swarm.robots, timebase, lobby, orchestrator).await?;
     tracing::info!(?timebase, "running");
+    let director = Director {
+        link: orchestrator,
+        surplus,
+    };
     match timebase {
-        Timebase::Virtual => virtual_clock::run(world, orchestrator, robots).await,
+        Timebase::Virtual => virtual_clock::run(world, director, robots).await,
         Timebase::Wall { speed } => {
             let (world, robots) = (WallWorld::new(world), mem::take(robots));
-            wall_clock::run(world, speed, setup.swarm.slack(), orchestrator, robots).await
+            wall_clock::run(world, speed, setup.swarm.slack(), director, robots).await
         }
     }
 }
@@ -91,9 +97,12 @@ async fn admit(
             link.send(&(world.briefing(robot), timer)),
         )
         .await?;
-        tracing::debug!(%robot, client = %link.peer(), "joined");
+        let whereabouts = link.whereabouts();
+        tracing::debug!(%robot, whereabouts, "joined");
         links.insert(robot, link);
-        orchestrator.send(&Bulletin::Joined(robot)).await?;
+        orchestrator
+            .send(&Bulletin::Joined { robot, whereabouts })
+            .await?;
     }
     // No seat is free, so this turns away every latecomer.
     tokio::spawn(async move { lobby.seat_robot(&mut seats).await });

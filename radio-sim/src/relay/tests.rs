@@ -113,7 +113,7 @@ impl Orchestrator {
         self.link.send(&Advance { orders, until }).await.unwrap();
         loop {
             match self.link.receive().await.unwrap() {
-                Bulletin::Joined(_) => {}
+                Bulletin::Joined { .. } | Bulletin::Surplus(_) => {}
                 Bulletin::Report(report) => return Ok(*report),
                 Bulletin::Lost { robot, .. } => return Err(robot),
             }

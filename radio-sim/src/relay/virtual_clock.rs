@@ -3,19 +3,20 @@
 use std::convert::Infallible;
 
 use sculpt_link::control::{Advance, Order};
-use sculpt_link::net::{Bulletin, Farewell, Link, Watchdog};
+use sculpt_link::net::{Farewell, Link, Watchdog};
 
+use super::director::Director;
 use super::session::{Loss, attend};
 use crate::World;
 
 pub(super) async fn run(
     mut world: World,
-    orchestrator: &mut Link,
+    mut director: Director<'_>,
     robots: &mut [Link],
 ) -> Result<Infallible, Loss> {
     let mut watchdog = Watchdog::new();
     loop {
-        let Advance { orders, until } = orchestrator.receive().await?;
+        let Advance { orders, until } = director.next_advance().await?;
         for order in orders {
             tracing::info!(?order);
             if let Order::Crash(robot) = order
@@ -36,7 +37,7 @@ pub(super) async fn run(
             let answer = attend(&mut watchdog, robot, robots[robot.index()].receive()).await?;
             world.answer(robot, answer);
         }
-        let report = world.report(until).into();
-        orchestrator.send(&Bulletin::Report(report)).await?;
+        let report = world.report(until);
+        director.report(report).await?;
     }
 }

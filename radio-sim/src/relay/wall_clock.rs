@@ -5,12 +5,13 @@ use std::future;
 use std::time::Duration;
 
 use sculpt_link::control::{Advance, Order};
-use sculpt_link::net::{Bulletin, Farewell, Hung, Link, LinkError};
+use sculpt_link::net::{Farewell, Hung, Link, LinkError};
 use sculpt_link::robot::{Call, RobotId, Wake};
 use sculpt_link::time::{Span, TrueTime};
 use tokio::sync::mpsc::{self, UnboundedReceiver, UnboundedSender};
 use tokio::time::{self, Instant};
 
+use super::director::Director;
 use super::session::Loss;
 use crate::world::wall::WallWorld;
 
@@ -52,7 +53,7 @@ pub(super) async fn run(
     world: WallWorld,
     speed: f64,
     slack: Span,
-    orchestrator: &mut Link,
+    mut director: Director<'_>,
     robots: Vec<Link>,
 ) -> Result<Infallible, Loss> {
     let (switchboard, mut calls) = mpsc::unbounded_channel();
@@ -62,7 +63,7 @@ pub(super) async fn run(
         Some(line)
     };
     let lines = (0..=u16::MAX).zip(robots).map(connect).collect();
-    let first: Advance = orchestrator.receive().await?;
+    let first: Advance = director.next_advance().await?;
     let boot = Instant::now();
     let mut run = Run {
         world,
@@ -75,8 +76,8 @@ pub(super) async fn run(
         run.interrupt_robots();
         if report_due.is_some_and(|due| due <= Instant::now()) {
             report_due = if run.may_report()? {
-                let report = run.world.report(run.stopwatch.now()).into();
-                orchestrator.send(&Bulletin::Report(report)).await?;
+                let report = run.world.report(run.stopwatch.now());
+                director.report(report).await?;
                 None
             } else {
                 Some(Instant::now() + RETRY)
@@ -89,7 +90,7 @@ pub(super) async fn run(
                 Err(_) if run.lines[robot.index()].is_none() => {}
                 Err(error) => return Err(Loss::Robot(robot, error)),
             },
-            advance = orchestrator.receive() => report_due = Some(run.obey(advance?)),
+            advance = director.next_advance() => report_due = Some(run.obey(advance?)),
             () = time::sleep_until(report_due.map_or(interrupt, |due| due.min(interrupt))) => {}
         }
     }

@@ -44,7 +44,8 @@ impl Forger {
         let most = self.pick([4, 12, 80]);
         (0..self.0.random_range(0..most))
             .map(|_| self.byte())
-            .collect()
+            .collect::<Vec<u8>>()
+            .into()
     }
 
     /// A message or noise in pieces, under headers that may be wrong or cut short.

@@ -1,13 +1,14 @@
 //! The orchestrator's side of the conversation with the relay.
 
 use std::collections::BTreeSet;
-use std::io;
+use std::fmt::Display;
 use std::net::SocketAddr;
 use std::path::Path;
 use std::process::Stdio;
+use std::{future, io};
 
 use sculpt_link::control::{Advance, Order, Report};
-use sculpt_link::net::{self, Bulletin, Identity, Link, Seat, Ticket, Watchdog};
+use sculpt_link::net::{self, Bulletin, Farewell, Identity, Link, Seat, Ticket, Watchdog};
 use sculpt_link::robot::RobotId;
 use sculpt_link::service::Failure;
 use sculpt_link::spec::{Setup, Timebase};
@@ -15,18 +16,57 @@ use tokio::io::{AsyncBufReadExt, BufReader};
 use tokio::net::unix::pipe;
 
 use super::children::{Children, Member};
+use super::guests::{Guests, Remote};
 use super::{EngineError, cannot};
 
 /// A thousand handshakes at once stall the relay.
 const JOINING_AT_ONCE: usize = 32;
-const OUT_OF_TURN: &str = "it sent a message out of turn";
+pub(super) const OUT_OF_TURN: &str = "it sent a message out of turn";
+
+enum Crew {
+    Children(Children),
+    Guests(Guests),
+}
+
+impl Crew {
+    fn blame(&self, member: Member, cause: impl Display) -> EngineError {
+        match self {
+            Self::Children(children) => children.blame(member, cause),
+            Self::Guests(guests) => guests.blame(member, cause),
+        }
+    }
+
+    /// Only the relay can tell that a guest has died.
+    async fn next_death(&mut self) -> EngineError {
+        match self {
+            Self::Children(children) => children.next_death().await,
+            Self::Guests(_) => future::pending().await,
+        }
+    }
+}
 
 pub(super) struct Swarm {
-    children: Children,
+    crew: Crew,
     relay: Link,
+    /// Robots that the relay had no seat for.
+    surplus: u32,
 }
 
 impl Swarm {
+    pub(super) async fn join(
+        remote: &Remote,
+        setup: &Setup,
+        timebase: Timebase,
+        logs: &Path,
+    ) -> Result<Self, EngineError> {
+        let (guests, relay) = Guests::gather(remote, setup, timebase, logs).await?;
+        Ok(Self {
+            crew: Crew::Guests(guests),
+            relay,
+            surplus: 0,
+        })
+    }
+
     pub(super) async fn start(
         setup: &Setup,
         timebase: Timebase,
@@ -41,7 +81,11 @@ impl Swarm {
         let relay = reach_relay(announcement, &ticket, (setup, timebase))
             .await
             .map_err(|failure| children.blame(Member::Relay, failure))?;
-        let mut swarm = Self { children, relay };
+        let mut swarm = Self {
+            crew: Crew::Children(children),
+            relay,
+            surplus: 0,
+        };
         let ticket = identity.robot_ticket();
         swarm.start_robots(setup.swarm.robots, &ticket).await?;
         Ok(swarm)
@@ -55,9 +99,9 @@ impl Swarm {
         loop {
             for robot in unstarted.by_ref().take(JOINING_AT_ONCE - joining.len()) {
                 let arguments = ["--relay", &relay, "--id", &robot.to_string()];
-                let member = Member::Robot(robot);
-                self.children
-                    .spawn(member, &arguments, ticket, Stdio::null())?;
+                if let Crew::Children(children) = &mut self.crew {
+                    children.spawn(Member::Robot(robot), &arguments, ticket, Stdio::null())?;
+                }
                 joining.insert(robot);
             }
             let Some(&slowest) = joining.first() else {
@@ -65,12 +109,12 @@ impl Swarm {
             };
             match watchdog.guard(self.next_bulletin()).await {
                 Ok(bulletin) => match bulletin? {
-                    Bulletin::Joined(robot) => joining.remove(&robot),
-                    _ => return Err(self.children.blame(Member::Relay, OUT_OF_TURN)),
+                    Bulletin::Joined { robot, .. } => joining.remove(&robot),
+                    _ => return Err(self.crew.blame(Member::Relay, OUT_OF_TURN)),
                 },
                 Err(hung) => {
                     let cause = format!("it never joined the relay ({hung})");
-                    return Err(self.children.blame(Member::Robot(slowest), cause));
+                    return Err(self.crew.blame(Member::Robot(slowest), cause));
                 }
             };
         }
@@ -78,15 +122,37 @@ impl Swarm {
 
     pub(super) async fn advance(&mut self, advance: Advance) -> Result<Report, EngineError> {
         for order in &advance.orders {
-            if let Order::Crash(robot) = *order {
-                self.children.kill(Member::Robot(robot));
+            if let Order::Crash(robot) = *order
+                && let Crew::Children(children) = &mut self.crew
+            {
+                children.kill(Member::Robot(robot));
             }
         }
         let sent = self.relay.send(&advance).await;
-        sent.map_err(|error| self.children.blame(Member::Relay, error))?;
-        match self.next_bulletin().await? {
-            Bulletin::Report(report) => Ok(*report),
-            _ => Err(self.children.blame(Member::Relay, OUT_OF_TURN)),
+        sent.map_err(|error| self.crew.blame(Member::Relay, error))?;
+        loop {
+            match self.next_bulletin().await? {
+                Bulletin::Report(report) => return Ok(*report),
+                Bulletin::Surplus(count) => self.surplus = count,
+                _ => return Err(self.crew.blame(Member::Relay, OUT_OF_TURN)),
+            }
+        }
+    }
+
+    pub(super) fn warning(&self) -> Option<String> {
+        (self.surplus > 0).then(|| {
+            let surplus = self.surplus;
+            format!(
+                "too many robots: {surplus} more than the scenario has were turned away. To use \
+                 them, raise `swarm.robots`."
+            )
+        })
+    }
+
+    /// Children are simply killed.
+    pub(super) async fn dismiss_guests(&self) {
+        if matches!(self.crew, Crew::Guests(_)) {
+            self.relay.leave(Farewell::RunOver).await;
         }
     }
 
@@ -95,7 +161,7 @@ impl Swarm {
         let silence = self.relay.silence();
         let (culprit, cause) = tokio::select! {
             biased;
-            death = self.children.next_death() => return Err(death),
+            death = self.crew.next_death() => return Err(death),
             received = self.relay.receive() => match received {
                 Ok(Bulletin::Lost { robot, cause }) => (Member::Robot(robot), cause),
                 Ok(bulletin) => return Ok(bulletin),
@@ -103,7 +169,7 @@ impl Swarm {
             },
             hung = silence => (Member::Relay, hung.to_string()),
         };
-        Err(self.children.blame(culprit, cause))
+        Err(self.crew.blame(culprit, cause))
     }
 }
 

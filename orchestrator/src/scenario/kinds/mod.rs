@@ -4,6 +4,7 @@ mod quantity;
 
 use sculpt_grid::Cell;
 use sculpt_link::robot::RobotId;
+use serde_json::{Value as Json, json};
 
 use super::document::{Data, Value};
 use super::error::Problem;
@@ -17,6 +18,8 @@ pub(super) trait Kind {
 
     /// What a value must be, to end the sentence "The key must be ...".
     fn expects(&self) -> String;
+
+    fn schema(&self) -> Json;
 
     fn read(&self, data: &Data) -> Result<Self::Value, Misfit>;
 
@@ -69,6 +72,10 @@ impl<K: Kind> Kind for Optional<K> {
         self.0.expects()
     }
 
+    fn schema(&self) -> Json {
+        self.0.schema()
+    }
+
     fn read(&self, data: &Data) -> Result<Self::Value, Misfit> {
         self.0.read(data).map(Some)
     }
@@ -85,6 +92,10 @@ impl Kind for Flag {
 
     fn expects(&self) -> String {
         "true or false".into()
+    }
+
+    fn schema(&self) -> Json {
+        json!({ "type": "boolean" })
     }
 
     fn read(&self, data: &Data) -> Result<bool, Misfit> {
@@ -119,6 +130,10 @@ impl<T: Copy + PartialEq> Kind for Choice<T> {
         }
     }
 
+    fn schema(&self) -> Json {
+        json!({ "enum": Vec::from_iter(self.words()) })
+    }
+
     fn read(&self, data: &Data) -> Result<T, Misfit> {
         let given = scalar(data)?.trim().to_lowercase().replace(['_', ' '], "-");
         let choice = self.0.iter().find(|(word, _)| *word == given);
@@ -144,6 +159,10 @@ impl Kind for Rows {
         "rows of text, between two lines of three quotes (\"\"\")".into()
     }
 
+    fn schema(&self) -> Json {
+        json!({ "type": "string" })
+    }
+
     fn read(&self, data: &Data) -> Result<String, Misfit> {
         scalar(data).map(str::to_owned)
     }
@@ -161,6 +180,10 @@ impl Kind for Coordinates {
 
     fn expects(&self) -> String {
         "a box's [x, y], such as [2, 1], where the map's bottom left is [0, 0]".into()
+    }
+
+    fn schema(&self) -> Json {
+        json!({ "type": "array", "items": { "type": "integer" }, "minItems": 2, "maxItems": 2 })
     }
 
     fn read(&self, data: &Data) -> Result<Cell, Misfit> {
@@ -190,6 +213,10 @@ impl Kind for Robots {
 
     fn expects(&self) -> String {
         "one or more robots' numbers, counted from 0, such as [4, 5]".into()
+    }
+
+    fn schema(&self) -> Json {
+        json!({ "type": ["array", "integer"], "items": Whole(0..=limits::ROBOTS).schema() })
     }
 
     fn read(&self, data: &Data) -> Result<Vec<RobotId>, Misfit> {

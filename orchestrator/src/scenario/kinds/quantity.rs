@@ -5,6 +5,8 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use sculpt_link::time::Span;
+use serde::Serialize;
+use serde_json::{Value as Json, json};
 
 use super::{Kind, Misfit, scalar};
 use crate::scenario::document::Data;
@@ -26,11 +28,15 @@ fn within<T: PartialOrd>(range: &RangeInclusive<T>, value: Option<T>) -> Result<
 
 pub(in crate::scenario) struct Whole<T>(pub RangeInclusive<T>);
 
-impl<T: FromStr + PartialOrd + Display> Kind for Whole<T> {
+impl<T: FromStr + PartialOrd + Display + Serialize> Kind for Whole<T> {
     type Value = T;
 
     fn expects(&self) -> String {
         format!("a whole number from {} to {}", self.0.start(), self.0.end())
+    }
+
+    fn schema(&self) -> Json {
+        json!({ "type": "integer", "minimum": self.0.start(), "maximum": self.0.end() })
     }
 
     fn read(&self, data: &Data) -> Result<T, Misfit> {
@@ -54,6 +60,10 @@ impl Kind for Number {
         format!("a plain number from {} to {}", self.0.start(), self.0.end())
     }
 
+    fn schema(&self) -> Json {
+        json!({ "type": "number", "minimum": self.0.start(), "maximum": self.0.end() })
+    }
+
     fn read(&self, data: &Data) -> Result<f64, Misfit> {
         within(&self.0, numeral(data)?.parse().ok())
     }
@@ -71,6 +81,10 @@ impl Kind for Share {
 
     fn expects(&self) -> String {
         "a share from 0 to 1, or from \"0%\" to \"100%\"".into()
+    }
+
+    fn schema(&self) -> Json {
+        json!({ "type": ["number", "string"], "minimum": 0, "maximum": 1, "pattern": "^[0-9.]+ ?%$" })
     }
 
     fn read(&self, data: &Data) -> Result<f64, Misfit> {
@@ -135,6 +149,11 @@ impl Kind for Time {
     fn expects(&self) -> String {
         let [least, most] = [*self.0.start(), *self.0.end()].map(Self::spell);
         format!("a time with a unit (us, ms, s, m, h or d), from \"{least}\" to \"{most}\"")
+    }
+
+    fn schema(&self) -> Json {
+        let with_units = json!({ "type": "string", "pattern": "^[-+]?([0-9.]+ ?[a-zA-Zµ]+ ?)+$" });
+        json!({ "anyOf": [with_units, { "const": 0 }] })
     }
 
     fn read(&self, data: &Data) -> Result<Span, Misfit> {

@@ -1,0 +1,69 @@
+//! Joining a relay that somebody else starts, perhaps later, and perhaps with new credentials.
+
+use std::net::SocketAddr;
+use std::path::Path;
+use std::time::Duration;
+
+use tokio::time::{self, Instant};
+
+use super::{Credentials, Link, Seat, Ticket, handshake, quic};
+use crate::service::Failure;
+
+const PAUSE: Duration = Duration::from_millis(500);
+/// After this long, the relay's address or the credentials may have changed.
+const ATTEMPT: Duration = Duration::from_secs(5);
+
+#[derive(Clone, Copy, Debug, clap::Args)]
+pub struct Patience {
+    /// With --credentials, how long to wait for the relay, and in `sculpt run` for each robot
+    #[arg(long, value_name = "TIME", default_value = "60s", value_parser = humantime::parse_duration)]
+    pub wait: Duration,
+}
+
+/// The file is read afresh for each try. A ticket left by an earlier run does no harm: it does not
+/// trust the new relay, so its secret is never shown.
+pub async fn join_when_ready(
+    relay: &str,
+    ticket: &Path,
+    seat: Seat,
+    patience: Patience,
+) -> Result<Link, Failure> {
+    let began = Instant::now();
+    loop {
+        let obstacle = match Ticket::read_file(ticket) {
+            Ok(ticket) => {
+                match time::timeout(ATTEMPT.min(patience.wait), attempt(relay, &ticket, seat)).await
+                {
+                    Ok(Ok(link)) => return Ok(link),
+                    Ok(Err(failure)) => failure,
+                    Err(_) => "it does not answer".into(),
+                }
+            }
+            Err(error) if ticket.exists() => return Err(error.into()),
+            Err(error) => error.into(),
+        };
+        if began.elapsed() >= patience.wait {
+            let waited = humantime::format_duration(patience.wait);
+            return Err(
+                format!("cannot join the relay {relay} within {waited}: {obstacle}").into(),
+            );
+        }
+        tracing::debug!(%obstacle, "waiting for the relay");
+        time::sleep(PAUSE).await;
+    }
+}
+
+async fn attempt(relay: &str, ticket: &Ticket, seat: Seat) -> Result<Link, Failure> {
+    let link = quic::connect_from_afar(resolve(relay).await?, ticket, seat).await?;
+    Ok(handshake::greet(link, ticket, seat).await?)
+}
+
+pub async fn resolve(relay: &str) -> Result<SocketAddr, String> {
+    let addresses = tokio::net::lookup_host(relay)
+        .await
+        .map_err(|error| format!("cannot find {relay}: {error}"))?;
+    // `localhost` may list ::1 first, but the relay listens on IPv4 unless told otherwise.
+    addresses
+        .min_by_key(SocketAddr::is_ipv6)
+        .ok_or_else(|| format!("{relay} has no address"))
+}
