@@ -36,18 +36,25 @@ services:
 
   orchestrator:
     <<: *locked-down
-    entrypoint: sculpt run --relay relay:7400 --credentials /keys/orchestrator.key
+    entrypoint: >-
+      sculpt run --relay relay:7400 --credentials /keys/orchestrator.key
+      --listen 0.0.0.0:${VIEWER_PORT:-7480}
     command: ${SCENARIO:-n-to-u} ${OPTIONS:-}
     working_dir: /work
     volumes:
       - orchestrator-key:/keys:ro
       - ${SCULPT_DIR:-.}:/work
+    networks: [radio, viewer]
+    ports:
+      - 127.0.0.1:${VIEWER_PORT:-7480}:${VIEWER_PORT:-7480}
     # Only so that `run` starts them. Any order works.
     depends_on: [relay, robot]
 
 networks:
   radio:
     internal: true
+  # No port can be published from an internal network.
+  viewer: {}
 
 volumes:
   robot-key: *in-memory

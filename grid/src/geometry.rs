@@ -29,7 +29,18 @@ impl Side {
         }
     }
 
-    fn clockwise(self) -> Self {
+    /// The nearest to the direction from one point to another. None if they are the same.
+    pub fn from_to(from: Point, to: Point) -> Option<Self> {
+        let (dx, dy) = (to.x - from.x, to.y - from.y);
+        (from != to).then_some(match dx.abs() > dy.abs() {
+            true if dx > 0.0 => Self::East,
+            true => Self::West,
+            false if dy > 0.0 => Self::North,
+            false => Self::South,
+        })
+    }
+
+    pub fn clockwise(self) -> Self {
         Self::ALL[(self as usize + 1) % 4]
     }
 

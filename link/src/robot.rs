@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use sculpt_grid::{Edit, Node, Point};
+use sculpt_grid::{Edit, Heading, Node, Point};
 use serde::{Deserialize, Serialize};
 
 use crate::Payload;
@@ -148,6 +148,10 @@ pub struct Belief {
     /// The number of the latest change that it has heard of, from 1.
     pub change: u32,
     pub role: Role,
+    /// The edge that it holds for its node, whether or not it takes it in this step.
+    pub heading: Option<Heading>,
+    /// How many nodes it remembers visiting, if it steers by its memory.
+    pub remembered: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -181,6 +185,8 @@ impl fmt::Display for Role {
 pub enum Note {
     /// It sensed a gesture, and proposed the step in which the change should start.
     Sensed { change: u32, start: u32 },
+    /// It heard of a change by radio.
+    Heard { change: u32 },
     /// It held the memory message. `turned` if that changed its heading.
     MemoryHop { change: u32, turned: bool },
     /// The memory message reached it at the exit, and it named the step in which to move again.

@@ -1,5 +1,7 @@
 //! The command line.
 
+use std::net::SocketAddr;
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, ValueEnum, value_parser};
@@ -10,7 +12,9 @@ use crate::engine::process::Remote;
 use crate::scenario::{Override, Scenario, ScenarioError, Source};
 use crate::status::Refusal;
 use crate::sweep::{Axis, Shard};
+use crate::viewer::Clip;
 
+pub(crate) const SPEEDS: RangeInclusive<f64> = 0.001..=1e6;
 const EXIT_STATUS: &str = "\
 Exit status: 0 passed; 1 the swarm failed; 2 bad input; 3 the emulator failed or was interrupted.";
 
@@ -35,6 +39,10 @@ pub(crate) enum Command {
     Sweep(SweepArgs),
     /// Join the shards of a sweep or a comparison.
     Merge(MergeArgs),
+    /// Replay a run in the browser.
+    View(ViewArgs),
+    /// Turn a run into an animated SVG.
+    Export(ExportArgs),
     /// Write a commented scenario to start from.
     Init {
         /// A file that does not exist yet.
@@ -93,12 +101,17 @@ pub(crate) struct RunArgs {
     #[arg(long, value_enum, default_value_t = ClockKind::Virtual)]
     pub clock: ClockKind,
     /// Simulated seconds for each wall second. Without it, the virtual clock runs flat out
-    /// and the wall clock at 1.
+    /// (a step a second with --watch), and the wall clock at 1.
     #[arg(long, value_name = "X", value_parser = speed)]
     pub speed: Option<f64>,
     /// The run folder, which must be new or empty [default: runs/SCENARIO-METHOD-SEED].
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
+    /// Serve a page on which to watch and sculpt the run, until you end it.
+    #[arg(long)]
+    pub watch: bool,
+    #[command(flatten)]
+    pub page: PageArgs,
     /// Start nothing, and join this relay, to which the robots will come.
     #[arg(long, value_name = "HOST:PORT", requires = "credentials")]
     relay: Option<String>,
@@ -140,6 +153,32 @@ impl RunArgs {
             }),
         }
     }
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct PageArgs {
+    /// Where to serve the page. Anywhere but loopback, its address gets a token.
+    #[arg(long, value_name = "IP:PORT", default_value = "127.0.0.1:0")]
+    pub listen: SocketAddr,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct ViewArgs {
+    #[arg(value_name = "RUN_DIR")]
+    pub folder: PathBuf,
+    #[command(flatten)]
+    pub page: PageArgs,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct ExportArgs {
+    #[arg(value_name = "RUN_DIR")]
+    pub folder: PathBuf,
+    #[command(flatten)]
+    pub clip: Clip,
+    /// The file to write or replace [default: RUN_DIR/animation.svg].
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
 }
 
 #[derive(Debug, Args)]
@@ -192,7 +231,6 @@ pub(crate) enum ClockKind {
 }
 
 fn speed(text: &str) -> Result<f64, String> {
-    let in_range = |speed: &f64| (0.001..=1e6).contains(speed);
-    let speed = text.parse().ok().filter(in_range);
-    speed.ok_or_else(|| "give a number from 0.001 to 1000000".to_owned())
+    let speed = text.parse().ok().filter(|speed| SPEEDS.contains(speed));
+    speed.ok_or_else(|| format!("give a number from {} to {}", SPEEDS.start(), SPEEDS.end()))
 }

@@ -41,12 +41,7 @@ fn extent(values: impl Iterator<Item = i32>) -> (i32, i32) {
 
 /// Of one step between neighbouring nodes.
 fn direction(from: Node, to: Node) -> Side {
-    match (to.x - from.x, to.y - from.y) {
-        (1, _) => Side::East,
-        (-1, _) => Side::West,
-        (_, 1) => Side::North,
-        _ => Side::South,
-    }
+    Side::from_to(from.into(), to.into()).expect("a route never stands still")
 }
 
 fn arrow(side: Side) -> char {

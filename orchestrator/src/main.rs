@@ -1,5 +1,6 @@
 //! The `sculpt` command: the orchestrator.
 
+mod audience;
 mod check;
 mod cli;
 mod director;
@@ -17,6 +18,7 @@ mod status;
 mod sweep;
 #[cfg(test)]
 mod tests;
+mod viewer;
 mod wall_clock;
 
 use std::process::ExitCode;
@@ -43,6 +45,8 @@ fn execute(command: &Command) -> Result<Status, Failure> {
         Command::Sweep(args) => sweep::run(args, Design::AsVaried),
         Command::Merge(args) => sweep::merge(args),
         Command::Check { scenario, robots } => check::run(scenario, *robots),
+        Command::View(args) => viewer::view(args),
+        Command::Export(args) => viewer::export(args),
         Command::Init { file, from } => starters::init(file, from),
         Command::List => starters::list(),
         Command::Schema => starters::schema(),

@@ -1,85 +1,175 @@
 //! `sculpt run`.
 
 use std::io::{self, Write};
+use std::sync::Arc;
 use std::thread;
 use std::time::Instant;
 
-use sculpt_grid::Shape;
 use sculpt_link::spec::Timebase;
-use sculpt_link::time::TrueTime;
 
+use crate::audience::{Audience, Pacer};
 use crate::cli::{EngineKind, RunArgs};
-use crate::director::{self, Observer};
-use crate::engine::process::ProcessEngine;
+use crate::engine::process::{ProcessEngine, Remote};
 use crate::interrupt::Interrupt;
-use crate::metrics::StepRow;
-use crate::output::events::TimedEvent;
 use crate::output::folder::RunFolder;
 use crate::output::progress::Progress;
 use crate::output::summary::Summary;
 use crate::output::terminal;
 use crate::scenario::Scenario;
 use crate::status::{self, Failure, Status};
-use crate::{drawing, engine, report, wall_clock};
+use crate::viewer::{self, Helm, Server};
+use crate::{director, drawing, engine, report, wall_clock};
+
+/// A run whose arguments are all good.
+struct Run<'a> {
+    args: &'a RunArgs,
+    scenario: Scenario,
+    timebase: Timebase,
+    remote: Option<Remote>,
+    interrupt: Interrupt,
+    folder: RunFolder,
+}
 
 pub(crate) fn run(args: &RunArgs) -> Result<Status, Failure> {
     let scenario = args.scenario.load().map_err(Failure::bad_input)?;
     let timebase = args.timebase().map_err(Failure::bad_input)?;
     let remote = args.remote().map_err(Failure::bad_input)?;
+    let server = args.watch.then(|| Server::bind(args.page.listen));
+    let server = server.transpose().map_err(Failure::bad_input)?;
     let interrupt = Interrupt::listen().map_err(Failure::emulator)?;
-    let mut folder =
-        RunFolder::create(args.out.as_deref(), &scenario).map_err(Failure::bad_input)?;
+    let folder = RunFolder::create(args.out.as_deref(), &scenario).map_err(Failure::bad_input)?;
 
-    let mut summary = {
-        let progress = Progress::new(&scenario);
-        let swarm = &scenario.setup.swarm;
-        progress.say(&format!(
-            "{}: {} robots, {} method, seed {}",
-            scenario.name,
-            swarm.robots,
-            swarm.method.name(),
-            scenario.setup.seed,
+    let mut run = Run {
+        args,
+        scenario,
+        timebase,
+        remote,
+        interrupt,
+        folder,
+    };
+    match server {
+        Some(server) => run.watched(&server),
+        None => {
+            let summary = run.direct(None);
+            run.conclude(summary)
+        }
+    }
+}
+
+impl Run<'_> {
+    fn watched(mut self, server: &Server) -> Result<Status, Failure> {
+        let interrupt = self.interrupt.clone();
+        let helm = Arc::new(Helm::new(
+            self.scenario.clone(),
+            self.timebase,
+            self.args.speed,
+            interrupt,
         ));
-        let (setup, logs) = (&scenario.setup, folder.logs());
-        let mut engine = match &remote {
-            None => engine::start(args.engine, setup, timebase, &logs),
+        viewer::watch(server, self.folder.path(), &helm)?;
+        let mut summary = self.direct(Some(&helm));
+
+        self.scenario = helm.close();
+        if helm.is_ending() || self.scenario.steps != Some(summary.figures.steps) {
+            summary.gestures = summary.figures.changes.len();
+        }
+        self.scenario
+            .cut_to(summary.figures.steps, summary.gestures);
+        self.folder
+            .restate(&self.scenario)
+            .map_err(Failure::emulator)?;
+        // Ctrl-C is the usual way to end this run, so it must not spoil the verdict.
+        self.interrupt = Interrupt::default();
+        let status = self.conclude(summary)?;
+
+        if !helm.is_ending() {
+            status::print(|out| writeln!(out, "The page stays up for replay. Ctrl-C ends it."))?;
+        }
+        while !helm.is_ending() {
+            thread::sleep(Interrupt::POLL);
+        }
+        Ok(status)
+    }
+
+    fn direct(&mut self, helm: Option<&Helm>) -> Summary {
+        let Self {
+            args,
+            scenario,
+            timebase,
+            interrupt,
+            ..
+        } = &*self;
+        let (setup, logs) = (&scenario.setup, self.folder.logs());
+        let progress = Progress::new(scenario);
+        let (robots, method) = (setup.swarm.robots, setup.swarm.method.name());
+        progress.say(&format!(
+            "{}: {robots} robots, {method} method, seed {}",
+            scenario.name, setup.seed
+        ));
+        let mut engine = match &self.remote {
+            None => engine::start(args.engine, setup, *timebase, &logs),
             Some(remote) => {
                 progress.say(&format!("waiting for them to join {}", remote.relay));
                 engine::or_error(ProcessEngine::join(
-                    remote, setup, timebase, &logs, &interrupt,
+                    remote, setup, *timebase, &logs, interrupt,
                 ))
             }
         };
-        let pace = args.speed.filter(|_| timebase == Timebase::Virtual);
-        let mut audience = Audience {
-            folder: &mut folder,
-            progress,
-            interrupt: interrupt.clone(),
-            pace: pace.map(|speed| (Instant::now(), speed)),
-        };
-        match timebase {
-            Timebase::Virtual => director::direct(&scenario, engine.as_mut(), &mut audience),
-            Timebase::Wall { speed } => {
-                wall_clock::direct(&scenario, engine, speed, &mut audience, interrupt)
-            }
-        }
-    };
-    summary.repeat = Some(repeat_command(args.engine, timebase, &folder));
-    folder.finish(&summary).map_err(Failure::emulator)?;
-    report::of_run(&scenario, &summary, &folder).map_err(Failure::emulator)?;
 
-    status::print(|out| {
+        let (scenario, interrupt) = (&self.scenario, &self.interrupt);
+        let speed = self
+            .args
+            .speed
+            .filter(|_| self.timebase == Timebase::Virtual);
+        let began = Instant::now();
+        let mut audience = Audience {
+            folder: &mut self.folder,
+            progress,
+            pacer: helm.map_or(
+                Pacer::Terminal {
+                    interrupt,
+                    began,
+                    speed,
+                },
+                Pacer::Page,
+            ),
+        };
+        match self.timebase {
+            Timebase::Virtual => director::direct(scenario, engine.as_mut(), &mut audience),
+            Timebase::Wall { speed } => wall_clock::direct(scenario, engine, speed, &mut audience),
+        }
+    }
+
+    fn conclude(&mut self, summary: Summary) -> Result<Status, Failure> {
+        let mut summary = wall_clock::confirm(summary, &self.scenario, &mut self.interrupt);
+        summary.repeat = Some(repeat_command(
+            self.args.engine,
+            self.timebase,
+            &self.folder,
+        ));
+        let written = self.folder.finish(&summary);
+        written
+            .and_then(|()| report::of_run(&self.scenario, &summary, &self.folder))
+            .map_err(Failure::emulator)?;
+        status::print(|out| self.describe(&summary, out))?;
+        Ok(summary.outcome.into())
+    }
+
+    fn describe(&self, summary: &Summary, out: &mut impl Write) -> io::Result<()> {
+        let changes = summary.figures.changes.iter();
+        let made = changes
+            .take_while(|change| change.primary_s.is_some())
+            .count();
         writeln!(out)?;
-        terminal::verdict(&summary, out)?;
+        terminal::verdict(summary, out)?;
+        writeln!(out, "\n{}", drawing::path(&self.scenario.shape_after(made)))?;
+        terminal::results(summary, out)?;
         writeln!(
             out,
-            "\n{}",
-            drawing::path(&final_shape(&scenario, &summary))
-        )?;
-        terminal::results(&summary, out)?;
-        writeln!(out, " {:<11} {}", "run folder", folder.path().display())
-    })?;
-    Ok(summary.outcome.into())
+            " {:<11} {}",
+            "run folder",
+            self.folder.path().display()
+        )
+    }
 }
 
 fn repeat_command(engine: EngineKind, timebase: Timebase, folder: &RunFolder) -> String {
@@ -93,49 +183,4 @@ fn repeat_command(engine: EngineKind, timebase: Timebase, folder: &RunFolder) ->
         "sculpt run {}{engine}",
         shlex::try_quote(&path).unwrap_or_default()
     )
-}
-
-/// The shape as the last primary change left it.
-fn final_shape(scenario: &Scenario, summary: &Summary) -> Shape {
-    let changes = summary.figures.changes.iter();
-    let made = changes.take_while(|change| change.primary_s.is_some());
-    let shapes = scenario.shapes().take(1 + made.count());
-    shapes.last().expect("there is always a first shape")
-}
-
-/// Everyone who follows a run from the command line.
-struct Audience<'a> {
-    folder: &'a mut RunFolder,
-    progress: Progress,
-    interrupt: Interrupt,
-    /// When the run began, and its speed.
-    pace: Option<(Instant, f64)>,
-}
-
-impl Observer for Audience<'_> {
-    fn moves(&mut self, csv: &str) -> io::Result<()> {
-        self.folder.moves(csv)
-    }
-
-    fn event(&mut self, event: &TimedEvent) -> io::Result<()> {
-        self.progress.event(event);
-        self.folder.event(event)
-    }
-
-    fn step(&mut self, row: &StepRow) -> io::Result<()> {
-        self.progress.step(row);
-        self.folder.step(row)
-    }
-
-    fn may_advance(&mut self, until: TrueTime) -> bool {
-        if let Some((began, speed)) = self.pace {
-            let due = until.since_zero().scaled(1.0 / speed).to_duration();
-            while let Some(wait) = due.checked_sub(began.elapsed())
-                && !self.interrupt.is_raised()
-            {
-                thread::sleep(wait.min(Interrupt::POLL));
-            }
-        }
-        !self.interrupt.is_raised()
-    }
 }

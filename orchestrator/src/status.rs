@@ -45,6 +45,10 @@ impl Refusal {
             help: help.to_string(),
         }
     }
+
+    pub(crate) fn with_help(&self) -> String {
+        format!("{}\n{}", self.message, self.help)
+    }
 }
 
 /// Why a command could not do its job.

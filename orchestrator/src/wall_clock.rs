@@ -37,7 +37,6 @@ pub(crate) fn direct(
     engine: Box<dyn Engine>,
     speed: f64,
     observer: &mut dyn Observer,
-    mut interrupt: Interrupt,
 ) -> Summary {
     let mut host = Host {
         engine,
@@ -46,16 +45,24 @@ pub(crate) fn direct(
         wakes: Distribution::new(),
         deliveries: Distribution::new(),
     };
-    let mut summary = director::direct(scenario, &mut host, observer);
-    summary.host = Some(host.figures());
-    let advice = host.advice();
-    drop(host);
-    if summary.outcome == Outcome::Error {
-        return summary;
+    let summary = director::direct(scenario, &mut host, observer);
+    Summary {
+        host: Some(host.figures()),
+        ..summary
     }
+}
 
-    let mut twin = SimEngine::new(&scenario.setup);
-    let twin = director::direct(scenario, &mut twin, &mut interrupt);
+/// Withdraws a verdict from the wall clock unless the virtual clock agrees with it.
+pub(crate) fn confirm(summary: Summary, scenario: &Scenario, interrupt: &mut Interrupt) -> Summary {
+    let Some(host) = summary
+        .host
+        .as_ref()
+        .filter(|_| summary.outcome != Outcome::Error)
+    else {
+        return summary;
+    };
+    let advice = host.advice();
+    let twin = director::direct(scenario, &mut SimEngine::new(&scenario.setup), interrupt);
     let decided = |here, there| {
         format!(
             "the host's timing decided the outcome: the swarm {here} here, and {there} on the \
@@ -101,7 +108,7 @@ impl Engine for Host {
                  time, and more than {} can delay a drive. {}",
                 self.speed,
                 self.slack,
-                self.advice()
+                self.figures().advice()
             ))),
             _ => Ok(report),
         }
@@ -112,14 +119,17 @@ impl Engine for Host {
     }
 }
 
-impl Host {
+impl HostFigures {
     fn advice(&self) -> String {
-        let worst = self.wakes.max().unwrap_or(self.slack);
-        let speed = self.speed * (self.slack.ratio(worst) / HEADROOM).min(1.0 / HEADROOM);
+        let slack = self.tolerated_lateness_ms;
+        let share = slack / self.wake_lateness_max_ms.unwrap_or(slack);
+        let speed = self.speed * share.min(1.0) / HEADROOM;
         let one_digit: f64 = format!("{speed:.0e}").parse().unwrap_or(speed);
         format!("Try --speed {}.", one_digit.max(0.001))
     }
+}
 
+impl Host {
     fn figures(&self) -> HostFigures {
         HostFigures {
             speed: self.speed,

@@ -14,7 +14,7 @@ use crate::message::{Echo, Stamp};
 
 /// Each correction closes this fraction of the gap. Closing all of it would oscillate.
 const GAP_DIVISOR: u32 = 2;
-/// The latency estimate follows about this many echoes.
+/// The latency estimate follows about this many echoes, on a radio faster than the beacons.
 const LATENCY_ECHOES: u32 = 16;
 /// A typical beacon, for its airtime.
 const BEACON_BYTES: usize = 22;
@@ -32,6 +32,8 @@ pub(crate) struct SwarmClock {
     correction: Span,
     /// Nominal at first, then measured: an error here would drag the whole swarm's rate.
     latency: Span,
+    /// More on a slow radio, where corrections made while an echo travels would feed back into it.
+    echoes: u32,
     /// No stamp counts for more than this, so one wild clock or late frame does little harm.
     tolerance: Span,
     gap_total: Span,
@@ -44,12 +46,14 @@ impl SwarmClock {
         let radio = &swarm.radio;
         let spread = radio.long_delay() - radio.min_delay();
         let drift_per_beacon = swarm.beacon.scaled(swarm.clock.drift_ppm * 1e-6);
+        let beacons_in_flight = radio.mean_delay().ratio(swarm.beacon) as u32;
         Self {
             id,
             enabled: swarm.clock.sync,
             lineage: id,
             correction: Span::ZERO,
             latency: radio.mean_delay() + radio.airtime(BEACON_BYTES),
+            echoes: LATENCY_ECHOES.saturating_mul((1 + beacons_in_flight).saturating_pow(2)),
             tolerance: LEAST_TOLERANCE + spread * 2 + drift_per_beacon * 8,
             gap_total: Span::ZERO,
             gap_count: 0,
@@ -92,7 +96,7 @@ impl SwarmClock {
             // There and back, the clocks' difference cancels.
             let surprise = (age + Span::from_micros(echo.age_us)) / 2 - self.latency;
             let most = self.tolerance * LATENCY_ECHOES;
-            self.latency += surprise.clamp(-most, most) / LATENCY_ECHOES;
+            self.latency += surprise.clamp(-most, most) / self.echoes;
         }
     }
 

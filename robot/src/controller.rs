@@ -98,6 +98,14 @@ impl Controller {
                 self.bulletin.observe(from, edition, arrived);
             }
             Message::Notice(from, notice) => {
+                let change = notice.change;
+                if self
+                    .bulletin
+                    .notice()
+                    .is_none_or(|held| held.change < change)
+                {
+                    answer.notes.push(Note::Heard { change });
+                }
                 self.announce(notice, now);
                 self.bulletin.observe(from, notice.edition(), arrived);
             }
@@ -207,6 +215,7 @@ impl Controller {
             .max(next_step);
         self.next_step = (step < LAST_STEP).then_some(step + 1);
         let notice = self.bulletin.notice();
+        let (heading, remembered) = self.pilot.recollection();
         let Decision { to, role, letter } = if wake.position.node() == Some(self.pilot.node()) {
             self.pilot.decide(step, notice, &mut answer.notes)
         } else {
@@ -223,7 +232,13 @@ impl Controller {
             self.courier.give_up();
         }
         let change = notice.map_or(0, |notice| notice.change);
-        let belief = Belief { step, change, role };
+        let belief = Belief {
+            step,
+            change,
+            role,
+            heading,
+            remembered,
+        };
         answer.motion = Some(Motion { to, depart, belief });
     }
 

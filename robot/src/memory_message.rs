@@ -9,7 +9,7 @@ use crate::message::Letter;
 /// A whole memory as one bit for each step from the entry: set for across.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Trail {
-    steps: u32,
+    pub(crate) steps: u32,
     bits: Vec<u8>,
 }
 

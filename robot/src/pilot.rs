@@ -124,6 +124,17 @@ impl Pilot {
         self.node
     }
 
+    /// For the record: the edge that it holds for its node, and how many nodes it remembers.
+    pub(crate) fn recollection(&self) -> (Option<Heading>, u32) {
+        match &self.seat {
+            Seat::Rail => (None, 0),
+            Seat::Interim(interim) => (interim.heading(), 0),
+            Seat::Path(memory) | Seat::ChangeRobot(memory) => {
+                (Some(memory.heading(&self.shape)), memory.trail().steps + 1)
+            }
+        }
+    }
+
     pub(crate) fn decide(
         &mut self,
         step: u32,

@@ -3,7 +3,9 @@
 
 mod cadence;
 mod cues;
+mod observer;
 
+use std::borrow::Cow;
 use std::collections::VecDeque;
 use std::time::Instant;
 use std::{io, mem};
@@ -14,7 +16,7 @@ use sculpt_link::time::{Span, TrueTime};
 use sculpt_robot::Timing;
 
 use crate::engine::{Engine, EngineError};
-use crate::metrics::{Metrics, StepRow};
+use crate::metrics::Metrics;
 use crate::output::events::{Event, TimedEvent};
 use crate::output::moves::MoveLog;
 use crate::output::summary::{Ending, Summary};
@@ -23,33 +25,10 @@ use crate::scenario::{Gesture, Scenario};
 use cadence::Cadence;
 pub(crate) use cadence::Step;
 use cues::Cue;
+pub(crate) use observer::{Finish, Observer, Scene, Steering};
 
 /// A change is given up after this many times what the nominal radio should need, plus a lap.
 const PATIENCE: u32 = 4;
-
-/// Sees a run as it goes. An error ends the run.
-pub(crate) trait Observer {
-    /// The next lines of `moves.csv`.
-    fn moves(&mut self, _csv: &str) -> io::Result<()> {
-        Ok(())
-    }
-
-    fn event(&mut self, _event: &TimedEvent) -> io::Result<()> {
-        Ok(())
-    }
-
-    fn step(&mut self, _row: &StepRow) -> io::Result<()> {
-        Ok(())
-    }
-
-    /// Asked before the run goes on to `until`. It may wait, to set the pace.
-    fn may_advance(&mut self, _until: TrueTime) -> bool {
-        true
-    }
-}
-
-/// Sees nothing.
-impl Observer for () {}
 
 impl From<EngineError> for Ending {
     fn from(error: EngineError) -> Self {
@@ -78,7 +57,7 @@ pub(crate) fn direct(
     let swarm = &scenario.setup.swarm;
     let timing = Timing::new(swarm);
     let mut director = Director {
-        scenario,
+        scenario: Cow::Borrowed(scenario),
         engine,
         observer,
         cadence: Cadence::new(swarm, timing.warm_up()),
@@ -86,7 +65,8 @@ pub(crate) fn direct(
         referee: Referee::new(swarm),
         metrics: Metrics::new(scenario),
         moves: MoveLog::default(),
-        gestures: scenario.gestures.iter().copied().collect(),
+        gestures_made: 0,
+        finish: Finish::default(),
         cues: cues::cues(scenario),
         orders: Vec::new(),
         now: TrueTime::ZERO,
@@ -99,7 +79,7 @@ pub(crate) fn direct(
     Summary {
         warning: director.engine.warning(),
         ..Summary::new(
-            scenario,
+            &director.scenario,
             ending,
             digest,
             &director.metrics,
@@ -109,7 +89,7 @@ pub(crate) fn direct(
 }
 
 struct Director<'a> {
-    scenario: &'a Scenario,
+    scenario: Cow<'a, Scenario>,
     engine: &'a mut dyn Engine,
     observer: &'a mut dyn Observer,
     timing: Timing,
@@ -117,7 +97,8 @@ struct Director<'a> {
     referee: Referee,
     metrics: Metrics,
     moves: MoveLog,
-    gestures: VecDeque<Gesture>,
+    gestures_made: usize,
+    finish: Finish,
     cues: VecDeque<Cue>,
     /// To go with the next advance.
     orders: Vec<Order>,
@@ -135,6 +116,7 @@ impl Director<'_> {
         loop {
             let step = self.await_step()?;
             self.judge(&step)?;
+            self.take_steering(step.number)?;
             if self.is_last(step.number) {
                 return self.verdict(step.number);
             }
@@ -146,7 +128,12 @@ impl Director<'_> {
         while self.now < self.cadence.closes_at() {
             let until = self.cadence.closes_at().min(self.now + self.poll_period());
             let cue_at = |cue: &Cue| self.cadence.start_of(cue.step) + cue.after;
-            let due = self.cues.front().map(cue_at).filter(|&at| at <= until);
+            // Never before the step ahead of its own has closed, which is when a user can add one.
+            let next = self
+                .cues
+                .front()
+                .filter(|cue| cue.step <= self.cadence.closed() + 1);
+            let due = next.map(cue_at).filter(|&at| at <= until);
             let until = due.unwrap_or(until).max(self.now);
             if !self.observer.may_advance(until) {
                 return Err(Ending::Interrupted);
@@ -180,6 +167,7 @@ impl Director<'_> {
         self.cadence.observe(&report);
         self.referee.observe(&report, |at| self.cadence.step_at(at));
         self.metrics.observe(&report);
+        self.observer.report(&report);
         for record in &report.records {
             if let Record::Noted { at, robot, note } = *record {
                 self.tell(self.cadence.step_at(at), at, Event::noted(robot, note))?;
@@ -201,36 +189,67 @@ impl Director<'_> {
         let row = self
             .metrics
             .close_step(step, ruling.phase, self.referee.shape());
-        self.observer.step(&row)?;
+        self.observer.step(&Scene {
+            step,
+            row: &row,
+            now: self.now,
+            shape: self.referee.shape(),
+            radio: self.scenario.radio_in(step.number),
+        })?;
         ruling
             .violation
             .map_or(Ok(()), |violation| Err(violation.into()))
     }
 
+    fn take_steering(&mut self, step: u32) -> io::Result<()> {
+        let Steering { scenario, finish } = self.observer.steer(step)?;
+        self.finish = finish;
+        if let Some(scenario) = scenario {
+            let to_come = cues::cues(&scenario)
+                .into_iter()
+                .filter(|cue| cue.step > step);
+            self.cues.retain(|cue| cue.step <= step);
+            self.cues.extend(to_come);
+            self.scenario = Cow::Owned(scenario);
+        }
+        Ok(())
+    }
+
+    fn next_gesture(&self) -> Option<Gesture> {
+        let next = self.scenario.gestures.get(self.gestures_made);
+        next.copied().filter(|_| self.finish != Finish::Soon)
+    }
+
     fn is_last(&self, step: u32) -> bool {
-        match self.scenario.steps {
-            Some(steps) => step >= steps,
-            None if self.referee.is_changing() => step >= self.give_up_step,
-            None => {
-                let is_quiet = self.gestures.is_empty() && self.cues.is_empty();
+        let is_changing = self.referee.is_changing();
+        let is_done = match self.finish {
+            _ if is_changing => step >= self.give_up_step,
+            Finish::Soon => true,
+            Finish::NotYet => false,
+            Finish::AfterAQuietLap => {
+                let is_quiet = self.next_gesture().is_none() && self.cues.is_empty();
                 is_quiet && step >= self.last_busy_step.saturating_add(self.lap())
             }
+        };
+        match self.scenario.steps {
+            Some(steps) => step >= steps || (is_done && self.finish == Finish::Soon),
+            None => is_done,
         }
     }
 
     fn verdict(&self, step: u32) -> Result<(), Ending> {
-        let unmade = self.gestures.front().map(|gesture| gesture.edit);
+        let unmade = self.next_gesture().map(|gesture| gesture.edit);
         let violation = self.referee.unfinished(step, self.now, unmade);
         violation.map_or(Ok(()), |violation| Err(violation.into()))
     }
 
     fn make_gesture(&mut self, step: u32) -> Result<(), Ending> {
         let is_ready = self.referee.welcomes_gesture(step);
-        let is_due =
-            |gesture: &mut Gesture| is_ready && gesture.step.is_none_or(|from| from <= step);
-        let Some(Gesture { edit, .. }) = self.gestures.pop_front_if(is_due) else {
+        let is_due = |gesture: &Gesture| is_ready && gesture.step.is_none_or(|from| from <= step);
+        let Some(Gesture { edit, .. }) = self.next_gesture().filter(is_due) else {
             return Ok(());
         };
+        self.gestures_made += 1;
         self.give_up_step = step.saturating_add(self.patience());
         self.orders.push(Order::Gesture(edit));
         let event = self.referee.expect(edit);

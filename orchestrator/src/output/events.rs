@@ -64,6 +64,10 @@ pub(crate) enum Event {
         change: u32,
         proposed_start_step: u32,
     },
+    Heard {
+        robot: RobotId,
+        change: u32,
+    },
     MemoryHop {
         robot: RobotId,
         change: u32,
@@ -121,6 +125,7 @@ impl Event {
                 change,
                 proposed_start_step: start,
             },
+            Note::Heard { change } => Self::Heard { robot, change },
             Note::MemoryHop { change, turned } => Self::MemoryHop {
                 robot,
                 change,

@@ -4,18 +4,21 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use sculpt_link::control::Report;
+
 use super::events::TimedEvent;
-use super::files::cannot_write;
+use super::files::{self, cannot_write};
+use super::frames::Camera;
 use super::summary::Summary;
-use crate::director::Observer;
-use crate::metrics::StepRow;
+use crate::director::{Observer, Scene};
 use crate::scenario::Scenario;
 
-const SCENARIO: &str = "scenario.toml";
+pub(crate) const SCENARIO: &str = "scenario.toml";
 const MOVES: &str = "moves.csv";
 const EVENTS: &str = "events.jsonl";
 const STEPS: &str = "steps.csv";
-const SUMMARY: &str = "summary.json";
+pub(crate) const SUMMARY: &str = "summary.json";
+pub(crate) const FRAMES: &str = "frames.jsonl";
 const LOGS: &str = "logs";
 
 #[derive(Debug, thiserror::Error, miette::Diagnostic)]
@@ -60,6 +63,9 @@ pub(crate) struct RunFolder {
     moves: BufWriter<File>,
     events: BufWriter<File>,
     steps: csv::Writer<File>,
+    /// Unbuffered, since a viewer reads it as it grows.
+    frames: File,
+    camera: Camera,
 }
 
 impl RunFolder {
@@ -79,6 +85,8 @@ impl RunFolder {
             moves: BufWriter::new(create(MOVES)?),
             events: BufWriter::new(create(EVENTS)?),
             steps: csv::Writer::from_writer(create(STEPS)?),
+            frames: create(FRAMES)?,
+            camera: Camera::new(&scenario.setup.swarm),
         })
     }
 
@@ -98,6 +106,10 @@ impl RunFolder {
         self.path.join(LOGS)
     }
 
+    pub(crate) fn restate(&self, scenario: &Scenario) -> io::Result<()> {
+        files::replace(&self.scenario(), scenario.to_toml())
+    }
+
     /// The summary goes last, so a folder that has one is whole.
     pub(crate) fn finish(&mut self, summary: &Summary) -> io::Result<()> {
         self.moves
@@ -110,7 +122,7 @@ impl RunFolder {
             .flush()
             .map_err(|error| self.blame(STEPS, error))?;
         let json = serde_json::to_string_pretty(summary)? + "\n";
-        fs::write(self.path.join(SUMMARY), json).map_err(|error| self.blame(SUMMARY, error))
+        files::replace(&self.path.join(SUMMARY), json)
     }
 
     fn blame(&self, name: &str, error: impl std::error::Error) -> io::Error {
@@ -125,14 +137,23 @@ impl Observer for RunFolder {
             .map_err(|error| self.blame(MOVES, error))
     }
 
+    fn report(&mut self, report: &Report) {
+        self.camera.observe(report);
+    }
+
     fn event(&mut self, event: &TimedEvent) -> io::Result<()> {
+        self.camera.note(event);
         let line = serde_json::to_string(event)?;
         writeln!(self.events, "{line}").map_err(|error| self.blame(EVENTS, error))
     }
 
-    fn step(&mut self, row: &StepRow) -> io::Result<()> {
+    fn step(&mut self, scene: &Scene) -> io::Result<()> {
+        let line = serde_json::to_string(&self.camera.shoot(scene))? + "\n";
+        self.frames
+            .write_all(line.as_bytes())
+            .map_err(|error| self.blame(FRAMES, error))?;
         self.steps
-            .serialize(row)
+            .serialize(scene.row)
             .map_err(|error| self.blame(STEPS, error))
     }
 }

@@ -3,6 +3,7 @@
 pub(crate) mod events;
 pub(crate) mod files;
 pub(crate) mod folder;
+pub(crate) mod frames;
 pub(crate) mod moves;
 pub(crate) mod numbers;
 pub(crate) mod progress;

@@ -42,6 +42,8 @@ impl Progress {
         let news = match event {
             Event::Formed => "the shape is full".to_owned(),
             Event::Gesture { change, kind, cell } => {
+                // More may be made by hand.
+                self.gestures = self.gestures.max(*change as usize);
                 format!("gesture {change} of {}: {kind} {cell}", self.gestures)
             }
             Event::Resolved { change } => return self.resolved = *change,

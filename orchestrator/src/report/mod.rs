@@ -9,5 +9,6 @@ mod sweep;
 mod timeline;
 mod trends;
 
+pub(crate) use path::outline;
 pub(crate) use run::write as of_run;
 pub(crate) use sweep::write as of_sweep;

@@ -50,21 +50,27 @@ pub(super) fn draw(
 
 /// In nodes, with y upwards.
 fn panel(shape: &Shape, route: &[Node], changed: Option<Cell>) -> Markup {
-    let square = |cell: Cell| {
-        let centre = cell.centre();
-        format!("M{} {}h1.9v1.9h-1.9z", centre.x - 0.95, centre.y - 0.95)
-    };
     let points = route.iter().map(|node| format!("{},{} ", node.x, node.y));
     html! {
-        path d=(String::from_iter(shape.cells().map(square))) fill="#e3edf5" {}
+        path d=(String::from_iter(shape.cells().map(outline))) fill="#e3edf5" {}
         @if let Some(cell) = changed {
-            path d=(square(cell)) fill="none" stroke="#d55e00" stroke-width="0.12"
+            path d=(outline(cell)) fill="none" stroke="#d55e00" stroke-width="0.12"
                 stroke-dasharray="0.3 0.18" {}
         }
         polyline points=(String::from_iter(points)) fill="none" stroke="#0072b2"
             stroke-width="0.2" stroke-linejoin="round" {}
         circle cx=(route[0].x) cy=(route[0].y) r="0.3" fill="#0072b2" {}
     }
+}
+
+/// A box as SVG path data, a little small so that its neighbours stand apart.
+pub(crate) fn outline(cell: Cell) -> String {
+    let centre = cell.centre();
+    format!(
+        "M{:.2} {:.2}h1.9v1.9h-1.9z",
+        centre.x - 0.95,
+        centre.y - 0.95
+    )
 }
 
 /// With a margin for the boxes' edges.

@@ -4,6 +4,7 @@
 //! document fills a draft, whose every key is declared once, in `keys`. `resolve` then checks the
 //! draft as a whole and makes the [`Scenario`]. `write` goes back through the same keys.
 
+mod amend;
 pub(crate) mod built_in;
 mod document;
 mod encoding;
@@ -31,6 +32,7 @@ use sculpt_link::robot::RobotId;
 use sculpt_link::spec::{RadioSpec, Setup};
 use sculpt_link::time::Span;
 
+pub(crate) use amend::List;
 pub(crate) use error::ScenarioError;
 pub(crate) use overrides::Override;
 pub(crate) use schema::schema;
@@ -58,6 +60,23 @@ impl Scenario {
         let mut gestures = self.gestures.iter();
         let next = move |shape: &Shape| shape.edited(gestures.next()?.edit).ok();
         std::iter::successors(Some(self.setup.swarm.shape.clone()), next)
+    }
+
+    pub(crate) fn shape_after(&self, gestures: usize) -> Shape {
+        let shapes = self.shapes().take(1 + gestures);
+        shapes.last().expect("there is always a first shape")
+    }
+
+    pub(crate) fn last_shape(&self) -> Shape {
+        self.shape_after(self.gestures.len())
+    }
+
+    pub(crate) fn radio_in(&self, step: u32) -> &RadioSpec {
+        let latest = self
+            .radio_changes
+            .iter()
+            .rfind(|change| change.step <= step);
+        latest.map_or(&self.setup.swarm.radio, |change| &change.radio)
     }
 }
 

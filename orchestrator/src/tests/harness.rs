@@ -7,7 +7,7 @@ use std::sync::Arc;
 use sculpt_grid::{Edit, Node, Point, Shape, Station};
 use sculpt_link::spec::{Method, SwarmSpec};
 
-use crate::director::{self, Observer};
+use crate::director::{self, Observer, Scene};
 use crate::engine::Engine;
 use crate::engine::sim::SimEngine;
 use crate::metrics::StepRow;
@@ -67,8 +67,8 @@ impl Observer for Tape {
         Ok(())
     }
 
-    fn step(&mut self, row: &StepRow) -> io::Result<()> {
-        self.steps.push(row.clone());
+    fn step(&mut self, scene: &Scene) -> io::Result<()> {
+        self.steps.push(scene.row.clone());
         Ok(())
     }
 }

@@ -28,7 +28,8 @@ fn verdict(asked: &str, got: &str, late_ms: i64) -> Summary {
     let engine = SimEngine::new(&built_in("paper-addition", &[got, "timing.warm_up=40s"]).setup);
     let engine = Box::new(LateEngine(engine, Span::from_millis(late_ms)));
     let scenario = built_in("paper-addition", &[asked, "timing.warm_up=40s"]);
-    wall_clock::direct(&scenario, engine, 100.0, &mut (), Interrupt::default())
+    let summary = wall_clock::direct(&scenario, engine, 100.0, &mut ());
+    wall_clock::confirm(summary, &scenario, &mut Interrupt::default())
 }
 
 #[test]

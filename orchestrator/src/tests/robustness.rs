@@ -50,6 +50,16 @@ fn skew_stays_under_ten_milliseconds_and_does_not_grow() {
 }
 
 #[test]
+fn sync_holds_when_several_beacons_are_in_flight() {
+    let settings = ["radio.latency=7s", "gesture=[]", "steps=400"];
+    let clock = Run::passing(&built_in("n-to-u", &settings))
+        .summary
+        .figures
+        .clock;
+    assert!(clock.neighbour_skew_max_ms.unwrap() < 15.0, "{clock:?}");
+}
+
+#[test]
 fn without_sync_robots_collide_as_soon_as_the_lag_on_a_corner_reaches_303_ms() {
     let lags_on_a_corner = |leader: &Drive, follower: &Drive| {
         let runs_east_west = |drive: &Drive| drive.from.y == drive.to.y;

@@ -137,6 +137,8 @@ impl Lab {
             to: Some(Node::from(to)),
             depart: LocalTime::ZERO + ms(depart_ms),
             belief: Belief {
+                heading: None,
+                remembered: 0,
                 step: 1,
                 change: 0,
                 role: Role::Default,

@@ -1,0 +1,168 @@
+//! A run folder's frames, indexed so that any can be read at once. The file may still be growing.
+
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader, Seek, SeekFrom};
+use std::os::unix::fs::FileExt;
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+use serde_json::Value;
+
+use crate::output::folder::{FRAMES, SCENARIO, SUMMARY};
+use crate::output::frames::{Frame, Gist};
+use crate::scenario::{Scenario, Source};
+use crate::status::Refusal;
+
+/// Events that the timeline marks.
+const LANDMARKS: [&str; 3] = ["gesture", "fault", "radio_change"];
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(super) struct Sample {
+    step: u32,
+    skew_ms: Option<f64>,
+    delivery: Option<f64>,
+    lowest_battery: Option<f64>,
+}
+
+#[derive(Debug, Serialize)]
+pub(super) struct Mark {
+    /// The step whose frame has the event.
+    step: u32,
+    event: Value,
+}
+
+#[derive(Debug)]
+pub(super) struct Reel {
+    folder: PathBuf,
+    /// As it began.
+    pub scenario: Scenario,
+    /// Where each frame starts in the file, and then where the last one ends.
+    offsets: Vec<u64>,
+    pub samples: Vec<Sample>,
+    pub marks: Vec<Mark>,
+    /// None until the run is over.
+    pub summary: Option<Value>,
+}
+
+impl Reel {
+    pub(super) fn live(folder: &Path, scenario: Scenario) -> Self {
+        Self {
+            folder: folder.to_owned(),
+            scenario,
+            offsets: vec![0],
+            samples: Vec::new(),
+            marks: Vec::new(),
+            summary: None,
+        }
+    }
+
+    pub(super) fn open(folder: &Path) -> Result<Self, Refusal> {
+        let path = folder.join(SCENARIO);
+        let text = fs::read_to_string(&path).map_err(|error| damaged(&path, error))?;
+        let name = folder.file_name().unwrap_or_default().to_string_lossy();
+        let scenario = Source::from_text(&name, &text).resolve(&[]);
+        let mut reel = Self::live(folder, scenario.map_err(|error| damaged(&path, error))?);
+        reel.catch_up()?;
+
+        if let Some(summary) = &reel.summary {
+            if summary["steps"] != reel.steps() {
+                let cause = format!("it has {} steps of {}", reel.steps(), summary["steps"]);
+                return Err(damaged(&folder.join(FRAMES), cause));
+            }
+            if let Some(name) = summary["scenario"].as_str() {
+                name.clone_into(&mut reel.scenario.name);
+            }
+        }
+        Ok(reel)
+    }
+
+    pub(super) fn steps(&self) -> u32 {
+        self.samples.len() as u32
+    }
+
+    /// Indexes the whole lines that have been written since the last call.
+    pub(super) fn catch_up(&mut self) -> Result<(), Refusal> {
+        if self.summary.is_some() {
+            return Ok(());
+        }
+        // First, since it is written last: if it is there, so is every frame.
+        let summary = self.read_summary()?;
+        let path = self.folder.join(FRAMES);
+        let unreadable = |error| damaged(&path, error);
+        let mut file = BufReader::new(File::open(&path).map_err(unreadable)?);
+        let mut offset = self.offsets[self.samples.len()];
+        file.seek(SeekFrom::Start(offset)).map_err(unreadable)?;
+
+        let mut line = Vec::new();
+        while file.read_until(b'\n', &mut line).map_err(unreadable)? > 0 && line.ends_with(b"\n") {
+            let number = self.steps() + 1;
+            let gist = serde_json::from_slice::<Gist>(&line)
+                .ok()
+                .filter(|it| it.step == number);
+            self.index(gist.ok_or_else(|| damaged(&path, format!("line {number} is damaged")))?);
+            offset += line.len() as u64;
+            self.offsets.push(offset);
+            line.clear();
+        }
+        self.summary = summary;
+        Ok(())
+    }
+
+    /// The JSON of one step's frame, if it has been indexed.
+    pub(super) fn line(&self, step: u32) -> Option<Result<Vec<u8>, Refusal>> {
+        let &[start, end] = self
+            .offsets
+            .get((step as usize).checked_sub(1)?..)?
+            .first_chunk()?;
+        let path = self.folder.join(FRAMES);
+        let mut line = vec![0; (end - start) as usize];
+        let read = File::open(&path).and_then(|file| file.read_exact_at(&mut line, start));
+        Some(read.map(|()| line).map_err(|error| damaged(&path, error)))
+    }
+
+    pub(super) fn frame(&self, step: u32) -> Option<Result<Frame, Refusal>> {
+        let parse = |line: Vec<u8>| {
+            let cause = |error| format!("line {step} is damaged: {error}");
+            serde_json::from_slice(&line)
+                .map_err(|it| damaged(&self.folder.join(FRAMES), cause(it)))
+        };
+        Some(self.line(step)?.and_then(parse))
+    }
+
+    fn index(
+        &mut self,
+        Gist {
+            step,
+            skew_ms,
+            delivery,
+            lowest_battery,
+            mut events,
+        }: Gist,
+    ) {
+        self.samples.push(Sample {
+            step,
+            skew_ms,
+            delivery,
+            lowest_battery,
+        });
+        events.retain(|event| LANDMARKS.iter().any(|&name| event["event"] == name));
+        self.marks
+            .extend(events.into_iter().map(|event| Mark { step, event }));
+    }
+
+    fn read_summary(&self) -> Result<Option<Value>, Refusal> {
+        let path = self.folder.join(SUMMARY);
+        if !path.exists() {
+            return Ok(None);
+        }
+        let json = fs::read(&path).map_err(|error| damaged(&path, error))?;
+        serde_json::from_slice(&json).map_err(|error| damaged(&path, error))
+    }
+}
+
+fn damaged(path: &Path, cause: impl std::fmt::Display) -> Refusal {
+    Refusal::new(
+        format!("cannot read {}: {cause}", path.display()),
+        "name a folder that `sculpt run` wrote; running its scenario.toml makes it again",
+    )
+}

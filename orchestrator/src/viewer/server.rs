@@ -1,0 +1,89 @@
+//! The HTTP server, on threads of its own.
+
+use std::io::{self, Write};
+use std::net::{Ipv4Addr, SocketAddr, TcpListener};
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::middleware;
+use tokio::runtime::{self, Runtime};
+use tokio::sync::watch;
+
+use super::guard::{self, Guard};
+use super::reel::Reel;
+use super::{Helm, api, page};
+use crate::status::{self, Failure, Refusal};
+
+/// For replies that are on their way when the program ends.
+const LAST_WORDS: Duration = Duration::from_secs(1);
+
+/// Dropping it stops it.
+pub(crate) struct Server {
+    listener: TcpListener,
+    runtime: Runtime,
+    /// The server holds a receiver until its last reply is out.
+    stop: watch::Sender<()>,
+}
+
+impl Server {
+    pub(crate) fn bind(address: SocketAddr) -> Result<Self, Refusal> {
+        let bind = || {
+            let listener = TcpListener::bind(address)?;
+            listener.set_nonblocking(true)?;
+            let mut runtime = runtime::Builder::new_multi_thread();
+            let runtime = runtime
+                .worker_threads(1)
+                .max_blocking_threads(2)
+                .enable_all()
+                .build()?;
+            let stop = watch::Sender::new(());
+            io::Result::Ok(Self {
+                listener,
+                runtime,
+                stop,
+            })
+        };
+        bind().map_err(|error| {
+            let help = "give --listen another address; port 0 is any free port";
+            Refusal::new(format!("cannot listen on {address}: {error}"), help)
+        })
+    }
+
+    /// Prints the page's address, and returns at once.
+    pub(super) fn serve(&self, reel: Reel, helm: Option<Arc<Helm>>) -> Result<(), Failure> {
+        let url = self.start(reel, helm).map_err(Failure::emulator)?;
+        status::print(|out| writeln!(out, "Open {url} to watch. Ctrl-C ends it."))?;
+        Ok(())
+    }
+
+    fn start(&self, reel: Reel, helm: Option<Arc<Helm>>) -> io::Result<String> {
+        let mut address = self.listener.local_addr()?;
+        let guard = Guard::new(address.ip())?;
+        if address.ip().is_unspecified() {
+            address.set_ip(Ipv4Addr::LOCALHOST.into());
+        }
+        let url = format!("http://{address}/{}", guard.fragment());
+        let routes = page::routes().nest("/api", api::routes(reel, helm));
+        let routes = routes.layer(middleware::from_fn_with_state(guard, guard::admit));
+
+        let _context = self.runtime.enter();
+        let listener = tokio::net::TcpListener::from_std(self.listener.try_clone()?)?;
+        let (mut stop, is_serving) = (self.stop.subscribe(), self.stop.subscribe());
+        tokio::spawn(async move {
+            let stopped = async move { _ = stop.changed().await };
+            _ = axum::serve(listener, routes)
+                .with_graceful_shutdown(stopped)
+                .await;
+            drop(is_serving);
+        });
+        Ok(url)
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        self.stop.send_replace(());
+        let stopped = async { tokio::time::timeout(LAST_WORDS, self.stop.closed()).await };
+        _ = self.runtime.block_on(stopped);
+    }
+}

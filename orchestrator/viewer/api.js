@@ -1,0 +1,36 @@
+// The HTTP API.
+
+const token = new URLSearchParams(location.hash.slice(1)).get("token");
+
+/** A refusal by the server, as against a failure to reach it. */
+export class Refusal extends Error {}
+
+/** @param {string} route @param {object} [body] @returns {Promise<Response>} */
+async function request(route, body) {
+  const headers = new Headers({ "Content-Type": "application/json" });
+  if (token) headers.set("Authorization", `Bearer ${token}`);
+  const method = body ? "POST" : "GET";
+  const response = await fetch(`api/${route}`, { method, headers, body: JSON.stringify(body) });
+  if (!response.ok) throw new Refusal((await response.json()).error);
+  return response;
+}
+
+/** @param {string} route @param {object} [body] @returns {Promise<any>} */
+const json = async (route, body) => (await request(route, body)).json();
+
+/** @type {() => Promise<Run>} */
+export const run = () => json("run");
+/** @type {(from: number, count: number) => Promise<Frame[]>} */
+export const frames = (from, count) => json(`frames?from=${from}&count=${count}`);
+/** @type {() => Promise<Sample[]>} */
+export const trend = () => json("trend");
+/** @type {() => Promise<Edit[]>} */
+export const edits = () => json("edits");
+/** @type {(box: XY) => Promise<Verdict>} */
+export const judge = ([x, y]) => json(`box?x=${x}&y=${y}`);
+/** @type {() => Promise<Blob>} */
+export const animation = async () => (await request("animation.svg")).blob();
+/** @type {(route: "gesture" | "fault" | "radio" | "end", body: object) => Promise<unknown>} */
+export const post = json;
+/** @type {(route: "pace" | "step", body: Partial<Pace>) => Promise<Pace>} */
+export const pace = json;

@@ -1,0 +1,138 @@
+// Puts the page together, keeps it in touch with the server, and draws it.
+
+import * as api from "./api.js";
+import { Camera } from "./camera.js";
+import { drawCharts } from "./charts.js";
+import { attempt, find, freshContext, onClick, say, show } from "./dom.js";
+import { drawFloor } from "./floor.js";
+import { Inspector } from "./inspector.js";
+import { listenToInterference, showInterference } from "./interference.js";
+import { listenToKeyboard } from "./keyboard.js";
+import { Player } from "./player.js";
+import { listenToPointer } from "./pointer.js";
+import { Sculptor } from "./sculptor.js";
+import { drawSwarm } from "./swarm.js";
+import { restoreTheme, toggleTheme } from "./theme.js";
+import { listenToTransport, showMarks, showTransport } from "./transport.js";
+
+/** @typedef {{ camera: Camera, player: Player, sculptor: Sculptor, inspector: Inspector, samples: Sample[] }} Page */
+
+const POLL_MS = 120;
+/** @type {Record<Phase, string>} */
+const PHASES = {
+  forming: "Filling the shape",
+  flowing: "Flowing",
+  notice: "The news is spreading",
+  primary: "Primary change",
+  hold: "Holding for the memory message",
+  secondary: "The change robot is on its way",
+};
+
+export const camera = new Camera(find("floor", HTMLCanvasElement));
+
+/** @param {string} text @param {boolean} isBad */
+function showState(text, isBad) {
+  say("state", text);
+  find("state", HTMLElement).classList.toggle("bad", isBad);
+}
+
+/** @param {Run} run */
+function showRun({ name, robots, method, seed, pace, summary, can_end, steps }) {
+  document.title = `${name} · sculpt`;
+  say("name", name);
+  say("about", `${robots} robots · ${method} method · seed ${seed}`);
+  show("end", can_end);
+  if (summary) showState(`replay: ${summary.outcome}`, summary.outcome !== "pass");
+  else if (!pace) showState("replay: unfinished", false);
+  else showState(steps === 0 ? "syncing clocks" : pace.paused ? "paused" : "live", false);
+}
+
+/** @param {Run} run @param {number} step */
+function showVerdict({ summary, steps }, step) {
+  const violation = summary && summary.violation;
+  const beliefs = (violation ? violation.robots : []).slice(0, 6).map(
+    (it) => `Robot ${it.robot} believed: step ${it.step}, change ${it.change}, ${it.role}`,
+  );
+  const lines = violation ? [`Failed in step ${violation.step}`, violation.message, ...beliefs] : [];
+  const text = (summary && summary.error) || lines.join("\n");
+  say("verdict", text);
+  show("verdict", text !== "" && step >= steps);
+}
+
+/** @param {Page} page @param {Shot} shot */
+function draw({ sculptor, inspector, samples }, shot) {
+  const { run, frame } = shot;
+  if (camera.isFitted) camera.fit([...frame.boxes, ...run.gestures.map((edit) => edit.box)]);
+  const context = freshContext(camera.canvas);
+  camera.aim(context);
+  drawFloor(context, shot);
+  sculptor.draw(context, shot);
+  drawSwarm(context, shot, camera.scale, inspector.selected);
+  inspector.draw(shot);
+  drawCharts(samples, shot);
+  say("phase", PHASES[frame.phase]);
+  say("moment", `${frame.boxes.length} boxes · ${shot.seconds.toFixed(1)} s`);
+}
+
+/** @param {Page} page @param {Run | null} before */
+async function poll(page, before) {
+  const run = await api.run();
+  page.player.update(run);
+  showRun(run);
+  showInterference(run);
+  showMarks(page.player);
+  if (!before || before.steps !== run.steps) Object.assign(page, { samples: await api.trend() });
+  if (run.pace && (!before || before.gestures.length !== run.gestures.length)) await page.sculptor.refresh();
+}
+
+/** @param {Page} page */
+async function keepInTouch(page) {
+  /** @type {Run | null} */
+  let before = null;
+  while (!before || !before.summary) {
+    try {
+      await poll(page, before);
+      before = page.player.run;
+    } catch (error) {
+      showState(error instanceof api.Refusal ? error.message : "disconnected", true);
+    }
+    await new Promise((resume) => setTimeout(resume, POLL_MS));
+  }
+}
+
+/** @param {string} name */
+async function exportAnimation(name) {
+  const href = URL.createObjectURL(await api.animation());
+  Object.assign(document.createElement("a"), { href, download: `${name}.svg` }).click();
+  URL.revokeObjectURL(href);
+}
+
+async function start() {
+  restoreTheme();
+  const player = new Player(await api.run());
+  /** @type {Page} */
+  const page = { camera, player, sculptor: new Sculptor(camera), inspector: new Inspector(), samples: [] };
+  listenToPointer(page);
+  listenToKeyboard(page);
+  listenToTransport(player);
+  listenToInterference(page.inspector);
+  onClick("theme", toggleTheme);
+  onClick("zoom-in", () => camera.zoom(1.25));
+  onClick("zoom-out", () => camera.zoom(0.8));
+  onClick("fit", () => (camera.isFitted = true));
+  onClick("end", () => api.post("end", {}));
+  onClick("export", () => exportAnimation(player.run.name));
+  keepInTouch(page);
+
+  let last = performance.now();
+  requestAnimationFrame(function animate(now) {
+    requestAnimationFrame(animate);
+    const shot = player.advance(Math.max(now - last, 0) / 1000);
+    last = now;
+    if (shot) draw(page, shot);
+    showTransport(player);
+    showVerdict(player.run, player.step);
+  });
+}
+
+attempt(start);

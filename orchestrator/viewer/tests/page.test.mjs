@@ -1,0 +1,87 @@
+// The real page, in a real browser, on a real swarm. SCULPT names the binary.
+
+import assert from "node:assert/strict";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import test from "node:test";
+
+import { openBrowser } from "./browser.mjs";
+
+const SCULPT = resolve(process.env.SCULPT || "target/debug/sculpt");
+/** Only so that a broken page fails, and does not hang. */
+const PATIENCE = { timeout: 180000 };
+const centre = (x, y) => [2 * x + 0.5, 2 * y + 0.5];
+
+async function setUp(context) {
+  const cwd = mkdtempSync(join(tmpdir(), "sculpt-"));
+  const page = await openBrowser(join(cwd, "profile"));
+  const servers = [];
+  context.after(async () => {
+    servers.forEach((server) => server.kill("SIGKILL"));
+    await page.close();
+    rmSync(cwd, { recursive: true, maxRetries: 5 });
+  });
+  async function serve(...args) {
+    const server = spawn(SCULPT, args, { cwd, stdio: ["ignore", "pipe", "ignore"] });
+    servers.push(server);
+    const [said] = await once(server.stdout, "data");
+    await page.open(String(said).match(/http\S+/)[0]);
+    return server;
+  }
+  const run = (...args) => spawnSync(SCULPT, ["run", "--engine", "sim", ...args], { cwd }).status;
+  const summary = (folder) => JSON.parse(readFileSync(join(cwd, folder, "summary.json")));
+  return { cwd, page, serve, run, summary };
+}
+
+test("clicks sculpt a live swarm, and its scenario repeats them", PATIENCE, async (context) => {
+  const { cwd, page, serve, run, summary } = await setUp(context);
+  writeFileSync(join(cwd, "<i>x.toml"), "shape.map = 'E#'\nswarm.start = 'formed'");
+  const server = await serve("run", "<i>x.toml", "--watch", "--speed", "60", "--out", "live");
+  await page.sees("moment", /^2 boxes/);
+  await page.sees("name", /^<i>x$/);
+
+  await page.hover(await page.pixel(centre(2, 0)));
+  await page.sees("tip", /Click to add \[2, 0\]/);
+  await page.drag(await page.pixel(centre(2, 0)));
+  await page.sees("moment", /^3 boxes/);
+
+  await page.drag(await page.pixel(centre(1, 0)));
+  await page.sees("toast", /Cannot remove \[1, 0\]: it would split the shape/);
+
+  await page.drag(await page.pixel(centre(0, 1)), await page.pixel(centre(1, 1)));
+  await page.sees("moment", /^5 boxes/);
+  await page.press("n");
+  await page.sees("robot-facts", /clock error/);
+  await page.drag(await page.along("end"));
+  assert.deepEqual(await once(server, "exit"), [0, null]);
+
+  const { changes, digest } = summary("live");
+  assert.deepEqual(changes.map((change) => change.box), [[2, 0], [0, 1], [1, 1]]);
+  assert.ok(changes.every((change) => change.resolved_step));
+  assert.equal(run("live/scenario.toml", "--out", "again"), 0);
+  assert.equal(summary("again").digest, digest);
+  assert.deepEqual(page.errors, []);
+});
+
+test("a replay scrubs, and jumps to changes and to the violation", PATIENCE, async (context) => {
+  const { page, serve, run } = await setUp(context);
+  assert.equal(run("paper-addition", "--set", "fault=[{kind='freeze', step=40, robots=3}]", "--out", "run"), 1);
+  await serve("view", "run");
+  await page.sees("state", /replay: fail/);
+
+  await page.drag(await page.along("scrub", 0.75));
+  await page.sees("position", /^step 3[01] of 40$/);
+  await page.sees("moment", /^4 boxes/);
+  await page.press("[");
+  await page.sees("position", /^step 2 of/);
+  await page.sees("moment", /^3 boxes/);
+  await page.press(".");
+  await page.press(".");
+  await page.sees("position", /^step 3 of/);
+  await page.drag(await page.along("violation"));
+  await page.sees("verdict", /Failed in step 40\s+robots 3 and \d+ collided/);
+  assert.deepEqual(page.errors, []);
+});
