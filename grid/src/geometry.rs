@@ -3,6 +3,7 @@
 //! Coordinates wrap rather than overflow, since a radio frame can name any of them.
 
 use std::fmt;
+use std::ops::Sub;
 
 use serde::{Deserialize, Serialize};
 
@@ -106,6 +107,15 @@ impl Node {
         self.across().cell().corner(self.side().opposite())
     }
 
+    /// The node whose `heading` edge leads here.
+    pub fn before(self, heading: Heading) -> Self {
+        let along = self.along().along().along();
+        match heading {
+            Heading::Along => along,
+            Heading::Across => along.partner(),
+        }
+    }
+
     pub fn toward(self, side: Side, nodes: i32) -> Self {
         let (dx, dy) = side.unit();
         Self::new(
@@ -196,6 +206,10 @@ pub struct Point {
 }
 
 impl Point {
+    pub fn dot(self, other: Self) -> f64 {
+        self.x * other.x + self.y * other.y
+    }
+
     pub fn distance_squared(self, other: Self) -> f64 {
         let (dx, dy) = (self.x - other.x, self.y - other.y);
         dx * dx + dy * dy
@@ -220,6 +234,17 @@ impl Point {
     /// The node that this point is exactly on, if any.
     pub fn node(self) -> Option<Node> {
         Some(self.nearest_node()).filter(|&node| Self::from(node) == self)
+    }
+}
+
+impl Sub for Point {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self {
+            x: self.x - other.x,
+            y: self.y - other.y,
+        }
     }
 }
 

@@ -12,4 +12,4 @@ pub use geometry::{Cell, Heading, Node, Point, Side};
 pub use path::Links;
 pub use set::{CellSet, NodeSet};
 pub use shape::{Edit, EditError, Gate, Shape, ShapeError};
-pub use station::{Station, Tide};
+pub use station::{Lane, Station, Tide};

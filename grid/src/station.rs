@@ -19,7 +19,7 @@ pub enum Tide {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Lane {
+pub enum Lane {
     Outbound,
     Inbound,
 }
@@ -97,11 +97,13 @@ impl Station {
         }
     }
 
-    fn node(self, lane: Lane, row: u32) -> Node {
+    /// Row 0 is the gate's own node.
+    pub fn node(self, lane: Lane, row: u32) -> Node {
         self.mouth(lane).toward(self.gate.side, row as i32)
     }
 
-    fn locate(self, node: Node) -> Option<(Lane, u32)> {
+    /// The lane and row of a node on the rail.
+    pub fn locate(self, node: Node) -> Option<(Lane, u32)> {
         let exit = self.gate.exit();
         let row = match self.gate.side {
             Side::West | Side::East => node.x.abs_diff(exit.x),

@@ -113,6 +113,8 @@ pub struct Move {
     pub arrive: TrueTime,
     pub from: Point,
     pub to: Point,
+    /// It was held up by another body, so its departure says nothing of its clock.
+    pub was_delayed: bool,
 }
 
 /// Why a frame did not reach a robot that was in range.

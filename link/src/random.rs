@@ -16,6 +16,7 @@ pub enum Purpose {
     Bursts = 5,
     Duplication = 6,
     Shapes = 7,
+    Chaos = 8,
 }
 
 pub fn stream(seed: u64, purpose: Purpose, robot: RobotId) -> Stream {

@@ -65,6 +65,8 @@ pub struct Wake {
     pub heard: Vec<Heard>,
     /// A gesture just made next to the robot.
     pub gesture: Option<Edit>,
+    /// For a guarded robot, where other bodies are from its own, in no telling order.
+    pub bodies: Vec<Point>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -80,6 +82,7 @@ pub struct Answer {
     pub frames: Vec<Frame>,
     /// Given once in each step.
     pub motion: Option<Motion>,
+    pub leash: Option<Leash>,
     pub wake_at: LocalTime,
     /// For the record only: swarm time less local time.
     pub clock_correction: Span,
@@ -140,6 +143,17 @@ pub struct Motion {
     pub belief: Belief,
 }
 
+/// A guarded robot's wheels turn only while they have one, so a late robot stops by itself.
+/// It ends with its time or its distance, whichever is used up first.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Leash {
+    pub to: Node,
+    /// From the wake, on a timer in the motors.
+    pub time: Span,
+    /// From where the robot was when it woke.
+    pub edges: f64,
+}
+
 /// Where a robot thinks it is in the protocol.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Belief {
@@ -195,6 +209,8 @@ pub enum Note {
     Swapped { change: u32 },
     /// No heading was passed back in time, so it went clockwise.
     MissedPassBack,
+    /// It gave up the paper's way of making a change, and took the new shape as it stands.
+    Abandoned { change: u32 },
     /// Its battery fell below a tenth.
     LowBattery,
 }

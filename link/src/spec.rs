@@ -32,6 +32,7 @@ pub enum Timebase {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct SwarmSpec {
     pub method: Method,
+    pub protocol: Protocol,
     pub shape: Shape,
     pub robots: u16,
     pub start: Start,
@@ -75,6 +76,25 @@ impl SwarmSpec {
     }
 }
 
+/// The rules that the robots follow.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Protocol {
+    #[default]
+    Paper,
+    /// The paper's, with a proximity sensor, a reflex and recovery.
+    Guarded,
+}
+
+impl Protocol {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Paper => "paper",
+            Self::Guarded => "guarded",
+        }
+    }
+}
+
 /// How the swarm makes secondary changes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -114,6 +134,20 @@ pub struct Chassis {
 }
 
 impl Chassis {
+    /// How far a guarded robot senses bodies, in edges between centres.
+    pub const SENSOR_RANGE: f64 = 1.5;
+    /// A leash is void unless the wheels are running, or start within this many motor lags.
+    pub const LONGEST_START: u32 = 4;
+
+    /// From a leash to its effect on the wheels.
+    pub fn motor_lag(self) -> Span {
+        (self.drive_time() / 200).max(RadioSpec::SHORTEST_DELAY)
+    }
+
+    pub fn diameter_edges(self) -> f64 {
+        self.diameter_m / self.edge_m
+    }
+
     pub fn drive_time(self) -> Span {
         Span::from_secs_f64(self.edge_m / self.speed_mps)
     }

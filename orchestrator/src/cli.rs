@@ -39,6 +39,8 @@ pub(crate) enum Command {
     Sweep(SweepArgs),
     /// Join the shards of a sweep or a comparison.
     Merge(MergeArgs),
+    /// Search random shapes, gestures and faults for a failure, and shrink any that is found.
+    Chaos(ChaosArgs),
     /// Replay a run in the browser.
     View(ViewArgs),
     /// Turn a run into an animated SVG.
@@ -200,6 +202,27 @@ pub(crate) struct SweepArgs {
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=4096))]
     pub jobs: Option<u16>,
     /// The folder for results. If it holds this same sweep, that resumes [default: under runs/].
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct ChaosArgs {
+    /// The first seed.
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+    /// How many seeds to try.
+    #[arg(long, value_name = "N", default_value_t = 1_000, value_parser = value_parser!(u32).range(1..))]
+    pub seeds: u32,
+    #[arg(long, default_value = "guarded", value_parser = ["guarded", "paper"])]
+    pub protocol: String,
+    /// How many failures to shrink and write, lowest seed first.
+    #[arg(long, value_name = "N", default_value_t = 5)]
+    pub shrink: usize,
+    /// Runs at a time [default: one for each core].
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=4096))]
+    pub jobs: Option<u16>,
+    /// The folder for failures, which must be new or empty [default: runs/chaos].
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
 }

@@ -1,6 +1,7 @@
 //! The `sculpt` command: the orchestrator.
 
 mod audience;
+mod chaos;
 mod check;
 mod cli;
 mod director;
@@ -9,6 +10,7 @@ mod engine;
 mod interrupt;
 mod metrics;
 mod output;
+mod parallel;
 mod referee;
 mod report;
 mod run;
@@ -45,6 +47,7 @@ fn execute(command: &Command) -> Result<Status, Failure> {
         Command::Sweep(args) => sweep::run(args, Design::AsVaried),
         Command::Merge(args) => sweep::merge(args),
         Command::Check { scenario, robots } => check::run(scenario, *robots),
+        Command::Chaos(args) => chaos::run(args),
         Command::View(args) => viewer::view(args),
         Command::Export(args) => viewer::export(args),
         Command::Init { file, from } => starters::init(file, from),

@@ -157,7 +157,7 @@ impl Run<'_> {
     fn describe(&self, summary: &Summary, out: &mut impl Write) -> io::Result<()> {
         let changes = summary.figures.changes.iter();
         let made = changes
-            .take_while(|change| change.primary_s.is_some())
+            .take_while(|change| change.primary_s.or(change.total_s).is_some())
             .count();
         writeln!(out)?;
         terminal::verdict(summary, out)?;

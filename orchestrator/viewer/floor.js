@@ -35,6 +35,11 @@ export function traceLine(context, points) {
   points.forEach((point, i) => (i ? context.lineTo(...point) : context.moveTo(...point)));
 }
 
+/** @param {Run} run @returns {XY} */
+export function boxOutsideGate({ gate: { side, exit } }) {
+  return [(exit[0] >> 1) + OUTWARDS[side][0], (exit[1] >> 1) + OUTWARDS[side][1]];
+}
+
 /** @param {CanvasRenderingContext2D} context @param {Shot} shot */
 export function drawFloor(context, { run, frame }) {
   context.beginPath();

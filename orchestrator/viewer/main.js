@@ -4,7 +4,7 @@ import * as api from "./api.js";
 import { Camera } from "./camera.js";
 import { drawCharts } from "./charts.js";
 import { attempt, find, freshContext, onClick, say, show } from "./dom.js";
-import { drawFloor } from "./floor.js";
+import { boxOutsideGate, drawFloor } from "./floor.js";
 import { Inspector } from "./inspector.js";
 import { listenToInterference, showInterference } from "./interference.js";
 import { listenToKeyboard } from "./keyboard.js";
@@ -26,6 +26,7 @@ const PHASES = {
   primary: "Primary change",
   hold: "Holding for the memory message",
   secondary: "The change robot is on its way",
+  recovering: "Recovering",
 };
 
 export const camera = new Camera(find("floor", HTMLCanvasElement));
@@ -62,7 +63,7 @@ function showVerdict({ summary, steps }, step) {
 /** @param {Page} page @param {Shot} shot */
 function draw({ sculptor, inspector, samples }, shot) {
   const { run, frame } = shot;
-  if (camera.isFitted) camera.fit([...frame.boxes, ...run.gestures.map((edit) => edit.box)]);
+  if (camera.isFitted) camera.fit([...frame.boxes, ...run.gestures.map((edit) => edit.box), boxOutsideGate(run)]);
   const context = freshContext(camera.canvas);
   camera.aim(context);
   drawFloor(context, shot);

@@ -10,8 +10,8 @@ export const boxAt = ([x, y]) => [Math.floor((x + 0.5) / 2), Math.floor((y + 0.5
 /** @param {Edit} edit @returns {string} */
 const colourOf = ({ kind }) => (kind === "add" ? "filling" : "draining");
 
-/** @param {string} refusal @returns {string} without the number that the gesture would have had */
-const plainly = (refusal) => refusal.replace(/^gesture \d+ c/, "C");
+/** @param {string} refusal @returns {string} as sentences, without the number that the gesture would have had */
+const plainly = (refusal) => refusal.replace(/^gesture \d+ /, "").replace(/^./gm, (first) => first.toUpperCase());
 
 export class Sculptor {
   /** @param {import("./camera.js").Camera} camera */

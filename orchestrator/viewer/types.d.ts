@@ -2,7 +2,7 @@
 
 type XY = [number, number];
 type Role = "default" | "holding" | "filling" | "draining" | "pass_back" | "change_robot" | "charging";
-type Phase = "forming" | "flowing" | "notice" | "primary" | "hold" | "secondary";
+type Phase = "forming" | "flowing" | "notice" | "primary" | "hold" | "secondary" | "recovering";
 
 interface Edit { kind: "add" | "remove"; box: XY }
 interface Verdict extends Edit { refusal: string | null }

@@ -24,6 +24,20 @@ pub(crate) struct Encounter {
     pub(crate) contact: Option<TrueTime>,
 }
 
+/// The part of a drive that is done by `at`.
+#[inline]
+pub(crate) fn cut_short(drive: Move, at: TrueTime) -> Move {
+    if at >= drive.arrive {
+        return drive;
+    }
+    let share = (at - drive.depart).ratio(drive.arrive - drive.depart);
+    Move {
+        arrive: at,
+        to: drive.from.lerp(drive.to, share),
+        ..drive
+    }
+}
+
 impl Body {
     pub(crate) fn new(rest: Point, battery: Battery) -> Self {
         let drive = None;
@@ -36,11 +50,7 @@ impl Body {
 
     pub(crate) fn position(&self, at: TrueTime) -> Point {
         match self.drive {
-            Some(drive) if at >= drive.arrive => drive.to,
-            Some(drive) if at > drive.depart => {
-                let share = (at - drive.depart).ratio(drive.arrive - drive.depart);
-                drive.from.lerp(drive.to, share)
-            }
+            Some(drive) if at > drive.depart => cut_short(drive, at).to,
             _ => self.rest,
         }
     }
@@ -63,15 +73,8 @@ impl Body {
 
     /// Cuts the drive short, or calls it off if it has not begun.
     pub(crate) fn halt(&mut self, at: TrueTime) {
-        let to = self.position(at);
-        self.drive = self
-            .drive
-            .filter(|drive| drive.depart < at)
-            .map(|drive| Move {
-                arrive: drive.arrive.min(at),
-                to,
-                ..drive
-            });
+        let begun = self.drive.filter(|drive| drive.depart < at);
+        self.drive = begun.map(|drive| cut_short(drive, at));
     }
 
     /// Hands over the drive, if it is over by `now`.

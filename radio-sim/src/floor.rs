@@ -2,17 +2,21 @@
 
 use sculpt_grid::{Node, Point, Station};
 use sculpt_link::control::{Move, Record};
-use sculpt_link::robot::RobotId;
+use sculpt_link::robot::{Leash, RobotId};
 use sculpt_link::spec::{Chassis, Setup};
 use sculpt_link::time::TrueTime;
 
 use crate::battery::Battery;
-use crate::body::Body;
+use crate::body::{Body, cut_short};
 use crate::vicinity::{LONGEST_DRIVE, Vicinity};
 
 #[derive(Debug)]
 struct Place {
     body: Body,
+    /// The step, and the departure, that a guarded robot last asked for.
+    readied: Option<(u32, TrueTime)>,
+    /// Its drive as it would be with no leash.
+    whole_drive: Option<Move>,
     frozen: u32,
     is_on_floor: bool,
     is_flat: bool,
@@ -39,6 +43,8 @@ impl Floor {
                 node.into(),
                 Battery::full(setup.battery, station.charges(node)),
             ),
+            readied: None,
+            whole_drive: None,
             frozen: 0,
             is_on_floor: true,
             is_flat: false,
@@ -96,6 +102,68 @@ impl Floor {
 
     /// Starts a drive, unless the wheels are frozen or busy, or `to` is more than an edge away.
     pub(crate) fn drive(&mut self, command: Command, now: TrueTime, records: &mut Vec<Record>) {
+        if let Some(drive) = self.plan(command, now, records) {
+            self.set_off(drive, command.to);
+        }
+    }
+
+    /// Readies a guarded robot's wheels, which turn only on a leash.
+    pub(crate) fn ready(&mut self, robot: RobotId, step: u32, depart: TrueTime) {
+        self.places[robot.index()].readied = Some((step, depart));
+    }
+
+    /// Lets a running drive go further, or starts one.
+    pub(crate) fn leash(
+        &mut self,
+        robot: RobotId,
+        leash: Leash,
+        woke: TrueTime,
+        now: TrueTime,
+        records: &mut Vec<Record>,
+    ) {
+        let (lag, pace) = (self.chassis.motor_lag(), self.chassis.drive_time());
+        let limited = |whole: Move| {
+            let by_distance = woke.max(whole.depart) + pace.scaled(leash.edges);
+            let stop = by_distance.min(woke + leash.time);
+            (stop > whole.depart).then(|| cut_short(whole, stop))
+        };
+        let place = &mut self.places[robot.index()];
+        if let Some(running) = place.body.drive.filter(|drive| drive.arrive > now) {
+            let is_in_time = now + lag <= running.arrive;
+            let whole = place
+                .whole_drive
+                .filter(|it| is_in_time && it.to == leash.to.into());
+            let longer = whole
+                .and_then(limited)
+                .filter(|it| it.arrive > running.arrive);
+            place.body.drive = longer.or(Some(running));
+        } else if let Some((step, planned)) = place.readied
+            && planned <= woke + lag * Chassis::LONGEST_START
+            && now + lag <= woke + lag * Chassis::LONGEST_START
+        {
+            let (to, depart) = (leash.to, planned.max(now + lag));
+            let whole = self.plan(
+                Command {
+                    robot,
+                    step,
+                    to,
+                    depart,
+                },
+                now,
+                records,
+            );
+            let whole = whole.map(|drive| Move {
+                was_delayed: depart > planned,
+                ..drive
+            });
+            if let Some(drive) = whole.and_then(limited) {
+                self.places[robot.index()].whole_drive = whole;
+                self.set_off(drive, to);
+            }
+        }
+    }
+
+    fn plan(&mut self, command: Command, now: TrueTime, records: &mut Vec<Record>) -> Option<Move> {
         let Command {
             robot,
             step,
@@ -109,22 +177,24 @@ impl Floor {
         {
             self.sweep(now, records);
         }
-        let place = &mut self.places[robot.index()];
+        let place = &self.places[robot.index()];
         let from = place.body.position(now);
         let length = from.distance(to.into());
-        if place.frozen > 0 || place.body.drive.is_some() || length == 0.0 || length > LONGEST_DRIVE
-        {
-            return;
-        }
-        place.body.drive = Some(Move {
+        let is_free = place.frozen == 0 && place.body.drive.is_none();
+        (is_free && length > 0.0 && length <= LONGEST_DRIVE).then(|| Move {
             step,
             robot,
             depart,
             arrive: depart + self.chassis.drive_time().scaled(length),
             from,
             to: to.into(),
-        });
-        self.vicinity.anchor(robot, to);
+            was_delayed: false,
+        })
+    }
+
+    fn set_off(&mut self, drive: Move, anchor: Node) {
+        self.places[drive.robot.index()].body.drive = Some(drive);
+        self.vicinity.anchor(drive.robot, anchor);
         self.layout += 1;
     }
 
@@ -171,7 +241,7 @@ impl Floor {
     }
 
     fn find_collisions(&mut self, now: TrueTime, records: &mut Vec<Record>) {
-        let diameter = self.chassis.diameter_m / self.chassis.edge_m;
+        let diameter = self.chassis.diameter_edges();
         for robot in (0..self.places.len() as u16).map(RobotId) {
             if !self.has(robot) || !self.body(robot).moves_before(now) {
                 continue;

@@ -7,7 +7,7 @@
 //! beacon keeps up with drift without them.
 
 use sculpt_link::robot::RobotId;
-use sculpt_link::spec::SwarmSpec;
+use sculpt_link::spec::{Protocol, SwarmSpec};
 use sculpt_link::time::{LocalTime, Span, SwarmTime};
 
 use crate::message::{Echo, Stamp};
@@ -28,6 +28,8 @@ const MOST_CREDIBLE: Span = Span::from_secs(100 * 365 * 86_400);
 pub(crate) struct SwarmClock {
     id: RobotId,
     enabled: bool,
+    /// Whether it leaps to a neighbour's time that is far ahead, as a guarded robot does.
+    catches_up: bool,
     lineage: RobotId,
     correction: Span,
     /// Nominal at first, then measured: an error here would drag the whole swarm's rate.
@@ -50,6 +52,7 @@ impl SwarmClock {
         Self {
             id,
             enabled: swarm.clock.sync,
+            catches_up: swarm.protocol == Protocol::Guarded,
             lineage: id,
             correction: Span::ZERO,
             latency: radio.mean_delay() + radio.airtime(BEACON_BYTES),
@@ -80,7 +83,9 @@ impl SwarmClock {
         }
         let age = self.to_swarm(arrived) - stamp.time;
         let gap = self.latency - age;
-        if stamp.lineage < self.lineage {
+        // No frame is so early, however the latency has changed, so this cannot ratchet.
+        let is_far_ahead = gap > self.latency.abs() + self.tolerance;
+        if stamp.lineage < self.lineage || (self.catches_up && is_far_ahead) {
             self.lineage = stamp.lineage;
             self.correction += gap;
             (self.gap_total, self.gap_count, self.echo) = (Span::ZERO, 0, None);

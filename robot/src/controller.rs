@@ -6,12 +6,13 @@ use rand::Rng;
 use sculpt_grid::Edit;
 use sculpt_link::random::{self, Purpose, Stream};
 use sculpt_link::robot::{Answer, Belief, Briefing, Motion, Note, RobotId, Role, Wake};
-use sculpt_link::spec::SwarmSpec;
+use sculpt_link::spec::{Protocol, SwarmSpec};
 use sculpt_link::time::{LocalTime, Span};
 
 use crate::bulletin::Bulletin;
 use crate::clock_sync::SwarmClock;
 use crate::courier::Courier;
+use crate::guarded::{Guard, SteadyClock};
 use crate::message::{Letter, Message, Notice};
 use crate::pilot::{Decision, Pilot, Receipt};
 use crate::timing::{LAST_STEP, Timing};
@@ -34,6 +35,9 @@ pub struct Controller {
     bulletin: Bulletin,
     courier: Courier,
     pilot: Pilot,
+    /// These two are None under the paper's protocol.
+    guard: Option<Box<Guard>>,
+    steady_clock: Option<SteadyClock>,
     /// None until the first wake.
     next_beacon: Option<LocalTime>,
     /// Only ever rises, so that no correction of the clock repeats a step. None for the spare,
@@ -50,6 +54,7 @@ impl Controller {
             seed,
             swarm,
         } = briefing;
+        let is_guarded = swarm.protocol == Protocol::Guarded;
         Self {
             id,
             timing: Timing::new(&swarm),
@@ -59,6 +64,8 @@ impl Controller {
             bulletin: Bulletin::new(),
             courier: Courier::default(),
             pilot: Pilot::new(&swarm, node),
+            guard: is_guarded.then(|| Guard::new(&swarm).into()),
+            steady_clock: is_guarded.then(|| SteadyClock::new(swarm.slack())),
             next_beacon: None,
             next_step: (swarm.station().spare_berth() != Some(node)).then_some(1),
             battery_is_low: false,
@@ -67,6 +74,15 @@ impl Controller {
     }
 
     pub fn handle(&mut self, wake: &Wake) -> Answer {
+        let Some(mut steady_clock) = self.steady_clock else {
+            return self.think(wake);
+        };
+        let answer = steady_clock.around(wake, |wake| self.think(wake));
+        self.steady_clock = Some(steady_clock);
+        answer
+    }
+
+    fn think(&mut self, wake: &Wake) -> Answer {
         let mut answer = Answer::default();
         for heard in &wake.heard {
             if let Some(message) = self.transceiver.receive(&heard.bytes) {
@@ -88,6 +104,11 @@ impl Controller {
             .min(self.next_decision())
             .min(self.bulletin.next_send())
             .min(self.courier.next_send());
+        if let Some(guard) = &mut self.guard {
+            guard.recovery.watch(&self.pilot, wake);
+            answer.leash = guard.driver.look(wake);
+            answer.wake_at = answer.wake_at.min(guard.driver.next_look());
+        }
         answer
     }
 
@@ -126,7 +147,11 @@ impl Controller {
     }
 
     fn sense(&mut self, edit: Edit, now: LocalTime, answer: &mut Answer) {
-        if self.pilot.shape().edited(edit).is_err() {
+        // A person repeats a gesture that seems to have gone unnoticed. The spare is too far from
+        // the news to number one.
+        let is_repeat = self.bulletin.notice().is_some_and(|held| held.edit == edit);
+        let is_ignored = self.guard.is_some() && (is_repeat || self.next_step.is_none());
+        if is_ignored || self.pilot.shape().edited(edit).is_err() {
             return;
         }
         let change = self.pilot.change().saturating_add(1);
@@ -216,16 +241,10 @@ impl Controller {
         self.next_step = (step < LAST_STEP).then_some(step + 1);
         let notice = self.bulletin.notice();
         let (heading, remembered) = self.pilot.recollection();
-        let Decision { to, role, letter } = if wake.position.node() == Some(self.pilot.node()) {
-            self.pilot.decide(step, notice, &mut answer.notes)
-        } else {
-            // Its last drive is not over, and the paper has no rule for that.
-            Decision::HOLD
-        };
-
         let depart = self
             .clock
             .to_local(self.timing.start_of(step) + self.swarm.lead());
+        let Decision { to, role, letter } = self.decide(step, depart, wake, &mut answer.notes);
         if let Some(letter) = letter {
             self.dispatch(letter, depart + self.swarm.chassis.drive_time());
         } else if role != Role::Holding {
@@ -240,6 +259,33 @@ impl Controller {
             remembered,
         };
         answer.motion = Some(Motion { to, depart, belief });
+    }
+
+    fn decide(
+        &mut self,
+        step: u32,
+        depart: LocalTime,
+        wake: &Wake,
+        notes: &mut Vec<Note>,
+    ) -> Decision {
+        let (notice, node) = (self.bulletin.notice(), self.pilot.node());
+        if let Some(guard) = &mut self.guard {
+            let course =
+                guard
+                    .recovery
+                    .decide(&mut self.pilot, step, notice, &self.timing, wake, notes);
+            guard.driver.take(course.errand, depart);
+            if let Some(abandoned) = course.abandoned {
+                self.announce(abandoned, wake.now);
+            }
+            course.decision
+        } else if wake.position.node() == Some(node) {
+            let rail = |tide, in_shape| self.swarm.station().next(node, tide, in_shape);
+            self.pilot.decide(step, notice, rail, notes)
+        } else {
+            // Its last drive is not over, and the paper has no rule for that.
+            Decision::HOLD
+        }
     }
 
     fn send_due(&mut self, now: LocalTime, answer: &mut Answer) {

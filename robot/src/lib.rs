@@ -8,6 +8,7 @@ mod clock_sync;
 mod controller;
 mod courier;
 mod default_behaviour;
+mod guarded;
 mod memory_message;
 mod message;
 mod pass_back;

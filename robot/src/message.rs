@@ -87,6 +87,15 @@ pub(crate) struct Notice {
 }
 
 impl Notice {
+    /// A start that is past for everybody, and beats every other edition.
+    pub(crate) fn abandoned(self) -> Self {
+        Self {
+            start: 0,
+            resume: Some(0),
+            ..self
+        }
+    }
+
     pub(crate) fn edition(self) -> Edition {
         Edition {
             change: self.change,

@@ -1,5 +1,7 @@
 //! Decides each step's move, by choosing which of the paper's algorithms applies.
 
+mod repair;
+
 use std::mem;
 
 use sculpt_grid::{Edit, Heading, Node, Shape, Station, Tide};
@@ -38,6 +40,18 @@ enum Seat {
     Interim(Interim),
 }
 
+impl Seat {
+    /// As if the robot had come to `node` by the default behaviour.
+    fn at(node: Node, shape: &Shape) -> Self {
+        if !shape.contains(node.cell()) {
+            return Self::Rail;
+        }
+        let mut memory = Memory::at_entry(shape.gate());
+        memory.catch_up(shape, node);
+        Self::Path(memory)
+    }
+}
+
 /// One step's worth of the pilot's will.
 #[derive(Debug)]
 pub(crate) struct Decision {
@@ -54,7 +68,7 @@ impl Decision {
         letter: None,
     };
 
-    fn drive(to: Node, role: Role) -> Self {
+    pub(crate) fn drive(to: Node, role: Role) -> Self {
         Self {
             to: Some(to),
             role,
@@ -90,13 +104,6 @@ pub(crate) struct Pilot {
 
 impl Pilot {
     pub(crate) fn new(swarm: &SwarmSpec, node: Node) -> Self {
-        let seat = if swarm.shape.contains(node.cell()) {
-            let mut memory = Memory::at_entry(swarm.shape.gate());
-            memory.catch_up(&swarm.shape, node);
-            Seat::Path(memory)
-        } else {
-            Seat::Rail
-        };
         Self {
             method: swarm.method,
             station: swarm.station(),
@@ -108,7 +115,7 @@ impl Pilot {
                 Start::Queue => Phase::Forming,
                 Start::Formed => Phase::Flowing,
             },
-            seat,
+            seat: Seat::at(node, &swarm.shape),
         }
     }
 
@@ -135,16 +142,18 @@ impl Pilot {
         }
     }
 
+    /// `rail` says where a robot on the rail goes, given the tide and the robots in the shape.
     pub(crate) fn decide(
         &mut self,
         step: u32,
         notice: Option<Notice>,
+        rail: impl FnOnce(Tide, u32) -> Option<Node>,
         notes: &mut Vec<Note>,
     ) -> Decision {
         self.step = step;
         self.enter_phase(notice);
         let mut decision = match (&self.phase, &mut self.seat) {
-            (_, Seat::Rail) => self.ride_rail(),
+            (_, Seat::Rail) => self.ride_rail(rail),
             (Phase::Primary { edit, .. }, Seat::Path(memory)) => {
                 primary_change::step(memory, &self.shape, *edit)
                     .map_or(Decision::HOLD, |(to, role)| Decision::drive(to, role))
@@ -237,7 +246,7 @@ impl Pilot {
         }
     }
 
-    fn ride_rail(&self) -> Decision {
+    fn ride_rail(&self, rail: impl FnOnce(Tide, u32) -> Option<Node>) -> Decision {
         let full = self.shape.node_count();
         let (tide, in_shape) = match self.phase {
             Phase::Holding => return Decision::HOLD,
@@ -249,7 +258,7 @@ impl Pilot {
             },
         };
         Decision {
-            to: self.station.next(self.node, tide, in_shape),
+            to: rail(tide, in_shape),
             role: if self.station.charges(self.node) {
                 Role::Charging
             } else {

@@ -94,7 +94,8 @@ impl Cadence {
                 }
                 Record::Moved(drive) => self
                     .tallies
-                    .entry(drive.step)
+                    // A guarded robot that was held up arrives after its step has closed.
+                    .entry(drive.step.max(self.open))
                     .or_default()
                     .moves
                     .push(drive),

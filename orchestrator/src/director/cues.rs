@@ -16,6 +16,8 @@ pub(super) struct Cue {
     pub after: Span,
     pub orders: Vec<Order>,
     pub event: Event,
+    /// How it changes the number of lasting faults in force.
+    pub faults: i32,
 }
 
 /// In order of time.
@@ -25,6 +27,7 @@ pub(super) fn cues(scenario: &Scenario) -> VecDeque<Cue> {
         after: Span::ZERO,
         orders: vec![Order::Retune(change.radio)],
         event: Event::RadioChange,
+        faults: 0,
     });
     let faults = scenario.faults.iter().flat_map(fault_cues);
     let mut cues: Vec<Cue> = retunes.chain(faults).collect();
@@ -63,18 +66,25 @@ fn fault_cues(fault: &Fault) -> impl Iterator<Item = Cue> {
         kind,
         robots: robots.clone(),
     };
-    let cue = |step, orders, event| Cue {
+    let cue = |step, orders, event, faults| Cue {
         step,
         after: fault.after,
         orders,
         event,
+        faults,
     };
-    let start = cue(fault.step, strike, Event::Fault(described()));
+    let start = cue(
+        fault.step,
+        strike,
+        Event::Fault(described()),
+        heal.is_some().into(),
+    );
     let end = heal.map(|(steps, orders)| {
         cue(
             fault.step.saturating_add(steps),
             orders,
             Event::FaultEnd(described()),
+            -1,
         )
     });
     std::iter::once(start).chain(end)

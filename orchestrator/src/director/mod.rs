@@ -12,6 +12,7 @@ use std::{io, mem};
 
 use sculpt_link::control::{Advance, Move, Order, Record, Report};
 use sculpt_link::robot::RobotId;
+use sculpt_link::spec::Protocol;
 use sculpt_link::time::{Span, TrueTime};
 use sculpt_robot::Timing;
 
@@ -72,6 +73,8 @@ pub(crate) fn direct(
         now: TrueTime::ZERO,
         last_busy_step: 0,
         give_up_step: u32::MAX,
+        repeat_step: u32::MAX,
+        faults_in_force: 0,
     };
     let ending = director.run().err().unwrap_or(Ending::Passed);
     let ending = director.wrap_up(ending);
@@ -107,6 +110,9 @@ struct Director<'a> {
     last_busy_step: u32,
     /// When the change in hand is declared unresolved.
     give_up_step: u32,
+    /// When a person would make the gesture in hand again, having seen nothing happen.
+    repeat_step: u32,
+    faults_in_force: i32,
 }
 
 impl Director<'_> {
@@ -146,6 +152,8 @@ impl Director<'_> {
             {
                 self.orders.extend(cue.orders);
                 self.last_busy_step = self.last_busy_step.max(cue.step);
+                self.faults_in_force += cue.faults;
+                self.referee.excuse(cue.step);
                 self.tell(cue.step, self.now, cue.event)?;
             }
         }
@@ -181,6 +189,10 @@ impl Director<'_> {
         if !self.referee.is_settled() {
             self.last_busy_step = step.number;
         }
+        let is_under_fault = self.faults_in_force > 0;
+        if is_under_fault {
+            self.referee.excuse(step.number);
+        }
         let ruling = self.referee.judge(step, self.now);
         for event in &ruling.events {
             self.metrics.note(event);
@@ -188,7 +200,7 @@ impl Director<'_> {
         }
         let row = self
             .metrics
-            .close_step(step, ruling.phase, self.referee.shape());
+            .close_step(step, &ruling, self.referee.shape(), is_under_fault);
         self.observer.step(&Scene {
             step,
             row: &row,
@@ -244,13 +256,25 @@ impl Director<'_> {
     }
 
     fn make_gesture(&mut self, step: u32) -> Result<(), Ending> {
+        if let Some((change, edit)) = self.referee.unheeded().filter(|_| step >= self.repeat_step) {
+            self.repeat_step = step.saturating_add(self.steps_to_notice());
+            self.orders.push(Order::Gesture(edit));
+            return self.tell(step, self.now, Event::GestureRepeated { change });
+        }
         let is_ready = self.referee.welcomes_gesture(step);
         let is_due = |gesture: &Gesture| is_ready && gesture.step.is_none_or(|from| from <= step);
         let Some(Gesture { edit, .. }) = self.next_gesture().filter(is_due) else {
             return Ok(());
         };
         self.gestures_made += 1;
-        self.give_up_step = step.saturating_add(self.patience());
+        match self.scenario.setup.swarm.protocol {
+            Protocol::Paper => self.give_up_step = step.saturating_add(self.patience()),
+            Protocol::Guarded => {
+                self.repeat_step = step.saturating_add(self.steps_to_notice());
+                self.referee
+                    .excuse(step.saturating_add(self.steps_of_talk()));
+            }
+        }
         self.orders.push(Order::Gesture(edit));
         let event = self.referee.expect(edit);
         self.tell(step, self.now, event)
@@ -258,12 +282,23 @@ impl Director<'_> {
 
     /// In steps. A change robot needs less than a lap.
     fn patience(&self) -> u32 {
+        self.steps_of_talk().saturating_add(self.lap() + 8)
+    }
+
+    fn steps_of_talk(&self) -> u32 {
         let (shape, timing) = (self.referee.shape(), &self.timing);
         let talk = timing.notice(shape) + timing.memory_message(shape) + timing.resume(shape);
-        let steps = (talk * PATIENCE)
-            .ratio(self.scenario.setup.swarm.step)
-            .ceil() as u32;
-        steps.saturating_add(self.lap() + 8)
+        self.steps_in(talk * PATIENCE)
+    }
+
+    /// By when a change has started, if its gesture was noticed.
+    fn steps_to_notice(&self) -> u32 {
+        self.steps_in(self.timing.notice(self.referee.shape()))
+            .saturating_add(2)
+    }
+
+    fn steps_in(&self, time: Span) -> u32 {
+        time.ratio(self.scenario.setup.swarm.step).ceil() as u32
     }
 
     fn lap(&self) -> u32 {

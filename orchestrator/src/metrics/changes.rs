@@ -92,7 +92,8 @@ impl ChangeLog {
         let mut split = || Some(seconds(at - std::mem::replace(&mut watch.phase_began, at)));
         match *event {
             Event::PrimaryStart { .. } => {
-                (change.start_step, change.notice_s) = (Some(step), split());
+                (change.start_step, watch.phase_began) = (Some(step), at);
+                change.notice_s = Some(seconds(at - watch.gesture));
                 change.notice_steps = Some(step - change.gesture_step - 1);
             }
             Event::PrimaryEnd { sub_cycles, .. } => {
@@ -110,8 +111,10 @@ impl ChangeLog {
                     u32::from(std::mem::replace(&mut watch.message_has_begun, true));
             }
             Event::Resolved { .. } => {
-                (change.resolved_step, change.secondary_s) = (Some(step), split());
-                change.secondary_steps = Some(step - watch.last_primary_step);
+                change.resolved_step = Some(step);
+                // A disrupted change can end without its primary steps.
+                change.secondary_s = change.primary_s.and(split());
+                change.secondary_steps = change.primary_s.map(|_| step - watch.last_primary_step);
                 change.total_steps = Some(step - change.gesture_step);
                 change.total_s = Some(seconds(at - watch.gesture));
                 change.traffic = Some(radio::sent_since(&watch.radio_at_gesture, radio));

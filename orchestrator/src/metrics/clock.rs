@@ -60,9 +60,14 @@ impl ClockMetrics {
     /// Returns the step's neighbour skews, sorted.
     pub(super) fn close_step(&mut self, step: &Step) -> Vec<Span> {
         let leaving = |drive: &Move| (drive.from.nearest_node(), drive.depart);
-        let departures: FxHashMap<Node, TrueTime> = step.moves.iter().map(leaving).collect();
+        let timely = || {
+            step.moves
+                .iter()
+                .filter(|it| !it.was_delayed && it.step == step.number && it.from.node().is_some())
+        };
+        let departures: FxHashMap<Node, TrueTime> = timely().map(leaving).collect();
         let skew = |drive: &Move| Some((*departures.get(&drive.to.node()?)? - drive.depart).abs());
-        let mut skews: Vec<Span> = step.moves.iter().filter_map(skew).collect();
+        let mut skews: Vec<Span> = timely().filter_map(skew).collect();
         skews.sort_unstable();
         for &skew in &skews {
             self.neighbour.record(skew);

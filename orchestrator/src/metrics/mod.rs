@@ -5,6 +5,7 @@ mod clock;
 mod distribution;
 mod path;
 mod radio;
+mod recovery;
 
 use sculpt_grid::Shape;
 use sculpt_link::control::{RadioCounts, Record, Report};
@@ -15,7 +16,7 @@ use serde::{Deserialize, Serialize};
 use crate::director::Step;
 use crate::output::events::TimedEvent;
 use crate::output::numbers::{millis, rounded, seconds};
-use crate::referee::Phase;
+use crate::referee::{Phase, Ruling};
 use crate::scenario::Scenario;
 pub(crate) use changes::ChangeFigures;
 use changes::ChangeLog;
@@ -23,6 +24,7 @@ use clock::{ClockFigures, ClockMetrics};
 pub(crate) use distribution::Distribution;
 use path::{PathFigures, PathMetrics};
 use radio::RadioFigures;
+use recovery::{RecoveryFigures, RecoveryMetrics};
 
 /// The measured part of `summary.json`.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -35,6 +37,7 @@ pub(crate) struct Figures {
     pub clock: ClockFigures,
     pub path: PathFigures,
     pub energy: Energy,
+    pub recovery: RecoveryFigures,
 }
 
 /// From 0 (flat) to 1 (full). Null if batteries have no limit.
@@ -54,6 +57,7 @@ pub(crate) struct StepRow {
     pub phase: Phase,
     pub boxes: u32,
     pub drives: usize,
+    pub coverage: f64,
     pub neighbour_skew_p50_ms: Option<f64>,
     pub neighbour_skew_p99_ms: Option<f64>,
     pub neighbour_skew_max_ms: Option<f64>,
@@ -82,6 +86,7 @@ pub(crate) struct Metrics {
     changes: ChangeLog,
     clock: ClockMetrics,
     path: PathMetrics,
+    recovery: RecoveryMetrics,
 }
 
 impl Metrics {
@@ -99,6 +104,7 @@ impl Metrics {
             changes: ChangeLog::default(),
             clock: ClockMetrics::new(swarm),
             path: PathMetrics::new(swarm),
+            recovery: RecoveryMetrics::default(),
         }
     }
 
@@ -137,9 +143,16 @@ impl Metrics {
 
     pub(crate) fn note(&mut self, event: &TimedEvent) {
         self.changes.note(event, &self.radio);
+        self.recovery.note(event);
     }
 
-    pub(crate) fn close_step(&mut self, step: &Step, phase: Phase, shape: &Shape) -> StepRow {
+    pub(crate) fn close_step(
+        &mut self,
+        step: &Step,
+        ruling: &Ruling,
+        shape: &Shape,
+        is_under_fault: bool,
+    ) -> StepRow {
         self.steps = step.number;
         let longest_stay = self.path.close_step(step);
         self.path.figures.boxes = shape.box_count();
@@ -152,7 +165,8 @@ impl Metrics {
         let row = StepRow {
             step: step.number,
             start_s: seconds(step.begins.since_zero()),
-            phase,
+            phase: ruling.phase,
+            coverage: rounded(ruling.coverage),
             boxes: shape.box_count(),
             drives: step.moves.len(),
             neighbour_skew_p50_ms: percentile(50),
@@ -169,6 +183,7 @@ impl Metrics {
             lost: self.radio.total_lost(),
         };
         self.changes.close_step(&row, longest_stay);
+        self.recovery.close_step(&row, is_under_fault);
         row
     }
 
@@ -182,6 +197,7 @@ impl Metrics {
             clock: self.clock.figures(),
             path: self.path.figures.clone(),
             energy: self.energy,
+            recovery: self.recovery.figures.clone(),
         }
     }
 }

@@ -48,6 +48,13 @@ pub(crate) enum Event {
     Resolved {
         change: u32,
     },
+    GestureRepeated {
+        change: u32,
+    },
+    Disrupted {
+        cause: String,
+    },
+    Recovered,
     Fault(FaultEvent),
     FaultEnd(FaultEvent),
     RadioChange,
@@ -79,6 +86,10 @@ pub(crate) enum Event {
         resume_step: u32,
     },
     GaveWay {
+        robot: RobotId,
+        change: u32,
+    },
+    Abandoned {
         robot: RobotId,
         change: u32,
     },
@@ -137,6 +148,7 @@ impl Event {
                 resume_step: resume,
             },
             Note::Swapped { change } => Self::GaveWay { robot, change },
+            Note::Abandoned { change } => Self::Abandoned { robot, change },
             Note::MissedPassBack => Self::MissedPassBack { robot },
             Note::LowBattery => Self::LowBattery { robot },
         }

@@ -35,7 +35,7 @@ pub(crate) enum FolderError {
 
 /// Makes `chosen`, which must be new or empty, or else a new folder `runs/{name}`, numbered if
 /// that name is taken.
-fn claim(chosen: Option<&Path>, name: &str) -> Result<PathBuf, FolderError> {
+pub(crate) fn claim(chosen: Option<&Path>, name: &str) -> Result<PathBuf, FolderError> {
     let parent = chosen.unwrap_or(Path::new("runs"));
     let unwritable = |error| FolderError::Unwritable(parent.to_owned(), error);
     fs::create_dir_all(parent).map_err(unwritable)?;

@@ -165,9 +165,14 @@ impl Camera {
             let Subject {
                 position, belief, ..
             } = *subject;
-            let (from, to) = drive.map_or((position, position), |it| (it.from, it.to));
+            // A guarded robot that is held up can make several drives, or be in the middle of one.
+            let (from, to) = (position, vitals.map_or(position, |it| it.position));
+            let whole = drive.filter(|it| (it.from, it.to) == (from, to));
+            let times = whole.map_or([scene.step.begins.max(since), scene.now], |it| {
+                [it.depart, it.arrive]
+            });
             let (node, held) = (from.nearest_node(), belief.and_then(|it| it.heading));
-            let next = drive
+            let next = whole
                 .and_then(|it| it.to.node())
                 .or(held.map(|it| node.next(it)));
             let next = next.filter(|_| vitals.is_some());
@@ -184,7 +189,7 @@ impl Camera {
             let offset_ms = |time: TrueTime| (time - since).as_micros() / 1_000;
             robots
                 .drive_ms
-                .push(drive.map(|it| [it.depart, it.arrive].map(offset_ms)));
+                .push((from != to).then(|| times.map(offset_ms)));
             robots.facing.push(subject.facing as u8);
             robots.next.push(next);
             robots.change.push(belief.map_or(0, |it| it.change));

@@ -29,6 +29,7 @@ impl MoveLog {
             arrive: TrueTime::ZERO,
             from: node.into(),
             to: node.into(),
+            was_delayed: false,
         });
         self.write(HEADER, placed)
     }
@@ -53,6 +54,7 @@ impl MoveLog {
             arrive,
             from,
             to,
+            ..
         } in moves
         {
             let (depart, arrive) = (Seconds(depart), Seconds(arrive));

@@ -49,6 +49,9 @@ impl Progress {
             Event::Resolved { change } => return self.resolved = *change,
             Event::Fault(fault) => format!("{} begins", fault.kind),
             Event::FaultEnd(fault) => format!("{} ends", fault.kind),
+            Event::GestureRepeated { change } => format!("gesture {change} is made again"),
+            Event::Disrupted { cause } => format!("disrupted: {cause}"),
+            Event::Recovered => "recovered".to_owned(),
             Event::RadioChange => "the radio changes".to_owned(),
             _ => return,
         };

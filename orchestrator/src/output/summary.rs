@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use sculpt_link::spec::Method;
+use sculpt_link::spec::{Method, Protocol};
 use serde::{Deserialize, Serialize};
 
 use super::numbers;
@@ -57,6 +57,7 @@ pub(crate) struct Summary {
     pub digest: String,
     pub scenario: String,
     pub method: Method,
+    pub protocol: Protocol,
     pub seed: u64,
     pub robots: u16,
     pub gestures: usize,
@@ -97,6 +98,7 @@ impl Summary {
             digest,
             scenario: scenario.name.clone(),
             method: scenario.setup.swarm.method,
+            protocol: scenario.setup.swarm.protocol,
             seed: scenario.setup.seed,
             robots: scenario.setup.swarm.robots,
             gestures: scenario.gestures.len(),

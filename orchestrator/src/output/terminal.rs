@@ -126,7 +126,16 @@ pub(crate) fn facts(summary: &Summary) -> impl Iterator<Item = (&'static str, St
         );
         ("host", text)
     });
-    host.chain(lines)
+    let recovery = &summary.figures.recovery;
+    let recovery = (recovery.disruptions > 0).then(|| {
+        let percent = |share: Option<f64>| figure(share.map(|it| format!("{:.1}%", it * 100.0)));
+        let text = format!(
+            "disrupted for {} steps, up to {} after a fault ended; coverage {} on average, {} at worst",
+            recovery.disrupted_steps, recovery.recovery_steps, percent(recovery.mean_coverage), percent(recovery.lowest_coverage),
+        );
+        ("recovery", text)
+    });
+    host.chain(recovery).chain(lines)
 }
 
 /// Borderless, with every column but the first aligned right.

@@ -1,5 +1,6 @@
 //! Judges a run from the world's truth, never from what robots claim.
 
+mod leniency;
 mod plan;
 mod roster;
 mod script;
@@ -8,11 +9,12 @@ mod violation;
 use sculpt_grid::{Edit, Node, Point, Shape};
 use sculpt_link::control::{Record, Report};
 use sculpt_link::robot::RobotId;
-use sculpt_link::spec::SwarmSpec;
+use sculpt_link::spec::{Protocol, SwarmSpec};
 use sculpt_link::time::TrueTime;
 
 use crate::director::Step;
 use crate::output::events::{Event, TimedEvent};
+use leniency::Leniency;
 use roster::{Roster, Stride};
 pub(crate) use script::Phase;
 use script::Script;
@@ -22,6 +24,8 @@ pub(crate) use violation::{Violation, ViolationKind, Witness};
 #[derive(Debug)]
 pub(crate) struct Ruling {
     pub phase: Phase,
+    /// The share of the nodes that should be occupied which are.
+    pub coverage: f64,
     pub events: Vec<TimedEvent>,
     pub violation: Option<Violation>,
 }
@@ -40,6 +44,10 @@ pub(crate) struct Referee {
     roster: Roster,
     /// The earliest collision or flat battery.
     accident: Option<Violation>,
+    /// None under the paper's protocol, which stops at its first fault.
+    leniency: Option<Leniency>,
+    /// Whether every guarded robot says that it has heard of the last change.
+    all_agree: bool,
 }
 
 impl Referee {
@@ -48,6 +56,8 @@ impl Referee {
             script: Script::new(swarm),
             roster: Roster::new(&swarm.placements()),
             accident: None,
+            leniency: (swarm.protocol == Protocol::Guarded).then(|| Leniency::new(swarm.station())),
+            all_agree: true,
         }
     }
 
@@ -57,11 +67,25 @@ impl Referee {
 
     /// Whether the shape is full, with no change in hand.
     pub(crate) fn is_settled(&self) -> bool {
-        self.script.phase() == Phase::Flowing
+        self.script.phase() == Phase::Flowing && self.all_agree
+    }
+
+    /// The gesture in hand, if it has had no effect that a person could see.
+    pub(crate) fn unheeded(&self) -> Option<(u32, Edit)> {
+        self.script
+            .change
+            .filter(|_| self.script.phase() == Phase::Notice)
+    }
+
+    /// A guarded swarm's time to recover runs from `step` at the earliest.
+    pub(crate) fn excuse(&mut self, step: u32) {
+        if let Some(leniency) = &mut self.leniency {
+            leniency.excuse(step);
+        }
     }
 
     pub(crate) fn is_changing(&self) -> bool {
-        !matches!(self.script.phase(), Phase::Forming | Phase::Flowing)
+        !matches!(self.script.phase(), Phase::Forming | Phase::Flowing) || !self.all_agree
     }
 
     /// A hold is seen to be over only a step later. Waiting that step by either method keeps the
@@ -86,14 +110,38 @@ impl Referee {
     }
 
     pub(crate) fn judge(&mut self, step: &Step, now: TrueTime) -> Ruling {
+        if self.leniency.is_some() {
+            return self.judge_leniently(step, now);
+        }
         let strides = self.roster.strides(&step.moves);
-        let mut events = Vec::from_iter(self.script.open(step, &strides, &self.roster));
+        let (phase, events, charge) = self.follow_script(step, &strides, &strides);
+        let charged = charge.map(|charge| self.convict(charge, step.number, now));
+        let filled = &self.script.filled;
+        let occupied = filled
+            .iter()
+            .filter(|&&node| self.roster.occupant(node).is_some());
+        Ruling {
+            phase,
+            coverage: occupied.count() as f64 / filled.len() as f64,
+            events,
+            violation: self.accident.take().or(charged),
+        }
+    }
+
+    /// Holds the `judged` among the strides to the paper.
+    fn follow_script(
+        &mut self,
+        step: &Step,
+        strides: &[Stride],
+        judged: &[Stride],
+    ) -> (Phase, Vec<TimedEvent>, Option<Charge>) {
+        let mut events = Vec::from_iter(self.script.open(step, judged, &self.roster));
         let phase = self.script.phase();
-        self.roster.apply(&strides);
+        self.roster.apply(strides);
 
         let plan = self.script.plan();
         let filled = plan.occupy(&self.script.filled);
-        let strays = strides.iter().filter(|stride| stride.breaks(&plan));
+        let strays = judged.iter().filter(|stride| stride.breaks(&plan));
         let strays: Vec<(Stride, Node)> = strays
             .map(|&stride| (stride, stride.planned(&plan)))
             .collect();
@@ -101,27 +149,20 @@ impl Referee {
             .iter()
             .find(|&&node| self.roster.occupant(node).is_none())
         {
-            Some(&node) => Some(self.gap(node, &strides, &strays)),
+            Some(&node) => Some(self.gap(node, strides, &strays)),
             None => strays
                 .first()
                 .map(|&(stride, planned)| wrong_move(stride, planned)),
         };
         self.script.filled = filled;
 
-        let violation = self.accident.take();
-        let violation =
-            violation.or_else(|| charge.map(|charge| self.convict(charge, step.number, now)));
-        if violation.is_none() {
+        if charge.is_none() && self.accident.is_none() {
             events.extend(self.script.close(step, &self.roster));
         } else {
             // It was due, but a step that went wrong is no proof that it was made.
             events.retain(|timed| !matches!(timed.event, Event::Swap { .. }));
         }
-        Ruling {
-            phase,
-            events,
-            violation,
-        }
+        (phase, events, charge)
     }
 
     /// The violation, if the run were to end now with the gesture `unmade` still to come.
@@ -131,6 +172,11 @@ impl Referee {
         now: TrueTime,
         unmade: Option<Edit>,
     ) -> Option<Violation> {
+        if self.script.phase() == Phase::Recovering
+            || (self.script.phase() == Phase::Flowing && !self.all_agree)
+        {
+            return Some(self.convict(self.unrecovered(&self.survivors()), step, now));
+        }
         let (edit, problem) = match (self.script.phase(), self.script.change) {
             (Phase::Notice, Some((_, edit))) => (edit, "never started"),
             (Phase::Hold, Some((_, edit))) => {
@@ -166,8 +212,10 @@ impl Referee {
                 charge.robots.dedup();
             }
             None => {
-                charge.message += ": the robot that belongs there has crashed";
                 charge.robots.extend(self.roster.crashed());
+                if !charge.robots.is_empty() {
+                    charge.message += ", after a crash";
+                }
             }
         }
         charge

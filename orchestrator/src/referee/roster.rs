@@ -30,6 +30,8 @@ impl Stride {
 pub(super) struct Roster {
     /// None once a robot has crashed.
     positions: Vec<Option<Point>>,
+    /// As of the last report.
+    latest: Vec<Option<Point>>,
     occupants: FxHashMap<Node, RobotId>,
     /// Quoted in violations, and never judged.
     beliefs: Vec<Option<Belief>>,
@@ -39,6 +41,7 @@ impl Roster {
     pub(super) fn new(placements: &[Node]) -> Self {
         Self {
             positions: placements.iter().map(|&node| Some(node.into())).collect(),
+            latest: Vec::new(),
             occupants: placements
                 .iter()
                 .copied()
@@ -49,6 +52,13 @@ impl Roster {
     }
 
     pub(super) fn observe(&mut self, report: &Report) {
+        self.latest.clear();
+        self.latest.extend(
+            report
+                .robots
+                .iter()
+                .map(|vitals| Some(vitals.as_ref()?.position)),
+        );
         for (position, vitals) in self.positions.iter_mut().zip(&report.robots) {
             position.take_if(|_| vitals.is_none());
         }
@@ -74,6 +84,21 @@ impl Roster {
             .zip(&self.positions)
             .filter_map(stride)
             .collect()
+    }
+
+    /// The same for robots that may stop and start: from where each was to where it is.
+    pub(super) fn displacements(&self) -> Vec<Stride> {
+        let ends = (0..=u16::MAX)
+            .map(RobotId)
+            .zip(self.positions.iter().zip(&self.latest));
+        ends.filter_map(|(robot, (&from, &to))| {
+            Some(Stride {
+                robot,
+                from: from?,
+                to: to?,
+            })
+        })
+        .collect()
     }
 
     pub(super) fn apply(&mut self, strides: &[Stride]) {

@@ -26,6 +26,8 @@ pub(crate) enum Phase {
     Hold,
     /// The change robot is on its way.
     Secondary,
+    /// A guarded swarm is out of order.
+    Recovering,
 }
 
 #[derive(Clone, Debug)]
@@ -42,6 +44,7 @@ enum Act {
         change_robot: Node,
         preferred: Links,
     },
+    Recovering,
 }
 
 #[derive(Debug)]
@@ -55,6 +58,8 @@ pub(super) struct Script {
     pub filled: Vec<Node>,
     /// The latest change's number and edit.
     pub change: Option<(u32, Edit)>,
+    /// The shape before it, until it is resolved.
+    pub before: Option<Shape>,
     pub resolved_step: u32,
     /// The step before the one being judged.
     previous: Option<Step>,
@@ -74,6 +79,7 @@ impl Script {
             act,
             filled,
             change: None,
+            before: None,
             resolved_step: 0,
             previous: None,
         }
@@ -87,6 +93,7 @@ impl Script {
             Act::Primary { .. } => Phase::Primary,
             Act::Hold => Phase::Hold,
             Act::Secondary { .. } => Phase::Secondary,
+            Act::Recovering => Phase::Recovering,
         }
     }
 
@@ -96,13 +103,33 @@ impl Script {
 
     pub(super) fn expect(&mut self, edit: Edit) {
         self.change = Some((self.number() + 1, edit));
+        self.before = Some(self.shape.clone());
         self.act = Act::Notice(Primary::new(&self.shape, edit));
+    }
+
+    /// Stops following the paper, until [`Self::resume`].
+    pub(super) fn suspend(&mut self) {
+        self.act = Act::Recovering;
+    }
+
+    /// Takes up a swarm that flows through `shape`: the one before the change in hand, or after.
+    pub(super) fn resume(&mut self, shape: Shape, step: &Step) -> Option<TimedEvent> {
+        (self.links, self.filled) = (Links::preferred(&shape), shape.path());
+        (self.shape, self.act) = (shape, Act::Flowing);
+        let (before, (_, edit)) = self.before.as_ref().zip(self.change)?;
+        if *before != self.shape {
+            return Some(self.resolve(step));
+        }
+        self.act = Act::Notice(Primary::new(before, edit));
+        None
     }
 
     pub(super) fn plan(&self) -> Plan<'_> {
         match &self.act {
             Act::Forming => self.flow(Some(Tide::In)),
-            Act::Flowing | Act::Notice(_) | Act::Secondary { .. } => self.flow(Some(Tide::Through)),
+            Act::Flowing | Act::Recovering | Act::Notice(_) | Act::Secondary { .. } => {
+                self.flow(Some(Tide::Through))
+            }
             Act::Primary { primary, .. } => self.primary_plan(primary),
             Act::Hold => self.flow(None),
         }
@@ -208,7 +235,7 @@ impl Script {
 
     fn resolve(&mut self, step: &Step) -> TimedEvent {
         self.act = Act::Flowing;
-        self.resolved_step = step.number;
+        (self.before, self.resolved_step) = (None, step.number);
         TimedEvent {
             step: step.number,
             at: step.ends,

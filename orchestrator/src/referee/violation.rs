@@ -17,6 +17,10 @@ pub(crate) enum ViolationKind {
     WrongMove,
     FlatBattery,
     UnresolvedChange,
+    /// A guarded swarm was still out of order three laps after the last fault.
+    NoRecovery,
+    /// The same, with too few robots left to fill the shape.
+    TooFewRobots,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]

@@ -63,7 +63,7 @@ pub(crate) fn write(findings: &Findings, folder: &Path) -> io::Result<()> {
 
 fn slices<'a>(findings: &'a Findings) -> Vec<Slice<'a>> {
     let axes = &findings.plan.axes;
-    if axes.is_empty() {
+    if findings.settings.len() == 1 {
         return vec![Slice {
             key: &findings.plan.arms.key,
             others: String::new(),
@@ -82,7 +82,10 @@ fn slices<'a>(findings: &'a Findings) -> Vec<Slice<'a>> {
             settings: findings.settings.iter().filter(is_in).collect(),
         }
     };
-    (0..axes.len()).map(slice).collect()
+    (0..axes.len())
+        .filter(|&i| axes[i].values.len() > 1)
+        .map(slice)
+        .collect()
 }
 
 fn charts(findings: &Findings, slice: &Slice) -> io::Result<Vec<Figure>> {

@@ -8,7 +8,7 @@ use super::chart::{Frame, PALETTE, Plot, Scale};
 use super::page::Figure;
 use crate::metrics::ChangeFigures;
 
-const PHASES: [&str; 4] = ["notice", "primary", "secondary", "unfinished"];
+const PHASES: [&str; 4] = ["notice", "primary", "secondary", "disrupted"];
 
 pub(super) fn draw(changes: &[ChangeFigures], end_s: f64) -> io::Result<Figure> {
     let name = |change: &ChangeFigures| format!("{} {}", change.kind, change.cell);
@@ -48,8 +48,11 @@ fn phases(change: &ChangeFigures, end_s: f64) -> Vec<(usize, f64, f64)> {
         spans.push((phase, from, from + length));
         from += length;
     }
-    if change.resolved_step.is_none() {
-        spans.push((PHASES.len() - 1, from, end_s));
+    if change.secondary_s.is_none() {
+        let to = change
+            .total_s
+            .map_or(end_s, |total| change.gesture_s + total);
+        spans.push((PHASES.len() - 1, from, to));
     }
     spans
 }

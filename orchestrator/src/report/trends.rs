@@ -43,7 +43,15 @@ pub(super) fn draw(steps_csv: &Path, steps: u32) -> io::Result<Vec<Figure>> {
         ("mean", level(|row| Some(row.mean_battery? * 100.0))),
         ("lowest", level(|row| Some(row.lowest_battery? * 100.0))),
     ];
+    let has_gaps = rows.iter().any(|row| row.coverage < 1.0);
+    let coverage = has_gaps.then(|| ("nodes occupied", level(|row| Some(row.coverage * 100.0))));
     [
+        chart(
+            "coverage",
+            "Coverage of the shape",
+            "per cent",
+            coverage.into_iter().collect(),
+        ),
         chart("skew", "Clock skew", "milliseconds", skew),
         chart("traffic", "Radio traffic", "frames a second", traffic),
         chart("battery", "Batteries", "per cent", battery),
@@ -83,6 +91,7 @@ fn thinned(steps_csv: &Path, stretch: u32) -> io::Result<Vec<StepRow>> {
                 earlier.neighbour_skew_max_ms,
             );
             keep(f64::max, &mut row.swarm_skew_ms, earlier.swarm_skew_ms);
+            row.coverage = row.coverage.min(earlier.coverage);
             keep(f64::min, &mut row.lowest_battery, earlier.lowest_battery);
         }
         rows.push(row);

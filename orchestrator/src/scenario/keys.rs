@@ -6,7 +6,7 @@
 use sculpt_grid::{Cell, Edit, Side};
 use sculpt_link::robot::RobotId;
 use sculpt_link::spec::{
-    Chassis, ClockSpec, JitterModel, Method, RadioSpec, Start, TimingOverrides,
+    Chassis, ClockSpec, JitterModel, Method, Protocol, RadioSpec, Start, TimingOverrides,
 };
 use sculpt_link::time::Span;
 
@@ -36,11 +36,6 @@ pub(super) struct Draft {
     pub radio_changes: Vec<RadioChangeDraft>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Protocol {
-    Paper,
-}
-
 impl Default for Draft {
     fn default() -> Self {
         Self {
@@ -68,7 +63,7 @@ impl Form for Draft {
             ("communication", Method::Communication),
             ("movement", Method::Movement),
         ]);
-        let protocol = Choice(&[("paper", Protocol::Paper)]);
+        let protocol = Choice(&[("paper", Protocol::Paper), ("guarded", Protocol::Guarded)]);
         vec![
             Key::new("seed", &mut self.seed, Whole(0..=u64::MAX)).doc("Decides every random draw."),
             Key::new("method", &mut self.method, method)

@@ -38,6 +38,7 @@ pub(super) fn scenario(name: &str, document: &Value) -> Result<Scenario, Problem
 
     let swarm = SwarmSpec {
         method: draft.method,
+        protocol: draft.protocol,
         shape,
         robots,
         start: draft.swarm.start,

@@ -4,10 +4,10 @@ use sculpt_link::control::Cut;
 
 use super::form::{Form, Key, Slot};
 use super::keys::{
-    BatteryDraft, Draft, FaultDraft, FaultName, GestureDraft, Protocol, RadioChangeDraft,
-    RandomDraft, ShapeDraft, SwarmDraft,
+    BatteryDraft, Draft, FaultDraft, FaultName, GestureDraft, RadioChangeDraft, RandomDraft,
+    ShapeDraft, SwarmDraft,
 };
-use super::{Fault, FaultKind, RadioChange, Scenario, map};
+use super::{Fault, FaultKind, RadioChange, Scenario, Source, map};
 
 impl Scenario {
     /// A file with every default and override filled in, which resolves to this scenario again.
@@ -17,12 +17,26 @@ impl Scenario {
         toml
     }
 
+    /// The same, without the lines that make no difference.
+    pub(crate) fn to_short_toml(&self) -> String {
+        let toml = self.to_toml();
+        let mut lines = Vec::from_iter(toml.split_inclusive('\n'));
+        for i in (0..lines.len()).rev() {
+            let line = lines.remove(i);
+            let without = Source::from_text(&self.name, &lines.concat()).resolve(&[]);
+            if without.ok().as_ref() != Some(self) {
+                lines.insert(i, line);
+            }
+        }
+        lines.concat().replace("\n[", "\n\n[")
+    }
+
     fn draft(&self) -> Draft {
         let (swarm, battery) = (&*self.setup.swarm, self.setup.battery);
         Draft {
             seed: self.setup.seed,
             method: swarm.method,
-            protocol: Protocol::Paper,
+            protocol: swarm.protocol,
             steps: self.steps,
             shape: ShapeDraft {
                 map: Some(map::write(&swarm.shape)),

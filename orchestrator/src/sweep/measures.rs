@@ -39,6 +39,8 @@ pub(crate) const HEADLINES: &[Headline] = &[
     headline("longest_stay_steps", "Longest stay in the shape, in steps"),
     headline("lowest_battery", "Lowest battery, from 0 to 1"),
     headline("closest_approach_m", "Closest approach, in metres"),
+    headline("mean_coverage", "Mean coverage, from 0 to 1"),
+    headline("recovery_steps", "Steps to recover"),
     headline("neighbour_skew_p99_ms", "Skew in file, p99 in ms"),
 ];
 
@@ -98,6 +100,16 @@ pub(super) fn of_a_run() -> Vec<Measure<Summary>> {
         }),
         cost("neighbour_skew_p99_ms", |s: &S| {
             s.figures.clock.neighbour_skew_p99_ms
+        }),
+        merit("mean_coverage", |s: &S| s.figures.recovery.mean_coverage),
+        merit("lowest_coverage", |s: &S| {
+            s.figures.recovery.lowest_coverage
+        }),
+        cost("recovery_steps", |s: &S| {
+            Some(s.figures.recovery.recovery_steps)
+        }),
+        cost("disrupted_steps", |s: &S| {
+            Some(s.figures.recovery.disrupted_steps)
         }),
         cost("collisions", |s: &S| Some(s.figures.collisions)),
         cost("run_steps", |s: &S| Some(s.figures.steps)),

@@ -16,8 +16,6 @@ mod terminal;
 mod workers;
 
 use std::io::Write;
-use std::num::NonZero;
-use std::thread;
 
 pub(crate) use axis::Axis;
 use findings::Findings;
@@ -29,8 +27,8 @@ use workers::Workers;
 
 use crate::cli::{EngineKind, MergeArgs, SweepArgs};
 use crate::interrupt::Interrupt;
-use crate::report;
 use crate::status::{self, Failure, Refusal, Status};
+use crate::{parallel, report};
 
 pub(crate) fn run(args: &SweepArgs, design: Design) -> Result<Status, Failure> {
     let plan = Plan::new(args, design)?;
@@ -40,10 +38,9 @@ pub(crate) fn run(args: &SweepArgs, design: Design) -> Result<Status, Failure> {
     let interrupt = Interrupt::listen().map_err(Failure::emulator)?;
     let mut store = Store::open(&folder, plan, shard).map_err(Failure::bad_input)?;
 
-    let cores = || thread::available_parallelism().map_or(1, NonZero::get);
     let jobs = match (args.jobs, args.engine) {
         (Some(jobs), _) => jobs.into(),
-        (None, EngineKind::Sim) => cores(),
+        (None, EngineKind::Sim) => parallel::cores(),
         // One swarm of processes already fills every core.
         (None, EngineKind::Process) => 1,
     };

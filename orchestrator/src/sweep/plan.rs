@@ -1,7 +1,8 @@
 //! Which runs a sweep has, and how they are numbered.
 //!
 //! A *setting* is one value of each axis. A *trial* is a setting and a seed. Each trial is run once
-//! for each *arm*, and those runs are the pairs that get compared.
+//! for each *arm*, and those runs are the pairs that get compared: the two methods or, with
+//! one method, the two protocols.
 
 use std::collections::BTreeSet;
 
@@ -86,10 +87,16 @@ impl Plan {
             (None, Design::BothMethods) => Method::ALL.into(),
             (None, Design::AsVaried) => [usual.swarm.method].into(),
         };
-        let arms = Axis {
-            key: "method".to_owned(),
-            values: methods.iter().map(|m| m.name().to_owned()).collect(),
-        };
+        let protocols = (methods.len() == 1)
+            .then(|| take("protocol"))
+            .flatten()
+            .transpose()?;
+        let mut arms = Axis::of("method", methods.iter().map(|method| method.name()));
+        if let Some(setups) = protocols {
+            let protocols = BTreeSet::from_iter(setups.iter().map(|setup| setup.swarm.protocol));
+            let protocols = Axis::of("protocol", protocols.iter().map(|it| it.name()));
+            axes.push(std::mem::replace(&mut arms, protocols));
+        }
         Ok(Self {
             scenario,
             set,
@@ -161,6 +168,11 @@ impl Plan {
 }
 
 impl Axis {
+    fn of<'a>(key: &str, values: impl Iterator<Item = &'a str>) -> Self {
+        let (key, values) = (key.to_owned(), values.map(String::from).collect());
+        Self { key, values }
+    }
+
     fn set_to(&self, value: usize) -> Override {
         Override::new(&self.key, &self.values[value])
     }

@@ -1,12 +1,9 @@
 //! Carries out a sweep's runs, several at a time.
 
+use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc;
-use std::{fs, thread};
 
-use indicatif::{ProgressBar, ProgressStyle};
 use sculpt_link::spec::Timebase;
 
 use super::store::Store;
@@ -15,7 +12,7 @@ use crate::cli::EngineKind;
 use crate::interrupt::Interrupt;
 use crate::output::files::cannot_write;
 use crate::output::summary::Outcome;
-use crate::{director, engine};
+use crate::{director, engine, parallel};
 
 pub(super) struct Workers {
     pub engine: EngineKind,
@@ -28,39 +25,27 @@ impl Workers {
     pub(super) fn fill(&self, store: &mut Store) -> io::Result<()> {
         let (plan, logs) = (store.plan().clone(), store.path().join("logs"));
         let pending: Vec<usize> = store.pending().collect();
-        let bar = progress_bar(store, pending.len());
-        let taken = AtomicUsize::new(0);
-        let next = || {
-            let run = pending.get(taken.fetch_add(1, Ordering::Relaxed));
-            run.filter(|_| !self.interrupt.is_raised())
-        };
-
-        thread::scope(|scope| {
-            let (sender, results) = mpsc::channel();
-            for _ in 0..self.jobs.min(pending.len()) {
-                let (sender, next, plan, logs) = (sender.clone(), &next, &plan, &logs);
-                thread::Builder::new().spawn_scoped(scope, move || {
-                    while let Some(&run) = next()
-                        && let Some(result) = self.carry_out(plan, run, logs).transpose()
-                        && sender.send(result).is_ok()
-                    {}
-                })?;
-            }
-            drop(sender);
-            for record in results {
-                let record = record?;
+        announce(store, pending.len());
+        let work = |run| self.carry_out(&plan, run, &logs);
+        parallel::for_each(
+            pending.into_iter(),
+            self.jobs,
+            &self.interrupt,
+            work,
+            |result, bar| {
+                let Some(record) = result? else {
+                    return Ok(());
+                };
                 if let Some(reason) = record.reason.as_ref().filter(|_| !record.has_verdict()) {
                     let command = plan.command(record.run);
                     _ = bar.suspend(|| writeln!(io::stderr(), "ERROR in `{command}`: {reason}"));
                 }
-                store.add(record)?;
-                bar.inc(1);
-            }
-            bar.finish_and_clear();
-            // It goes only if it is empty.
-            _ = fs::remove_dir(&logs);
-            Ok(())
-        })
+                store.add(record)
+            },
+        )?;
+        // It goes only if it is empty.
+        _ = fs::remove_dir(&logs);
+        Ok(())
     }
 
     /// None if it was interrupted. Processes' logs are kept only where the emulator failed.
@@ -80,7 +65,7 @@ impl Workers {
     }
 }
 
-fn progress_bar(store: &Store, pending: usize) -> ProgressBar {
+fn announce(store: &Store, pending: usize) {
     let name = store.plan().scenario.name();
     _ = match store
         .records()
@@ -94,6 +79,4 @@ fn progress_bar(store: &Store, pending: usize) -> ProgressBar {
             "{name}: resuming, with {done} runs done and {pending} to go"
         ),
     };
-    let style = ProgressStyle::with_template("{bar:32} {pos}/{len} runs, {eta} to go");
-    ProgressBar::new(pending as u64).with_style(style.expect("the template is valid"))
 }

@@ -25,6 +25,7 @@ pub(crate) fn setup() -> Setup {
     let side = Side::South;
     let swarm = SwarmSpec {
         method: Default::default(),
+        protocol: Default::default(),
         shape: Shape::new(Gate { root, side }, [root]).unwrap(),
         robots: ROBOTS,
         start: Default::default(),

@@ -85,6 +85,7 @@ impl Lab {
     ) -> Self {
         let (root, side) = (Cell::new(0, 0), Side::South);
         let swarm = Arc::new(SwarmSpec {
+            protocol: Default::default(),
             method: Method::default(),
             shape: Shape::new(Gate { root, side }, [root]).unwrap(),
             robots,

@@ -6,11 +6,11 @@ use std::mem;
 use std::sync::Arc;
 
 use rand::RngCore;
-use sculpt_grid::{Edit, Node};
+use sculpt_grid::{Edit, Node, Point};
 use sculpt_link::control::{Lateness, Order, Record, Report, Vitals};
 use sculpt_link::random::{self, Purpose};
 use sculpt_link::robot::{Answer, Briefing, Frame, Heard, Motion, RobotId, Wake};
-use sculpt_link::spec::{RadioSpec, Setup, SwarmSpec};
+use sculpt_link::spec::{Chassis, Protocol, RadioSpec, Setup, SwarmSpec};
 use sculpt_link::time::{LocalTime, Span, TrueTime};
 
 use crate::agenda::Agenda;
@@ -32,6 +32,7 @@ struct Board {
     gesture: Option<Edit>,
     clock_correction: Span,
     earshot: Earshot,
+    sight: Earshot,
 }
 
 /// However many robots are awake together, their answers are applied in (time, robot) order, so
@@ -65,6 +66,7 @@ impl World {
             gesture: None,
             clock_correction: Span::ZERO,
             earshot: Earshot::default(),
+            sight: Earshot::default(),
         };
         Self {
             seed,
@@ -112,7 +114,13 @@ impl World {
             Order::Freeze(robot) => self.floor.freeze(robot, self.now),
             Order::Thaw(robot) => self.floor.thaw(robot),
             Order::JumpClock { robot, by } => {
-                self.boards[robot.index()].oscillator.jump(self.now, by);
+                let is_guarded = self.is_guarded();
+                let board = &mut self.boards[robot.index()];
+                board.oscillator.jump(self.now, by);
+                // A guarded robot sleeps on a countdown, which its clock's reading cannot prolong.
+                if is_guarded {
+                    board.alarm += by;
+                }
                 let due = self.next_due(robot).max(self.now);
                 self.agenda.reschedule(robot, due);
             }
@@ -122,7 +130,12 @@ impl World {
     /// The next robot that can safely be woken before `until`, given those already awake. None
     /// means answer somebody, or, if nobody is awake, that time has reached `until`.
     pub fn wake_next(&mut self, until: TrueTime) -> Option<(RobotId, Wake)> {
-        let (at, robot) = self.agenda.wake_next(until, self.air.spec.min_delay())?;
+        let mut lookahead = self.air.spec.min_delay();
+        if self.is_guarded() {
+            // A robot can then affect another by moving, as well as by talking.
+            lookahead = lookahead.min(self.swarm.chassis.motor_lag());
+        }
+        let (at, robot) = self.agenda.wake_next(until, lookahead)?;
         Some((robot, self.senses(robot, at)))
     }
 
@@ -167,7 +180,29 @@ impl World {
         self.floor.sweep(self.now, &mut self.records);
     }
 
+    fn is_guarded(&self) -> bool {
+        self.swarm.protocol == Protocol::Guarded
+    }
+
+    fn proximity(&mut self, robot: RobotId, at: TrueTime) -> Vec<Point> {
+        let sight = &mut self.boards[robot.index()].sight;
+        let near = sight.listeners(robot, Chassis::SENSOR_RANGE, at, &mut self.floor);
+        let own = self.floor.position(robot, at);
+        let mut bodies = Vec::from_iter(
+            near.iter()
+                .map(|&(other, _)| self.floor.position(other, at) - own),
+        );
+        // In order of id, they would give away who is who.
+        bodies.sort_unstable_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
+        bodies
+    }
+
     fn senses(&mut self, robot: RobotId, at: TrueTime) -> Wake {
+        let bodies = if self.is_guarded() {
+            self.proximity(robot, at)
+        } else {
+            Vec::new()
+        };
         let board = &mut self.boards[robot.index()];
         let heard = self.air.inbox(robot).take_arrived(at).map(|parcel| Heard {
             at: board.oscillator.read(parcel.arrives),
@@ -179,6 +214,7 @@ impl World {
             position: self.floor.position(robot, at),
             battery: self.floor.battery(robot, at).level as f32,
             gesture: board.gesture.take(),
+            bodies,
         };
         board.oscillator.forget_before(at);
         wake
@@ -188,6 +224,9 @@ impl World {
     fn apply(&mut self, robot: RobotId, answer: Answer, woke: TrueTime, at: TrueTime) {
         if let Some(motion) = answer.motion {
             self.command(robot, motion, at);
+        }
+        if let Some(leash) = answer.leash {
+            self.floor.leash(robot, leash, woke, at, &mut self.records);
         }
         for frame in &answer.frames {
             self.broadcast(robot, frame, woke, at);
@@ -252,7 +291,9 @@ impl World {
             depart,
             belief,
         });
-        if let Some(to) = to {
+        if self.is_guarded() {
+            self.floor.ready(robot, belief.step, depart);
+        } else if let Some(to) = to {
             let step = belief.step;
             self.floor.drive(
                 Command {

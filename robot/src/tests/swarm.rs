@@ -6,7 +6,9 @@ use std::thread;
 use sculpt_grid::{Cell, Edit, Gate, Node, Point, Shape, Side};
 use sculpt_link::Payload;
 use sculpt_link::robot::{Answer, Briefing, Frame, Heard, RobotId, Wake};
-use sculpt_link::spec::{Chassis, ClockSpec, Method, RadioSpec, Start, SwarmSpec, TimingOverrides};
+use sculpt_link::spec::{
+    Chassis, ClockSpec, Method, Protocol, RadioSpec, Start, SwarmSpec, TimingOverrides,
+};
 use sculpt_link::time::{LocalTime, Span};
 
 use super::garbage::Scene;
@@ -47,6 +49,11 @@ impl Swarm {
         let cells = [root, Cell::new(1, 0), Cell::new(1, 1)];
         let spec = Arc::new(SwarmSpec {
             method,
+            protocol: if seed % 7 == 6 {
+                Protocol::Guarded
+            } else {
+                Protocol::Paper
+            },
             shape: Shape::new(Gate { root, side }, cells).unwrap(),
             robots: ROBOTS,
             start: if seed % 5 == 4 {
@@ -130,6 +137,7 @@ impl Swarm {
                 battery: 1.0,
                 heard,
                 gesture,
+                bodies: Vec::new(),
             });
 
             assert!(answer.wake_at > now, "the robot would never sleep");

@@ -124,10 +124,7 @@ impl<T: Copy + PartialEq> Kind for Choice<T> {
     type Value = T;
 
     fn expects(&self) -> String {
-        match self.0 {
-            [(only, _)] => format!("`{only}`: there is no other in this version"),
-            _ => spelling::one_of(self.words()),
-        }
+        spelling::one_of(self.words())
     }
 
     fn schema(&self) -> Json {

@@ -1,0 +1,216 @@
+//! One seed's shape, gestures, radio and faults.
+
+use std::io;
+use std::sync::Arc;
+
+use rand::Rng;
+use rand::seq::{IndexedRandom, index};
+use sculpt_link::control::Cut;
+use sculpt_link::random::{self, Purpose, Stream};
+use sculpt_link::robot::RobotId;
+use sculpt_link::spec::{Protocol, RadioSpec};
+use sculpt_link::time::{Span, TrueTime};
+
+use crate::director::{self, Observer, Scene};
+use crate::engine::sim::SimEngine;
+use crate::output::events::{Event, TimedEvent};
+use crate::scenario::{Fault, FaultKind, RadioChange, Scenario, Source};
+
+/// Both protocols get the same draw.
+pub(crate) fn scenario(seed: u64, protocol: Protocol) -> Scenario {
+    let mut dice = Dice(random::stream(seed, Purpose::Chaos, RobotId(0)));
+    let (mut scenario, busy_steps) = dice.fair_weather(seed);
+    for _ in 0..dice.0.random_range(1..=4) {
+        let step = dice.0.random_range(1..=busy_steps);
+        if dice.0.random_bool(0.2) {
+            dice.spoil_radio(&mut scenario, step);
+        } else {
+            let robots = dice.robots(scenario.setup.swarm.robots);
+            let after = scenario
+                .setup
+                .swarm
+                .step
+                .scaled(dice.0.random_range(0.0..1.0));
+            let (after, kind) = (whole_millis(after), dice.fault(robots));
+            scenario.faults.push(Fault { step, after, kind });
+        }
+    }
+    if dice.0.random_bool(0.5) {
+        let aimed = dice.aimed_fault(&scenario);
+        scenario.faults.extend(aimed);
+    }
+    Arc::make_mut(&mut scenario.setup.swarm).protocol = protocol;
+    scenario
+}
+
+struct Dice(Stream);
+
+impl Dice {
+    fn pick<T: Copy>(&mut self, options: &[T]) -> T {
+        *options.choose(&mut self.0).expect("there are options")
+    }
+
+    /// And about how many steps it is busy for.
+    fn fair_weather(&mut self, seed: u64) -> (Scenario, u32) {
+        let boxes: u32 = self.pick(&[1, 2, 3, 4, 4, 5, 6, 7, 8, 12]);
+        let gestures: u32 = self.pick(&[0, 1, 2, 2, 3]);
+        let robots = 4 * (boxes + 1) + self.0.random_range(2..=14);
+        let (method, change_steps) =
+            self.pick(&[("communication", 6), ("movement", 6 + 2 * boxes)]);
+        let (start, forming) = self.pick(&[("formed", 0), ("formed", 0), ("queue", 4 * boxes)]);
+        let gate = self.pick(&["north", "east", "south", "west"]);
+        let latency = self.pick(&["1ms", "20ms", "20ms", "20ms", "100ms", "500ms"]);
+        let loss = self.pick(&[0.0, 0.0, 0.1, 0.3]);
+        let text = format!(
+            "seed = {seed}
+             method = '{method}'
+             protocol = 'guarded'
+             shape.gate = '{gate}'
+             random = {{ boxes = {boxes}, gestures = {gestures} }}
+             swarm = {{ robots = {robots}, start = '{start}' }}
+             radio = {{ latency = '{latency}', loss = {loss} }}"
+        );
+        let scenario = Source::from_text("chaos", &text).resolve(&[]);
+        (
+            scenario.expect("every draw is valid"),
+            4 + forming + gestures * change_steps,
+        )
+    }
+
+    /// Mostly a few, sometimes a stretch of the file, and sometimes any number.
+    fn robots(&mut self, swarm: u16) -> Vec<RobotId> {
+        let swarm = usize::from(swarm);
+        let many = self.0.random_range(1..=swarm);
+        let mut ids = match self.pick(&[1, 1, 1, 2, 3, 0, many]) {
+            0 => (self.0.random_range(0..=swarm - many)..)
+                .take(many)
+                .collect(),
+            count => index::sample(&mut self.0, swarm, count).into_vec(),
+        };
+        ids.sort_unstable();
+        ids.into_iter().map(|id| RobotId(id as u16)).collect()
+    }
+
+    fn steps(&mut self) -> u32 {
+        self.pick(&[1, 1, 2, 3, 5, 8, 13, 30])
+    }
+
+    fn fault(&mut self, mut robots: Vec<RobotId>) -> FaultKind {
+        let steps = self.steps();
+        match self.0.random_range(0..5) {
+            0 => FaultKind::Cut {
+                cut: Cut::Blackout(robots),
+                steps,
+            },
+            1 => {
+                let one_way = self.0.random();
+                FaultKind::Cut {
+                    cut: Cut::Partition { robots, one_way },
+                    steps,
+                }
+            }
+            2 => {
+                // Or most runs would only show that too few are left.
+                robots.truncate(self.pick(&[2, 3, 6]));
+                FaultKind::Crash { robots }
+            }
+            3 => FaultKind::Freeze { robots, steps },
+            _ => {
+                let most = Span::from_millis(self.pick(&[400, 2_000, 15_000, 3_600_000]));
+                let by = whole_millis(most.scaled(self.0.random_range(-1.0..1.0)));
+                FaultKind::ClockJump { robots, by }
+            }
+        }
+    }
+
+    /// A spell of heavy loss or of bursts.
+    fn spoil_radio(&mut self, scenario: &mut Scenario, step: u32) {
+        let usual = scenario.setup.swarm.radio;
+        let radio = match self.pick(&[0.0, 0.6, 0.9, 0.99, 1.0, 1.0]) {
+            0.0 => RadioSpec {
+                burst_share: self.pick(&[0.3, 0.6, 0.9]),
+                burst_length: Span::from_secs(self.pick(&[1, 10, 60])),
+                ..usual
+            },
+            loss => RadioSpec { loss, ..usual },
+        };
+        let end = RadioChange {
+            step: step + self.steps(),
+            radio: usual,
+        };
+        scenario
+            .radio_changes
+            .extend([RadioChange { step, radio }, end]);
+        scenario.radio_changes.sort_by_key(|change| change.step);
+    }
+
+    /// Strikes a robot in the moment that a change depends on it, which a rehearsal finds.
+    fn aimed_fault(&mut self, scenario: &Scenario) -> Option<Fault> {
+        let mut scout = Scout {
+            changes_left: scenario.gestures.len(),
+            ..Scout::default()
+        };
+        director::direct(scenario, &mut SimEngine::new(&scenario.setup), &mut scout);
+        scout.targets.retain(|targets| !targets.is_empty());
+        let &(robot, at) = scout.targets.choose(&mut self.0)?.choose(&mut self.0)?;
+        let at = at + Span::from_millis(self.0.random_range(-30..30));
+
+        let step = scout.starts.partition_point(|&start| start <= at);
+        let after = whole_millis(at - *scout.starts.get(step.checked_sub(1)?)?);
+        let kind = match self.0.random() {
+            true => FaultKind::Crash {
+                robots: vec![robot],
+            },
+            false => self.fault(vec![robot]),
+        };
+        let step = step as u32;
+        (after < scenario.setup.swarm.step).then_some(Fault { step, after, kind })
+    }
+}
+
+fn whole_millis(span: Span) -> Span {
+    Span::from_millis(span.as_micros() / 1_000)
+}
+
+struct Scout {
+    /// Those who sensed a gesture, held the memory message, or were the change robot, and when.
+    targets: Vec<Vec<(RobotId, TrueTime)>>,
+    starts: Vec<TrueTime>,
+    changes_left: usize,
+}
+
+impl Default for Scout {
+    fn default() -> Self {
+        Self {
+            targets: vec![Vec::new(); 3],
+            starts: Vec::new(),
+            changes_left: 0,
+        }
+    }
+}
+
+impl Observer for Scout {
+    fn event(&mut self, timed: &TimedEvent) -> io::Result<()> {
+        let (part, robot) = match timed.event {
+            Event::Sensed { robot, .. } => (0, Some(robot)),
+            Event::MemoryHop { robot, .. } => (1, Some(robot)),
+            Event::PrimaryEnd { robot, .. } | Event::Swap { robot, .. } => (2, robot),
+            Event::Resolved { .. } => {
+                self.changes_left -= 1;
+                return Ok(());
+            }
+            _ => return Ok(()),
+        };
+        self.targets[part].extend(robot.map(|robot| (robot, timed.at)));
+        Ok(())
+    }
+
+    fn step(&mut self, scene: &Scene) -> io::Result<()> {
+        self.starts.push(scene.step.begins);
+        Ok(())
+    }
+
+    fn may_advance(&mut self, _: TrueTime) -> bool {
+        self.changes_left > 0
+    }
+}
