@@ -9,7 +9,6 @@ use super::Edge;
 pub(super) struct Lanes(pub Station);
 
 impl Lanes {
-    /// The first has right of way. It is the one by which a robot joins a file.
     pub(super) fn into(self, to: Node) -> [Option<Edge>; 2] {
         let station = self.0;
         let origins = match station.locate(to) {

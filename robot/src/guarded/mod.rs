@@ -58,11 +58,15 @@ impl Edge {
 
     /// Where on it each sensed body is.
     fn bodies(self, wake: &Wake) -> impl Iterator<Item = f64> {
-        let own = wake.position;
-        let places = wake.bodies.iter().map(move |body| Point {
-            x: own.x + body.x,
-            y: own.y + body.y,
-        });
-        places.filter_map(move |place| self.locate(place))
+        places(wake).filter_map(move |place| self.locate(place))
     }
+}
+
+/// Where the sensed bodies are on the floor.
+fn places(wake: &Wake) -> impl Iterator<Item = Point> {
+    let Point { x, y } = wake.position;
+    wake.bodies.iter().map(move |body| Point {
+        x: x + body.x,
+        y: y + body.y,
+    })
 }

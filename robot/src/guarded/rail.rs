@@ -36,9 +36,16 @@ impl Rail {
         }
     }
 
-    pub(super) fn next(&mut self, node: Node, tide: Tide, wake: &Wake) -> Option<Node> {
+    /// `is_calm` if the robot has not lately been held up.
+    pub(super) fn next(
+        &mut self,
+        node: Node,
+        tide: Tide,
+        is_calm: bool,
+        wake: &Wake,
+    ) -> Option<Node> {
         let (lane, row) = self.station.locate(node)?;
-        let was_flowing = self.seen_arriving.take() == Some(row) || self.stood;
+        let was_flowing = is_calm && (self.seen_arriving.take() == Some(row) || self.stood);
         let next = match (lane, tide) {
             (Lane::Inbound, Tide::Out) => None,
             (Lane::Inbound, _) => Some(self.inbound(row - 1).to),
@@ -46,9 +53,13 @@ impl Rail {
                 Some(self.turn(row).to)
             }
             (Lane::Outbound, Tide::In) => None,
-            (Lane::Outbound, _) => Some(self.station.node(lane, row + 1)),
+            // Or a short rail would pass the same gap back into the shape for ever.
+            (Lane::Outbound, Tide::Through) if self.outbound(row).bodies(wake).next().is_none() => {
+                None
+            }
+            (Lane::Outbound, _) => Some(self.outbound(row + 1).to),
         };
-        self.stood = tide != Tide::Through;
+        self.stood = tide != Tide::Through || next.is_none();
         next
     }
 
@@ -73,6 +84,11 @@ impl Rail {
     /// The edge that leads to an inbound row from the one behind.
     fn inbound(&self, row: u32) -> Edge {
         let [from, to] = [row + 1, row].map(|row| self.station.node(Lane::Inbound, row));
+        Edge { from, to }
+    }
+
+    fn outbound(&self, row: u32) -> Edge {
+        let [from, to] = [row - 1, row].map(|row| self.station.node(Lane::Outbound, row));
         Edge { from, to }
     }
 

@@ -3,15 +3,15 @@
 //! A robot knows where it is, so from the shape alone it can rebuild its memory. Once all have the
 //! same shape, all follow the preferred path, and the flow carries the gaps out to the rail.
 
-use sculpt_grid::{Lane, Node, Shape};
+use sculpt_grid::{Lane, Links, Node, Point, Shape};
 use sculpt_link::robot::{Note, Role, Wake};
 use sculpt_link::spec::{Method, SwarmSpec};
 use sculpt_link::time::Span;
 
-use super::Edge;
 use super::driver::Errand;
 use super::lanes::Lanes;
 use super::rail::Rail;
+use super::{Edge, TOLERANCE, places};
 use crate::message::Notice;
 use crate::pilot::{Decision, Pilot};
 use crate::primary_change;
@@ -21,8 +21,10 @@ use crate::timing::Timing;
 const PATIENCE: u32 = 4;
 /// Steps of grace, on top of the longest that a change can take.
 const GRACE: u32 = 3;
-/// Steps for which a robot off the path waits before it closes right up.
+/// Steps for which a robot is held up before it closes right up.
 const STEPS_BEFORE_SQUEEZING: u32 = 2;
+/// Steps after that for which it takes the flow to be crowded.
+const STEPS_TO_CALM: u32 = 2;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Recovery {
@@ -32,7 +34,9 @@ pub(crate) struct Recovery {
     rail: Rail,
     /// The start of the last change, as the pilot took it.
     began: u32,
-    steps_between_nodes: u32,
+    /// In a row, up to now.
+    steps_held_up: u32,
+    steps_unhindered: u32,
 }
 
 pub(crate) struct Course {
@@ -50,7 +54,8 @@ impl Recovery {
             lanes: Lanes(swarm.station()),
             rail: Rail::new(swarm.station()),
             began: 0,
-            steps_between_nodes: 0,
+            steps_held_up: 0,
+            steps_unhindered: STEPS_TO_CALM,
         }
     }
 
@@ -68,6 +73,10 @@ impl Recovery {
         notes: &mut Vec<Note>,
     ) -> Course {
         let here = wake.position.node();
+        (self.steps_held_up, self.steps_unhindered) = match here == Some(pilot.node()) {
+            true => (0, self.steps_unhindered.saturating_add(1)),
+            false => (self.steps_held_up + 1, 0),
+        };
         let is_on_course = here == Some(pilot.node()) && step == pilot.step() + 1;
         let abandoned = notice.filter(|&it| self.is_spoilt(pilot, it, step, is_on_course, timing));
         let abandoned = abandoned.map(|notice| {
@@ -81,34 +90,54 @@ impl Recovery {
             self.began = due.start;
         }
 
-        let forced = match here {
+        let (decision, edge) = match here {
+            None => steer(pilot, step, self.lanes.under(wake.position)),
             // A box that is being filled is not yet in the shape.
-            Some(_) if pilot.is_changing() => None,
-            Some(node) => self.way_home(node, pilot.shape()),
-            None => self.lanes.under(wake.position),
-        };
-        self.steps_between_nodes = here.map_or(self.steps_between_nodes + 1, |_| 0);
-        let (decision, errand) = match (forced, here) {
-            (Some(edge), _) => self.finish(edge, pilot, step),
-            (None, None) => (Decision::HOLD, None),
-            (None, Some(from)) => {
+            Some(node) if is_astray(node, pilot.shape()) && !pilot.is_changing() => {
+                pilot.rebuild(node, step);
+                steer(pilot, step, way_home(node, pilot.shape(), wake))
+            }
+            Some(from) => {
                 if !is_on_course || abandoned.is_some() {
                     pilot.rebuild(from, step - 1);
                 }
-                let rail = |tide, _| self.rail.next(from, tide, wake);
+                let is_calm = self.steps_unhindered > STEPS_TO_CALM;
+                let rail = |tide, _| self.rail.next(from, tide, is_calm, wake);
                 let decision = pilot.decide(step, notice, rail, notes);
-                let errand = |to| Errand {
-                    edge: Edge { from, to },
-                    squeezes: false,
-                };
-                let errand = decision.to.map(errand);
-                (decision, errand)
+                let edge = decision.to.map(|to| Edge { from, to });
+                (decision, edge)
             }
         };
+        let squeezes = self.steps_held_up > STEPS_BEFORE_SQUEEZING;
+        let errand = edge.map(|edge| Errand {
+            edge,
+            is_joining: self.is_joining(edge, here.is_none(), pilot.shape()),
+            squeezes,
+        });
         Course {
             decision,
             errand,
             abandoned,
+        }
+    }
+
+    fn is_joining(&self, edge: Edge, is_under_way: bool, shape: &Shape) -> bool {
+        match self.lanes.0.locate(edge.from) {
+            Some((lane, _)) => {
+                lane == Lane::Outbound
+                    && self
+                        .lanes
+                        .0
+                        .locate(edge.to)
+                        .is_some_and(|(to, _)| to != lane)
+            }
+            None if is_astray(edge.from, shape) => true,
+            // The shape may have changed since it set out.
+            None => {
+                is_under_way
+                    && shape.contains(edge.to.cell())
+                    && Links::preferred(shape).follow(edge.from) != edge.to
+            }
         }
     }
 
@@ -122,9 +151,8 @@ impl Recovery {
         timing: &Timing,
     ) -> bool {
         if notice.change > pilot.change() {
-            let is_ready = is_on_course
-                && !pilot.is_changing()
-                && !self.is_astray(pilot.node(), pilot.shape());
+            let is_ready =
+                is_on_course && !pilot.is_changing() && !is_astray(pilot.node(), pilot.shape());
             return notice.start < step || (notice.start == step && !is_ready);
         }
         let is_overdue =
@@ -142,35 +170,29 @@ impl Recovery {
         };
         secondary.saturating_add(primary_change::STEPS + GRACE)
     }
+}
 
-    fn is_astray(&self, node: Node, shape: &Shape) -> bool {
-        !shape.contains(node.cell()) && !shape.gate().corridor_contains(node.cell())
-    }
+fn is_astray(node: Node, shape: &Shape) -> bool {
+    !shape.contains(node.cell()) && !shape.gate().corridor_contains(node.cell())
+}
 
-    /// For a robot left behind in a removed box: round the box, and into the shape where it can.
-    fn way_home(&self, from: Node, shape: &Shape) -> Option<Edge> {
-        let is_door = shape.contains(from.across().cell());
-        let to = if is_door { from.across() } else { from.along() };
-        self.is_astray(from, shape).then_some(Edge { from, to })
-    }
+/// For a robot left behind in a removed box: round the box, and into the shape where it can. It
+/// waits for the file there to be evenly spaced, since one more in a queue could lock the ring.
+fn way_home(from: Node, shape: &Shape, wake: &Wake) -> Option<Edge> {
+    let is_door = shape.contains(from.across().cell());
+    let to = if is_door { from.across() } else { from.along() };
+    let is_queued = |body: Point| {
+        let node = body.nearest_node();
+        shape.contains(node.cell()) && body.distance(node.into()) > TOLERANCE
+    };
+    (!is_door || !places(wake).any(is_queued)).then_some(Edge { from, to })
+}
 
-    /// A drive that the pilot did not choose. It takes over again at the far end.
-    fn finish(&self, edge: Edge, pilot: &mut Pilot, step: u32) -> (Decision, Option<Errand>) {
-        pilot.rebuild(edge.from, step);
-        let is_off_path = match self.lanes.0.locate(edge.to) {
-            Some((lane, row)) => {
-                lane == Lane::Inbound && edge.from == self.lanes.0.node(Lane::Outbound, row)
-            }
-            None => pilot
-                .recollection()
-                .0
-                .is_some_and(|heading| edge.from.next(heading) != edge.to),
-        };
-        pilot.rebuild(edge.to, step);
-        let squeezes = is_off_path && self.steps_between_nodes > STEPS_BEFORE_SQUEEZING;
-        (
-            Decision::drive(edge.to, Role::Default),
-            Some(Errand { edge, squeezes }),
-        )
-    }
+/// A drive that the pilot did not choose. It takes over again at the far end.
+fn steer(pilot: &mut Pilot, step: u32, edge: Option<Edge>) -> (Decision, Option<Edge>) {
+    let Some(Edge { to, .. }) = edge else {
+        return (Decision::HOLD, None);
+    };
+    pilot.rebuild(to, step);
+    (Decision::drive(to, Role::Default), edge)
 }

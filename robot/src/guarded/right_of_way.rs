@@ -3,6 +3,7 @@
 use sculpt_link::robot::Wake;
 use sculpt_link::spec::Chassis;
 
+use super::driver::Errand;
 use super::lanes::Lanes;
 use super::{Edge, TOLERANCE};
 
@@ -18,8 +19,8 @@ pub(super) struct RightOfWay {
     /// In edges, along the path.
     spacing: f64,
     stop_line: f64,
-    /// The lead that a robot without right of way needs, since the other may be about to start.
-    handicap: f64,
+    /// How far along an edge a robot must be before any other is sure to have seen it.
+    threshold: f64,
 }
 
 impl RightOfWay {
@@ -30,19 +31,19 @@ impl RightOfWay {
             lanes,
             spacing: 1.0 - QUEUE_GIVE * (1.0 - diameter),
             stop_line: diameter + WAITING_ROOM * (1.0 - diameter),
-            handicap: longest_start.ratio(chassis.drive_time()),
+            threshold: longest_start.ratio(chassis.drive_time()),
         }
     }
 
-    /// In edges, for a robot that is `done` along `edge`. One that `squeezes` closes right up.
-    pub(super) fn allowance(self, edge: Edge, done: f64, squeezes: bool, wake: &Wake) -> f64 {
-        let spacing = if squeezes {
+    /// In edges, for a robot that is `done` along its errand's.
+    pub(super) fn allowance(self, errand: Errand, done: f64, wake: &Wake) -> f64 {
+        let spacing = if errand.squeezes {
             self.stop_line
         } else {
             self.spacing
         };
-        let in_file = self.leader(edge, done, wake) - spacing;
-        let at_junction = match self.must_yield(edge, 1.0 - done, wake) {
+        let in_file = self.leader(errand.edge, done, wake) - spacing;
+        let at_junction = match self.must_yield(errand, done, wake) {
             true => 1.0 - done - self.stop_line,
             false => f64::INFINITY,
         };
@@ -60,22 +61,18 @@ impl RightOfWay {
         gaps.fold(f64::INFINITY, f64::min)
     }
 
-    /// The nearer of two robots takes the node.
-    fn must_yield(self, edge: Edge, to_go: f64, wake: &Wake) -> bool {
-        if to_go < self.stop_line - TOLERANCE {
+    /// A robot on the path waits for one that is joining it, which would otherwise block the node
+    /// that it came from. Two that disagree about the path both wait, until they agree.
+    fn must_yield(self, errand: Errand, done: f64, wake: &Wake) -> bool {
+        if 1.0 - done < self.stop_line - TOLERANCE {
             return false;
         }
-        // It must show itself on the edge before it may trust that nobody else is coming.
-        if to_go > 1.0 - self.handicap {
-            return true;
-        }
-        let (other, margin) = match self.lanes.into(edge.to) {
-            [first, second] if first == Some(edge) => (second, -TOLERANCE),
-            [first, _] => (first, self.handicap),
-        };
-        let mut rivals = other.into_iter().flat_map(|other| other.bodies(wake));
-        rivals.any(|share| {
-            share > TOLERANCE && share < 1.0 - TOLERANCE && 1.0 - share < to_go + margin
-        })
+        let others = self.lanes.into(errand.edge.to).into_iter().flatten();
+        let mut rivals = others
+            .filter(|&other| other != errand.edge)
+            .flat_map(|other| other.bodies(wake));
+        let counts_from = if errand.is_joining { done } else { 0.0 };
+        done < self.threshold
+            || rivals.any(|share| share > counts_from + TOLERANCE && share < 1.0 - TOLERANCE)
     }
 }
