@@ -70,3 +70,21 @@ fn an_earlier_run_is_never_overwritten() {
     desk.expect(2, &format!("run holes --engine sim --out {taken}"));
     assert_eq!(summary(), before);
 }
+
+#[test]
+fn chaos_shrinks_a_failure_to_a_file_that_fails_in_the_same_way() {
+    let desk = Desk::new();
+    desk.expect(0, "chaos --seed 11 --seeds 1");
+    desk.expect(1, "chaos --seed 11 --seeds 1 --protocol paper --out found");
+    let file = desk.read("found/seed-11.toml");
+    assert!(
+        file.matches("[[fault]]").count() == 1 && file.lines().count() < 30,
+        "{file}"
+    );
+    desk.expect(1, "run found/seed-11.toml --engine sim --out again");
+    let violation = &desk.json("again/summary.json")["violation"];
+    assert!(
+        file.contains(violation["message"].as_str().unwrap()),
+        "{file}"
+    );
+}

@@ -1,5 +1,6 @@
 //! Whole swarms, run through the real controller, world and referee.
 
+mod guarded;
 mod harness;
 
 mod every_small_change;

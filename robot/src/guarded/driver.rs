@@ -17,10 +17,19 @@ const LOOKS_WHILE_WAITING: u32 = 16;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Errand {
     pub(super) edge: Edge,
-    /// The edge is not one of the path, but leads onto it.
-    pub(super) is_joining: bool,
-    /// It has been held up for so long that it closes right up to the robot ahead.
-    pub(super) squeezes: bool,
+    pub(super) manner: Manner,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Manner {
+    Forward {
+        /// The edge is not one of the path, but leads onto it.
+        is_joining: bool,
+        /// It has been held up for so long that it closes right up to the robot ahead.
+        squeezes: bool,
+    },
+    /// With only the reflex to stop it.
+    Backward,
 }
 
 #[derive(Clone, Debug)]
@@ -51,7 +60,7 @@ impl Driver {
     }
 
     pub(crate) fn look(&mut self, wake: &Wake) -> Option<Leash> {
-        let errand @ Errand { edge, .. } = self.errand.filter(|_| wake.now >= self.next_look)?;
+        let Errand { edge, manner } = self.errand.filter(|_| wake.now >= self.next_look)?;
         let Some(done) = edge
             .locate(wake.position)
             .filter(|_| wake.position != edge.to.into())
@@ -60,7 +69,7 @@ impl Driver {
             return None;
         };
         let time = reflex::safe_time(self.chassis, edge.direction(), &wake.bodies);
-        let edges = self.right_of_way.allowance(errand, done, wake);
+        let edges = self.right_of_way.allowance(edge, manner, done, wake);
 
         let pace = self.chassis.drive_time();
         let shortest: Span = self.chassis.motor_lag() * Chassis::LONGEST_START;

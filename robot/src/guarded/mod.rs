@@ -8,6 +8,7 @@ mod lanes;
 mod rail;
 mod recovery;
 mod reflex;
+mod rewind;
 mod right_of_way;
 mod steady_clock;
 

@@ -3,14 +3,17 @@
 //! A robot knows where it is, so from the shape alone it can rebuild its memory. Once all have the
 //! same shape, all follow the preferred path, and the flow carries the gaps out to the rail.
 
+use std::mem;
+
 use sculpt_grid::{Lane, Links, Node, Point, Shape};
 use sculpt_link::robot::{Note, Role, Wake};
 use sculpt_link::spec::{Method, SwarmSpec};
 use sculpt_link::time::Span;
 
-use super::driver::Errand;
+use super::driver::{Errand, Manner};
 use super::lanes::Lanes;
 use super::rail::Rail;
+use super::rewind::Rewind;
 use super::{Edge, TOLERANCE, places};
 use crate::message::Notice;
 use crate::pilot::{Decision, Pilot};
@@ -25,6 +28,8 @@ const GRACE: u32 = 3;
 const STEPS_BEFORE_SQUEEZING: u32 = 2;
 /// Steps after that for which it takes the flow to be crowded.
 const STEPS_TO_CALM: u32 = 2;
+/// The longest that a robot outside the shape waits for a good moment to come in.
+const STEPS_AT_DOOR: u32 = 4;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Recovery {
@@ -32,11 +37,13 @@ pub(crate) struct Recovery {
     step: Span,
     lanes: Lanes,
     rail: Rail,
+    rewind: Rewind,
     /// The start of the last change, as the pilot took it.
     began: u32,
     /// In a row, up to now.
     steps_held_up: u32,
     steps_unhindered: u32,
+    steps_astray: u32,
 }
 
 pub(crate) struct Course {
@@ -53,7 +60,9 @@ impl Recovery {
             step: swarm.step,
             lanes: Lanes(swarm.station()),
             rail: Rail::new(swarm.station()),
+            rewind: Rewind::new(swarm.robots.into()),
             began: 0,
+            steps_astray: 0,
             steps_held_up: 0,
             steps_unhindered: STEPS_TO_CALM,
         }
@@ -90,12 +99,19 @@ impl Recovery {
             self.began = due.start;
         }
 
+        let backward = self
+            .rewind
+            .step(step, wake.position, self.steps_held_up > 0);
+        let steps_astray = mem::take(&mut self.steps_astray);
         let (decision, edge) = match here {
+            _ if backward.is_some() => steer(pilot, step, backward),
             None => steer(pilot, step, self.lanes.under(wake.position)),
             // A box that is being filled is not yet in the shape.
             Some(node) if is_astray(node, pilot.shape()) && !pilot.is_changing() => {
                 pilot.rebuild(node, step);
-                steer(pilot, step, way_home(node, pilot.shape(), wake))
+                self.steps_astray = steps_astray + 1;
+                let is_patient = steps_astray < STEPS_AT_DOOR;
+                steer(pilot, step, way_home(node, pilot.shape(), is_patient, wake))
             }
             Some(from) => {
                 if !is_on_course || abandoned.is_some() {
@@ -109,10 +125,18 @@ impl Recovery {
             }
         };
         let squeezes = self.steps_held_up > STEPS_BEFORE_SQUEEZING;
-        let errand = edge.map(|edge| Errand {
-            edge,
-            is_joining: self.is_joining(edge, here.is_none(), pilot.shape()),
-            squeezes,
+        let errand = edge.map(|edge| {
+            let manner = if backward.is_some() {
+                Manner::Backward
+            } else {
+                self.rewind.remember(edge);
+                let is_joining = self.is_joining(edge, here.is_none(), pilot.shape());
+                Manner::Forward {
+                    is_joining,
+                    squeezes,
+                }
+            };
+            Errand { edge, manner }
         });
         Course {
             decision,
@@ -178,14 +202,14 @@ fn is_astray(node: Node, shape: &Shape) -> bool {
 
 /// For a robot left behind in a removed box: round the box, and into the shape where it can. It
 /// waits for the file there to be evenly spaced, since one more in a queue could lock the ring.
-fn way_home(from: Node, shape: &Shape, wake: &Wake) -> Option<Edge> {
+fn way_home(from: Node, shape: &Shape, is_patient: bool, wake: &Wake) -> Option<Edge> {
     let is_door = shape.contains(from.across().cell());
     let to = if is_door { from.across() } else { from.along() };
     let is_queued = |body: Point| {
         let node = body.nearest_node();
         shape.contains(node.cell()) && body.distance(node.into()) > TOLERANCE
     };
-    (!is_door || !places(wake).any(is_queued)).then_some(Edge { from, to })
+    (!is_door || !is_patient || !places(wake).any(is_queued)).then_some(Edge { from, to })
 }
 
 /// A drive that the pilot did not choose. It takes over again at the far end.

@@ -3,7 +3,7 @@
 use sculpt_link::robot::Wake;
 use sculpt_link::spec::Chassis;
 
-use super::driver::Errand;
+use super::driver::Manner;
 use super::lanes::Lanes;
 use super::{Edge, TOLERANCE};
 
@@ -35,15 +35,22 @@ impl RightOfWay {
         }
     }
 
-    /// In edges, for a robot that is `done` along its errand's.
-    pub(super) fn allowance(self, errand: Errand, done: f64, wake: &Wake) -> f64 {
-        let spacing = if errand.squeezes {
+    /// In edges, for a robot that is `done` along `edge`.
+    pub(super) fn allowance(self, edge: Edge, manner: Manner, done: f64, wake: &Wake) -> f64 {
+        let Manner::Forward {
+            is_joining,
+            squeezes,
+        } = manner
+        else {
+            return 1.0;
+        };
+        let spacing = if squeezes {
             self.stop_line
         } else {
             self.spacing
         };
-        let in_file = self.leader(errand.edge, done, wake) - spacing;
-        let at_junction = match self.must_yield(errand, done, wake) {
+        let in_file = self.leader(edge, done, wake) - spacing;
+        let at_junction = match self.must_yield(edge, is_joining, done, wake) {
             true => 1.0 - done - self.stop_line,
             false => f64::INFINITY,
         };
@@ -63,15 +70,18 @@ impl RightOfWay {
 
     /// A robot on the path waits for one that is joining it, which would otherwise block the node
     /// that it came from. Two that disagree about the path both wait, until they agree.
-    fn must_yield(self, errand: Errand, done: f64, wake: &Wake) -> bool {
-        if 1.0 - done < self.stop_line - TOLERANCE {
-            return false;
-        }
-        let others = self.lanes.into(errand.edge.to).into_iter().flatten();
+    fn must_yield(self, edge: Edge, is_joining: bool, done: f64, wake: &Wake) -> bool {
+        let others = self.lanes.into(edge.to).into_iter().flatten();
         let mut rivals = others
-            .filter(|&other| other != errand.edge)
+            .filter(|&other| other != edge)
             .flat_map(|other| other.bodies(wake));
-        let counts_from = if errand.is_joining { done } else { 0.0 };
+        // Whoever has right of way still lets a nearer robot finish.
+        let is_past_line = 1.0 - done < self.stop_line - TOLERANCE;
+        let counts_from = if is_joining || is_past_line {
+            done
+        } else {
+            0.0
+        };
         done < self.threshold
             || rivals.any(|share| share > counts_from + TOLERANCE && share < 1.0 - TOLERANCE)
     }
