@@ -49,7 +49,7 @@ pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, DecodeError> {
 pub struct Numbers<'a>(pub &'a [u8]);
 
 impl Numbers<'_> {
-    #[inline]
+    #[inline(always)]
     pub fn unsigned<T: TryFrom<u64>>(&mut self) -> Option<T> {
         let wide = match self.take::<1>()? {
             [small @ ..=250] => small.into(),

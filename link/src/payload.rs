@@ -7,28 +7,35 @@ use std::sync::Arc;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// Enough for a beacon.
-pub(crate) const INLINE_BYTES: usize = 30;
+pub(crate) const INLINE_BYTES: usize = 31;
 
 /// Every receiver gets a clone, so a short frame is kept inline: no allocation, no shared count.
-#[derive(Clone, PartialEq, Eq)]
-pub struct Payload(Storage);
+/// It is not an enum, whose odd layout would stall the processor on every move.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub struct Payload {
+    short: Short,
+    long: Option<Arc<Vec<u8>>>,
+}
 
-#[derive(Clone, PartialEq, Eq)]
-enum Storage {
-    Inline(u8, [u8; INLINE_BYTES]),
-    Shared(Arc<[u8]>),
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[repr(align(8))]
+struct Short {
+    bytes: [u8; INLINE_BYTES],
+    length: u8,
 }
 
 impl From<&[u8]> for Payload {
+    #[inline]
     fn from(bytes: &[u8]) -> Self {
-        let mut inline = [0; INLINE_BYTES];
-        Self(match inline.get_mut(..bytes.len()) {
+        let mut payload = Self::default();
+        match payload.short.bytes.get_mut(..bytes.len()) {
             Some(used) => {
                 used.copy_from_slice(bytes);
-                Storage::Inline(bytes.len() as u8, inline)
+                payload.short.length = bytes.len() as u8;
             }
-            None => Storage::Shared(bytes.into()),
-        })
+            None => payload.long = Some(bytes.to_vec().into()),
+        }
+        payload
     }
 }
 
@@ -38,20 +45,14 @@ impl From<Vec<u8>> for Payload {
     }
 }
 
-impl Default for Payload {
-    fn default() -> Self {
-        Self(Storage::Inline(0, [0; INLINE_BYTES]))
-    }
-}
-
 impl Deref for Payload {
     type Target = [u8];
 
     #[inline]
     fn deref(&self) -> &[u8] {
-        match &self.0 {
-            Storage::Inline(length, bytes) => &bytes[..usize::from(*length)],
-            Storage::Shared(bytes) => bytes,
+        match &self.long {
+            Some(bytes) => bytes,
+            None => &self.short.bytes[..self.short.length.into()],
         }
     }
 }

@@ -168,3 +168,12 @@ fn what_is_not_a_scenario_says_so() {
     let unknown = desk.expect(2, "check n-to-v");
     assert!(unknown.contains("did you mean `n-to-u`?") && unknown.contains("`persistence`"));
 }
+
+#[test]
+fn a_radio_that_would_exhaust_memory_is_refused_at_once() {
+    let said = Desk::new().expect(2, "run n-to-u --set radio.latency=24h");
+    assert!(
+        said.contains("frames would be on their way at once"),
+        "{said}"
+    );
+}

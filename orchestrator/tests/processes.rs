@@ -143,6 +143,22 @@ fn another_seed_gives_another_digest() {
 }
 
 #[test]
+fn both_engines_give_the_same_guarded_recovery() {
+    let faults = r#"--set=fault=[
+        {kind="blackout", step=2, steps=3, robots=[0, 1, 2]},
+        {kind="freeze", step=3, after="4s", robots=[6]},
+        {kind="clock-jump", step=5, robots=[9], by="-1h"},
+        {kind="crash", step=7, after="4s", robots=[4]}]"#;
+    let [process, sim] = ["process", "sim"].map(|engine| {
+        let small = ["--set=protocol=guarded", "--set=swarm.robots=16"];
+        let mut run = Run::start(&[&["--engine", engine, faults], small.as_slice()].concat());
+        assert!(run.expect_exit(0).contains("recovered"));
+        run.summary()["digest"].clone()
+    });
+    assert_eq!(process, sim);
+}
+
+#[test]
 fn both_engines_give_the_same_run_under_every_fault() {
     let faults = r#"--set=fault=[
         {kind="blackout", step=2, steps=1, robots=[0, 1]},

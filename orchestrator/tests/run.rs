@@ -88,3 +88,28 @@ fn chaos_shrinks_a_failure_to_a_file_that_fails_in_the_same_way() {
         "{file}"
     );
 }
+
+#[test]
+fn output_that_cannot_be_written_is_explained() {
+    let desk = Desk::new();
+    desk.write("file", "");
+    let said = desk.expect(2, "run paper-addition --out file/run");
+    assert!(
+        said.contains("cannot write to the folder file/run"),
+        "{said}"
+    );
+
+    let (reader, closed_pipe) = std::io::pipe().unwrap();
+    drop(reader);
+    let mut run = desk.command("run paper-addition --engine sim");
+    run.stdout(closed_pipe.try_clone().unwrap())
+        .stderr(closed_pipe);
+    assert_eq!(run.status().unwrap().code(), Some(0));
+
+    if cfg!(target_os = "linux") {
+        let full = std::fs::File::create("/dev/full").unwrap();
+        let output = desk.command("list").stdout(full).output().unwrap();
+        assert_eq!(output.status.code(), Some(3));
+        assert!(String::from_utf8_lossy(&output.stderr).contains("No space left"));
+    }
+}

@@ -134,7 +134,7 @@ impl Air {
     /// How late the host made each frame that a robot woken `now` will find. An urgent one
     /// should have woken it on arrival, so that wait is added to its latency.
     pub(crate) fn hand_over_late(&mut self, robot: RobotId, now: TrueTime) -> Vec<Span> {
-        let arrived = self.radios[robot.index()].inbox.arrived(now).iter();
+        let arrived = self.radios[robot.index()].inbox.arrived(now);
         let lateness = |parcel: &Parcel| {
             let wait = (now - parcel.arrives) * u32::from(parcel.is_urgent);
             self.counts.total_latency_ns += wait.as_nanos() as u128;
@@ -204,6 +204,7 @@ impl Air {
 
     /// On a shared channel, destroys what overlaps `airtime` at a robot's antenna. Returns
     /// whether the antenna was clear.
+    #[inline]
     fn occupy(&mut self, robot: RobotId, airtime: Airtime, now: TrueTime) -> bool {
         if !self.spec.shared_channel {
             return true;

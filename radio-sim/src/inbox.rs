@@ -1,5 +1,7 @@
 //! The frames on their way to one robot, and those waiting in its receive buffer.
 
+use std::collections::VecDeque;
+
 use sculpt_link::Payload;
 use sculpt_link::time::{Span, TrueTime};
 
@@ -32,35 +34,54 @@ pub(crate) struct Parcel {
 #[derive(Debug, Default)]
 pub(crate) struct Inbox {
     /// In order of arrival.
-    parcels: Vec<Parcel>,
+    parcels: VecDeque<Parcel>,
+    /// How many are urgent. Usually none, and then there is no need to look.
+    urgent: usize,
 }
 
 impl Inbox {
+    #[inline]
     pub(crate) fn push(&mut self, parcel: Parcel) {
-        let earlier = self
+        self.urgent += usize::from(parcel.is_urgent);
+        let later = self
             .parcels
             .iter()
-            .rposition(|other| other.arrives <= parcel.arrives);
-        self.parcels.insert(earlier.map_or(0, |i| i + 1), parcel);
+            .rev()
+            .take_while(|other| other.arrives > parcel.arrives);
+        match later.count() {
+            0 => self.parcels.push_back(parcel),
+            later => self.parcels.insert(self.parcels.len() - later, parcel),
+        }
     }
 
     pub(crate) fn next_urgent(&self) -> TrueTime {
-        let urgent = self.parcels.iter().find(|parcel| parcel.is_urgent);
-        urgent.map_or(TrueTime::NEVER, |parcel| parcel.arrives)
+        let mut urgent = self
+            .parcels
+            .iter()
+            .filter(|parcel| parcel.is_urgent)
+            .take(self.urgent);
+        urgent
+            .next()
+            .map_or(TrueTime::NEVER, |parcel| parcel.arrives)
     }
 
-    pub(crate) fn arrived(&self, now: TrueTime) -> &[Parcel] {
-        &self.parcels[..self.parcels.partition_point(|parcel| parcel.arrives <= now)]
+    pub(crate) fn arrived(&self, now: TrueTime) -> impl Iterator<Item = &Parcel> {
+        self.parcels
+            .iter()
+            .take_while(move |parcel| parcel.arrives <= now)
     }
 
-    pub(crate) fn take_arrived(&mut self, now: TrueTime) -> impl Iterator<Item = Parcel> + '_ {
-        self.parcels.drain(..self.arrived(now).len())
+    #[inline]
+    pub(crate) fn take_arrived(&mut self, now: TrueTime) -> Option<Parcel> {
+        let parcel = self.parcels.pop_front_if(|parcel| parcel.arrives <= now)?;
+        self.urgent -= usize::from(parcel.is_urgent);
+        Some(parcel)
     }
 
-    pub(crate) fn take_if(
-        &mut self,
-        doomed: impl Fn(&Parcel) -> bool,
-    ) -> impl Iterator<Item = Parcel> {
-        self.parcels.extract_if(.., move |parcel| doomed(parcel))
+    pub(crate) fn take_if(&mut self, doomed: impl Fn(&Parcel) -> bool) -> Vec<Parcel> {
+        let taken = Vec::from_iter(self.parcels.iter().filter(|parcel| doomed(parcel)).cloned());
+        self.parcels.retain(|parcel| !doomed(parcel));
+        self.urgent -= taken.iter().filter(|parcel| parcel.is_urgent).count();
+        taken
     }
 }

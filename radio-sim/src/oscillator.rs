@@ -35,8 +35,9 @@ impl Epoch {
 #[derive(Debug)]
 pub(crate) struct Oscillator {
     /// Drawn in order as they are needed, so that the clock is the same whoever asks and when.
+    /// Empty if the drift never wanders.
     epochs: VecDeque<Epoch>,
-    pub(crate) rate_at_boot: f64,
+    first: Epoch,
     wander_per_epoch: f64,
     random: Stream,
     jumps: Vec<(TrueTime, Span)>,
@@ -51,14 +52,18 @@ impl Oscillator {
             drift: spec.drift_ppm * 1e-6 * plus_or_minus_one(),
         };
         Self {
-            epochs: VecDeque::from([first]),
-            rate_at_boot: 1.0 + first.drift,
+            epochs: (spec.wander_ppm > 0.0)
+                .then_some(first)
+                .into_iter()
+                .collect(),
+            first,
             wander_per_epoch: spec.wander_ppm * 1e-6 / HOURLY_GROWTH,
             random,
             jumps: Vec::new(),
         }
     }
 
+    #[inline]
     pub(crate) fn read(&mut self, at: TrueTime) -> LocalTime {
         self.epoch(|epoch| epoch.start <= at).read(at) + self.jumped_by(at)
     }
@@ -71,6 +76,10 @@ impl Oscillator {
         let at = epoch.start + (ahead - ahead.scaled(epoch.drift / (1.0 + epoch.drift)));
         // Rounding must never ring an alarm early.
         at + (reading - epoch.read(at)).max(Span::ZERO) * 3
+    }
+
+    pub(crate) fn rate_at_boot(&self) -> f64 {
+        1.0 + self.first.drift
     }
 
     pub(crate) fn jump(&mut self, at: TrueTime, by: Span) {
@@ -90,10 +99,17 @@ impl Oscillator {
     }
 
     /// The last epoch that has begun, or else the first.
+    #[inline]
     fn epoch(&mut self, has_begun: impl Fn(&Epoch) -> bool) -> Epoch {
-        if self.wander_per_epoch == 0.0 {
-            return self.epochs[0];
+        if self.epochs.is_empty() {
+            self.first
+        } else {
+            self.wander(has_begun)
         }
+    }
+
+    #[cold]
+    fn wander(&mut self, has_begun: impl Fn(&Epoch) -> bool) -> Epoch {
         while let Some(&last) = self.epochs.back().filter(|last| has_begun(last))
             && self.epochs.len() < MOST_EPOCHS
         {

@@ -60,8 +60,15 @@ impl Bulletin {
     }
 
     /// Records the edition that a neighbour has shown.
+    #[inline]
     pub(crate) fn observe(&mut self, id: RobotId, edition: Edition, heard: LocalTime) {
-        let edition = match self.neighbours.iter_mut().find(|known| known.id == id) {
+        // To the end of the list, which is quicker than a branch that cannot be predicted.
+        let places = self.neighbours.iter().enumerate();
+        let place = places.fold(
+            usize::MAX,
+            |found, (i, known)| if known.id == id { i } else { found },
+        );
+        let edition = match self.neighbours.get_mut(place) {
             Some(known) => {
                 known.heard = heard;
                 // Frames can overtake each other.

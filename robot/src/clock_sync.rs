@@ -76,6 +76,7 @@ impl SwarmClock {
         LocalTime::ZERO + swarm.since_zero() - self.correction
     }
 
+    #[inline]
     pub(crate) fn hear(&mut self, from: RobotId, stamp: Stamp, arrived: LocalTime) {
         let is_credible = stamp.time.since_zero().abs() <= MOST_CREDIBLE;
         if !self.enabled || !is_credible || stamp.lineage > self.lineage {

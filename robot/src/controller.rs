@@ -13,7 +13,7 @@ use crate::bulletin::Bulletin;
 use crate::clock_sync::SwarmClock;
 use crate::courier::Courier;
 use crate::guarded::{Guard, SteadyClock};
-use crate::message::{Letter, Message, Notice};
+use crate::message::{Edition, Letter, Message, Notice, Stamp};
 use crate::pilot::{Decision, Pilot, Receipt};
 use crate::timing::{LAST_STEP, Timing};
 use crate::transceiver::Transceiver;
@@ -85,7 +85,9 @@ impl Controller {
     fn think(&mut self, wake: &Wake) -> Answer {
         let mut answer = Answer::default();
         for heard in &wake.heard {
-            if let Some(message) = self.transceiver.receive(&heard.bytes) {
+            if let Some((from, stamp, edition)) = Message::decode_beacon(&heard.bytes) {
+                self.hear_beacon(from, stamp, edition, heard.at);
+            } else if let Some(message) = self.transceiver.receive(&heard.bytes) {
                 self.hear(message, heard.at, wake.now, &mut answer);
             }
         }
@@ -112,11 +114,16 @@ impl Controller {
         answer
     }
 
+    #[inline]
+    fn hear_beacon(&mut self, from: RobotId, stamp: Stamp, edition: Edition, arrived: LocalTime) {
+        self.clock.hear(from, stamp, arrived);
+        self.bulletin.observe(from, edition, arrived);
+    }
+
     fn hear(&mut self, message: Message, arrived: LocalTime, now: LocalTime, answer: &mut Answer) {
         match message {
             Message::Beacon(from, stamp, edition) => {
-                self.clock.hear(from, stamp, arrived);
-                self.bulletin.observe(from, edition, arrived);
+                self.hear_beacon(from, stamp, edition, arrived);
             }
             Message::Notice(from, notice) => {
                 let change = notice.change;

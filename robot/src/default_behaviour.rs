@@ -59,7 +59,9 @@ impl Memory {
     pub(crate) fn advance(&mut self, heading: Heading) -> Node {
         self.node = self.node.next(heading);
         self.nodes.insert(self.node);
-        self.boxes.insert(self.node.cell());
+        if heading == Heading::Across {
+            self.boxes.insert(self.node.cell());
+        }
         self.trail.push(heading);
         self.node
     }

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use sculpt_grid::{Edit, Heading, Node};
-use sculpt_link::codec::{self, Numbers};
+use sculpt_link::codec::Numbers;
 use sculpt_link::robot::{FrameKind, RobotId};
 use sculpt_link::time::{Span, SwarmTime};
 use serde::{Deserialize, Serialize};
@@ -19,13 +19,9 @@ pub(crate) enum Message {
 }
 
 impl Message {
-    /// None for garbage.
-    pub(crate) fn decode(bytes: &[u8]) -> Option<Self> {
-        Self::decode_beacon(bytes).or_else(|| codec::decode(bytes).ok())
-    }
-
     /// A short cut, since nearly every frame is a beacon. A test holds it to the codec's answer.
-    fn decode_beacon(bytes: &[u8]) -> Option<Self> {
+    #[inline]
+    pub(crate) fn decode_beacon(bytes: &[u8]) -> Option<(RobotId, Stamp, Edition)> {
         let mut numbers = Numbers(bytes.strip_prefix(&[0])?);
         let from = RobotId(numbers.unsigned()?);
         let stamp = Stamp {
@@ -44,8 +40,7 @@ impl Message {
             resumed: numbers.flag()?,
             start: Reverse(numbers.unsigned()?),
         };
-        let beacon = Self::Beacon(from, stamp, edition);
-        numbers.0.is_empty().then_some(beacon)
+        numbers.0.is_empty().then_some((from, stamp, edition))
     }
 
     pub(crate) fn kind(&self) -> FrameKind {
@@ -171,6 +166,8 @@ mod tests {
     use proptest::prelude::*;
     use proptest::test_runner::RngSeed;
 
+    use sculpt_link::codec;
+
     use super::*;
 
     proptest! {
@@ -195,11 +192,16 @@ mod tests {
             let edition = Edition { change: f as u32, resumed, start: Reverse(g as u32) };
             let beacon = Message::Beacon(RobotId(a as u16), stamp, edition);
 
+            let short_cut = |bytes: &[u8]| {
+                let (from, stamp, edition) = Message::decode_beacon(bytes)?;
+                Some(Message::Beacon(from, stamp, edition))
+            };
             let mut bytes = codec::encode_payload(&beacon).to_vec();
-            prop_assert_eq!(Message::decode_beacon(&bytes), Some(beacon));
+            prop_assert_eq!(short_cut(&bytes), Some(beacon));
             let at = at % bytes.len();
             bytes[at] = damage;
-            prop_assert_eq!(Message::decode(&bytes), codec::decode(&bytes).ok());
+            let by_codec = codec::decode(&bytes).ok();
+            prop_assert_eq!(short_cut(&bytes), by_codec.filter(|it| matches!(it, Message::Beacon(..))));
         }
     }
 }

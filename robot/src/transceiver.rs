@@ -39,7 +39,7 @@ pub(crate) struct Transceiver {
     id: RobotId,
     max_frame_bytes: u16,
     serial: u16,
-    last_long: [Sent; FrameKind::ALL.len()],
+    last_long: Box<[Sent; FrameKind::ALL.len()]>,
     /// The least recently heard first.
     partials: VecDeque<(Label, BTreeMap<u16, Vec<u8>>)>,
 }
@@ -89,9 +89,9 @@ impl Transceiver {
     /// The message that this frame is or completes. Garbage is dropped, as a checksum would.
     pub(crate) fn receive(&mut self, frame: &[u8]) -> Option<Message> {
         if frame.first() == Some(&MARKER) {
-            Message::decode(&self.reassemble(frame)?)
+            codec::decode(&self.reassemble(frame)?).ok()
         } else {
-            Message::decode(frame)
+            codec::decode(frame).ok()
         }
     }
 

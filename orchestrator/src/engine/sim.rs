@@ -48,6 +48,7 @@ impl<R: Robot> Engine for SimEngine<R> {
         }
         while let Some((robot, wake)) = self.world.wake_next(until) {
             let answer = self.robots[robot.index()].handle(&wake);
+            self.world.recycle(wake);
             self.world.answer(robot, answer);
         }
         Ok(self.world.report(until))

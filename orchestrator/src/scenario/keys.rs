@@ -11,7 +11,9 @@ use sculpt_link::spec::{
 use sculpt_link::time::Span;
 
 use super::form::{Form, Key};
-use super::kinds::{Choice, Coordinates, Flag, Number, Optional, Robots, Rows, Share, Time, Whole};
+use super::kinds::{
+    Choice, Coordinates, FileName, Flag, Number, Optional, Robots, Rows, Share, Time, Whole,
+};
 use super::limits;
 
 const STEPS: Whole<u32> = Whole(1..=limits::STEPS);
@@ -89,13 +91,19 @@ impl Form for Draft {
 
 pub(super) struct ShapeDraft {
     pub map: Option<String>,
+    pub file: Option<String>,
+    pub root: Option<Cell>,
     pub gate: Side,
 }
 
 impl Default for ShapeDraft {
     fn default() -> Self {
-        let (map, gate) = (None, Side::South);
-        Self { map, gate }
+        Self {
+            map: None,
+            file: None,
+            root: None,
+            gate: Side::South,
+        }
     }
 }
 
@@ -110,6 +118,10 @@ impl Form for ShapeDraft {
         vec![
             Key::new("map", &mut self.map, Optional(Rows))
                 .doc("One character a box: # in, . out, E the root. Bottom left is [0, 0]."),
+            Key::new("file", &mut self.file, Optional(FileName))
+                .doc("In place of a map: a text file with one, or a PNG with a black pixel for each box."),
+            Key::new("root", &mut self.root, Optional(Coordinates))
+                .doc("The root, for a map with no E."),
             Key::new("gate", &mut self.gate, side)
                 .doc("The side of the root through which robots come and go."),
         ]

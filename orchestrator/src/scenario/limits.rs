@@ -10,6 +10,8 @@ pub(super) const ROBOTS: u16 = 50_000;
 pub(super) const STEPS: u32 = 10_000_000;
 /// Of each of `[[gesture]]`, `[[fault]]` and `[[radio_change]]`.
 pub(super) const LIST_ENTRIES: usize = 2_000;
+/// One for each robot in range of each.
+pub(super) const FRAMES_IN_THE_AIR: f64 = 5e6;
 pub(super) const DRIFT_PPM: f64 = 100_000.0;
 
 pub(super) const STEP: Span = Span::from_secs(3_600);

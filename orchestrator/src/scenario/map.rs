@@ -33,12 +33,15 @@ impl Glyph {
     }
 }
 
-pub(super) fn read(map: &str, side: Side) -> Result<Shape, Problem> {
+pub(super) fn read(map: &str, side: Side, named_root: Option<Cell>) -> Result<Shape, Problem> {
     let boxes = boxes(map)?;
-    let root = root(&boxes)?;
+    let root = root(&boxes, side, named_root)?;
     Shape::new(Gate { root, side }, boxes.iter().map(|glyph| glyph.cell)).map_err(|error| {
         let (cell, help) = match error {
-            ShapeError::RootMissing => (root, LEGEND),
+            ShapeError::RootMissing => (
+                root,
+                "set `shape.root` to a box that is in; the bottom left is [0, 0]",
+            ),
             ShapeError::Disconnected(cell) => (
                 cell,
                 "join it to the rest side to side, or take it out; a corner is not enough",
@@ -138,16 +141,31 @@ fn rows(map: &str) -> Result<Vec<&str>, Problem> {
     Ok(rows)
 }
 
-fn root(boxes: &[Glyph]) -> Result<Cell, Problem> {
+fn root(boxes: &[Glyph], side: Side, named: Option<Cell>) -> Result<Cell, Problem> {
     let mut roots = boxes.iter().filter(|glyph| glyph.is_root());
-    match (roots.next(), roots.next()) {
-        (Some(root), None) => Ok(root.cell),
-        (_, Some(second)) => Err(second.problem(
+    match (roots.next(), roots.next(), named) {
+        (Some(root), None, None) => Ok(root.cell),
+        (None, _, Some(root)) => Ok(root),
+        (Some(root), None, Some(named)) if root.cell == named => Ok(named),
+        (Some(_), Some(second), _) | (Some(second), None, _) => Err(second.problem(
             "the map has a second root",
-            "keep one E, and write # for the others",
+            "keep one E, or `shape.root`, and write # for the others",
         )),
-        (None, None) => {
-            let help = "write E for the box through which robots come and go";
+        (None, _, None) => {
+            let outwards = |cell: &Cell| {
+                let beyond = cell.corner(side).across().cell();
+                (beyond.x - cell.x) * cell.x + (beyond.y - cell.y) * cell.y
+            };
+            let outermost = boxes
+                .iter()
+                .map(|glyph| glyph.cell)
+                .min_by_key(|cell| (-outwards(cell), *cell));
+            let help = match outermost {
+                Some(cell) => format!(
+                    "write E for the box through which robots come and go, or set `shape.root = {cell}`"
+                ),
+                None => format!("it has no boxes at all: {LEGEND}"),
+            };
             Err(Problem::new("the map has no root", help).at_key(KEY))
         }
     }

@@ -1,5 +1,7 @@
 //! From a document to a scenario: the defaults and the checks that involve several keys.
 
+use std::f64::consts::PI;
+use std::path::Path;
 use std::sync::Arc;
 
 use sculpt_grid::{Shape, Station};
@@ -12,20 +14,20 @@ use super::document::Value;
 use super::error::Problem;
 use super::keys::{BatteryDraft, Draft, GestureDraft, SwarmDraft};
 use super::schedule::Schedule;
-use super::{Scenario, form, map, random};
+use super::{Scenario, form, limits, random, shape};
 
 /// As in the paper's persistence experiment.
 const DEFAULT_ROBOTS_ON_RAIL: u32 = 22;
 const DEFAULT_ENDURANCE: Span = Span::from_secs(60 * 60);
 const DEFAULT_RECHARGE: Span = Span::from_secs(3 * 60);
 
-pub(super) fn scenario(name: &str, document: &Value) -> Result<Scenario, Problem> {
+pub(super) fn scenario(name: &str, folder: &Path, document: &Value) -> Result<Scenario, Problem> {
     let mut draft = Draft::default();
     form::fill(&mut draft, document)?;
 
     let seed = draft.random.seed.unwrap_or(draft.seed);
     let mut stream = stream(seed, Purpose::Shapes, RobotId(0));
-    let shape = shape(&draft, &mut stream)?;
+    let shape = shape::resolve(&draft, folder, &mut stream)?;
     draw_gestures(&mut draft, &shape, &mut stream)?;
     check_chassis(&draft.swarm)?;
     check_radio("radio", &draft.radio)?;
@@ -49,6 +51,13 @@ pub(super) fn scenario(name: &str, document: &Value) -> Result<Scenario, Problem
         clock: draft.clock,
         timing: draft.timing,
     };
+    for radio in radio_changes
+        .iter()
+        .map(|change| &change.radio)
+        .chain([&swarm.radio])
+    {
+        check_load(&swarm, radio)?;
+    }
     Ok(Scenario {
         name: name.to_owned(),
         setup: Setup {
@@ -61,24 +70,6 @@ pub(super) fn scenario(name: &str, document: &Value) -> Result<Scenario, Problem
         faults,
         radio_changes,
     })
-}
-
-fn shape(draft: &Draft, stream: &mut Stream) -> Result<Shape, Problem> {
-    match (&draft.shape.map, draft.random.boxes) {
-        (Some(map), None) => map::read(map, draft.shape.gate),
-        (None, Some(boxes)) => Ok(random::shape(boxes, draft.shape.gate, stream)),
-        (Some(_), Some(_)) => {
-            let help = "take one out; the built-in scenario `random` has no map";
-            Err(
-                Problem::new("the scenario has both a map and a random shape", help)
-                    .at_key("random.boxes"),
-            )
-        }
-        (None, None) => {
-            let help = "the smallest scenario is these two lines:\n[shape]\nmap = \"E\"";
-            Err(Problem::new("the scenario has no `shape.map`", help).at_key("shape"))
-        }
-    }
 }
 
 fn draw_gestures(draft: &mut Draft, shape: &Shape, stream: &mut Stream) -> Result<(), Problem> {
@@ -138,6 +129,31 @@ fn check_chassis(&SwarmDraft { step, chassis, .. }: &SwarmDraft) -> Result<(), P
             turn + drive
         );
         let keys = ["step", "speed_mps", "edge_m", "diameter_m"].map(|key| format!("swarm.{key}"));
+        return Err(Problem::new(message, help).at_keys(keys));
+    }
+    Ok(())
+}
+
+/// Every frame on its way to a robot takes memory.
+fn check_load(swarm: &SwarmSpec, radio: &RadioSpec) -> Result<(), Problem> {
+    let robots = f64::from(swarm.robots);
+    let in_range = (PI * (radio.range_m / swarm.chassis.edge_m).powi(2)).min(robots);
+    let in_the_air = robots * in_range * (1.0 + radio.long_delay().ratio(swarm.beacon));
+    if in_the_air > limits::FRAMES_IN_THE_AIR {
+        let message = format!("about {in_the_air:.0} frames would be on their way at once");
+        let help = format!(
+            "the limit is {}: lower the latency, jitter or range, or beacon less often",
+            limits::FRAMES_IN_THE_AIR
+        );
+        let keys = [
+            "radio.latency",
+            "radio.jitter",
+            "radio.range_m",
+            "swarm.beacon",
+            "swarm.edge_m",
+            "swarm.robots",
+            "radio_change",
+        ];
         return Err(Problem::new(message, help).at_keys(keys));
     }
     Ok(())

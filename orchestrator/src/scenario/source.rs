@@ -53,10 +53,11 @@ impl Source {
     /// The scenario, with `overrides` applied in order.
     pub(crate) fn resolve(&self, overrides: &[Override]) -> Result<Scenario, ScenarioError> {
         let mut document = Value::parse_file(&self.text).map_err(|p| self.trace(p, None))?;
+        let folder = Path::new(&self.label).parent().unwrap_or(Path::new(""));
         overrides
             .iter()
             .try_for_each(|change| change.apply(&mut document))
-            .and_then(|()| resolve::scenario(&self.name, &document))
+            .and_then(|()| resolve::scenario(&self.name, folder, &document))
             .map_err(|problem| self.trace(problem, Some(&document)))
     }
 
@@ -101,17 +102,26 @@ impl Source {
     }
 }
 
-fn read_text(path: &Path) -> Result<String, ScenarioError> {
+/// Up to the limit on a file's size.
+pub(super) fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
     const MOST_BYTES: u64 = limits::FILE_MEGABYTES << 20;
     let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(MOST_BYTES + 1).read_to_end(&mut bytes))
-        .map_err(|error| unreadable(path, &error))?;
-    let path = path.display();
+    File::open(path)?
+        .take(MOST_BYTES + 1)
+        .read_to_end(&mut bytes)?;
     if bytes.len() as u64 > MOST_BYTES {
-        let help = format!("a scenario may be up to {} MB", limits::FILE_MEGABYTES);
-        return Err(ScenarioError::new(format!("{path} is too large"), help));
+        let cause = format!(
+            "it is too large; the limit is {} MB",
+            limits::FILE_MEGABYTES
+        );
+        return Err(io::Error::other(cause));
     }
+    Ok(bytes)
+}
+
+fn read_text(path: &Path) -> Result<String, ScenarioError> {
+    let bytes = read_bytes(path).map_err(|error| unreadable(path, &error))?;
+    let path = path.display();
     encoding::decode(&bytes).ok_or_else(|| {
         let help = "a scenario is a TOML file: save it as plain text, in UTF-8";
         ScenarioError::new(format!("{path} is not text"), help)
@@ -126,7 +136,7 @@ fn unreadable(path: &Path, error: &io::Error) -> ScenarioError {
         return ScenarioError::new(format!("{name} is a folder"), help);
     }
     if error.kind() != io::ErrorKind::NotFound {
-        let help = "check the path and the file's permissions";
+        let help = "check that this is the right file, and that you may read it";
         return ScenarioError::new(format!("cannot read {name}: {error}"), help);
     }
     let guess = spelling::nearest(&name, built_in::names());

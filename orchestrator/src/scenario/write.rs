@@ -41,6 +41,7 @@ impl Scenario {
             shape: ShapeDraft {
                 map: Some(map::write(&swarm.shape)),
                 gate: swarm.shape.gate().side,
+                ..ShapeDraft::default()
             },
             // What was drawn is written out, as a map and a list.
             random: RandomDraft::default(),

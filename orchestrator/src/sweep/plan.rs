@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 
 use sculpt_link::spec::Method;
 use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
 
 use super::Axis;
 use crate::cli::SweepArgs;
@@ -30,6 +31,8 @@ pub(crate) struct Plan {
     pub axes: Vec<Axis>,
     pub arms: Axis,
     pub seeds: Vec<u64>,
+    /// A hash of every run's first shape, which may come from a file that could be edited.
+    pub shapes: String,
 }
 
 /// Where a run is in its plan.
@@ -45,16 +48,19 @@ impl Plan {
     /// Fails unless every run is valid.
     pub(super) fn new(args: &SweepArgs, design: Design) -> Result<Self, Failure> {
         check_axes(args, design).map_err(Failure::bad_input)?;
-        let plan = Self::draft(args, design).map_err(Failure::bad_input)?;
+        let mut plan = Self::draft(args, design).map_err(Failure::bad_input)?;
         if !plan.is_within_limits() {
             return Err(Failure::bad_input(Refusal::new(
                 format!("a sweep may have up to {MOST_RUNS} runs"),
                 "give fewer seeds or values",
             )));
         }
+        let mut shapes = Sha256::new();
         for run in 0..plan.runs() {
-            plan.resolve(run).map_err(Failure::bad_input)?;
+            let scenario = plan.resolve(run).map_err(Failure::bad_input)?;
+            shapes.update(serde_json::json!(scenario.setup.swarm.shape).to_string());
         }
+        plan.shapes = format!("{:x}", shapes.finalize());
         Ok(plan)
     }
 
@@ -103,6 +109,7 @@ impl Plan {
             axes,
             arms,
             seeds: seeds.into_iter().collect(),
+            shapes: String::new(),
         })
     }
 

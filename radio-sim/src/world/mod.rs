@@ -17,6 +17,7 @@ use crate::agenda::Agenda;
 use crate::air::Air;
 use crate::earshot::Earshot;
 use crate::floor::{Command, Floor};
+use crate::inbox::Parcel;
 use crate::oscillator::Oscillator;
 
 /// Robots this much further from a gesture than the nearest one sense it too, in nodes.
@@ -49,6 +50,7 @@ pub struct World {
     floor: Floor,
     boards: Vec<Board>,
     records: Vec<Record>,
+    spare_buffer: Vec<Heard>,
 }
 
 impl World {
@@ -77,6 +79,7 @@ impl World {
             floor: Floor::new(setup, &placements),
             boards: (0..swarm.robots).map(board).collect(),
             records: Vec::new(),
+            spare_buffer: Vec::new(),
             placements,
         }
     }
@@ -139,6 +142,12 @@ impl World {
         Some((robot, self.senses(robot, at)))
     }
 
+    /// Saves the next wake an allocation.
+    pub fn recycle(&mut self, wake: Wake) {
+        self.spare_buffer = wake.heard;
+        self.spare_buffer.clear();
+    }
+
     /// The awake robot whose answer must be applied next.
     pub fn awaited(&self) -> Option<RobotId> {
         self.agenda.awaited().map(|(_, robot)| robot)
@@ -172,7 +181,7 @@ impl World {
 
     /// Local seconds in a true one, at boot.
     pub(crate) fn clock_rate(&self, robot: RobotId) -> f64 {
-        self.boards[robot.index()].oscillator.rate_at_boot
+        self.boards[robot.index()].oscillator.rate_at_boot()
     }
 
     fn sweep(&mut self, now: TrueTime) {
@@ -204,12 +213,13 @@ impl World {
             Vec::new()
         };
         let board = &mut self.boards[robot.index()];
-        let heard = self.air.inbox(robot).take_arrived(at).map(|parcel| Heard {
-            at: board.oscillator.read(parcel.arrives),
-            bytes: parcel.bytes,
-        });
+        let (inbox, mut heard) = (self.air.inbox(robot), mem::take(&mut self.spare_buffer));
+        while let Some(Parcel { arrives, bytes, .. }) = inbox.take_arrived(at) {
+            let at = board.oscillator.read(arrives);
+            heard.push(Heard { at, bytes });
+        }
         let wake = Wake {
-            heard: heard.collect(),
+            heard,
             now: board.oscillator.read(at),
             position: self.floor.position(robot, at),
             battery: self.floor.battery(robot, at).level as f32,

@@ -169,6 +169,28 @@ impl Kind for Rows {
     }
 }
 
+pub(super) struct FileName;
+
+impl Kind for FileName {
+    type Value = String;
+
+    fn expects(&self) -> String {
+        "the name of a file".into()
+    }
+
+    fn schema(&self) -> Json {
+        json!({ "type": "string" })
+    }
+
+    fn read(&self, data: &Data) -> Result<String, Misfit> {
+        scalar(data).map(|name| name.trim().to_owned())
+    }
+
+    fn write(&self, name: &String) -> Option<String> {
+        Some(toml::Value::from(name.as_str()).to_string())
+    }
+}
+
 /// A box, as `[x, y]`.
 pub(super) struct Coordinates;
 
