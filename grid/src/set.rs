@@ -2,26 +2,28 @@
 
 use std::marker::PhantomData;
 
+use rustc_hash::FxHashMap;
+
 use crate::{Cell, Node};
 
 pub type CellSet = TileSet<Cell>;
 pub type NodeSet = TileSet<Node>;
 
-/// A bitmap in 8x8 tiles, kept sorted. Every robot holds a few of these, so they must stay small
+/// A bitmap in 8x8 tiles. Every robot holds a few of these, so they must stay small
 /// for a sprawling shape as well as for a solid one.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TileSet<T> {
-    tiles: Vec<([i32; 2], u64)>,
+    /// None is empty.
+    tiles: FxHashMap<(i32, i32), u64>,
     member: PhantomData<T>,
 }
 
 impl<T: From<[i32; 2]> + Into<[i32; 2]>> TileSet<T> {
     pub fn len(&self) -> usize {
-        let counts = self
-            .tiles
-            .iter()
-            .map(|(_, bits)| bits.count_ones() as usize);
-        counts.sum()
+        self.tiles
+            .values()
+            .map(|bits| bits.count_ones() as usize)
+            .sum()
     }
 
     pub fn is_empty(&self) -> bool {
@@ -30,55 +32,48 @@ impl<T: From<[i32; 2]> + Into<[i32; 2]>> TileSet<T> {
 
     pub fn contains(&self, member: T) -> bool {
         let (tile, bit) = locate(member.into());
-        self.find(tile).is_ok_and(|i| self.tiles[i].1 & bit != 0)
+        self.tiles.get(&tile).is_some_and(|bits| bits & bit != 0)
     }
 
     /// Returns whether the member is new.
     pub fn insert(&mut self, member: T) -> bool {
         let (tile, bit) = locate(member.into());
-        let i = self.find(tile).unwrap_or_else(|i| {
-            self.tiles.insert(i, (tile, 0));
-            i
-        });
-        let is_new = self.tiles[i].1 & bit == 0;
-        self.tiles[i].1 |= bit;
+        let bits = self.tiles.entry(tile).or_default();
+        let is_new = *bits & bit == 0;
+        *bits |= bit;
         is_new
     }
 
     pub fn remove(&mut self, member: T) {
         let (tile, bit) = locate(member.into());
-        if let Ok(i) = self.find(tile) {
-            self.tiles[i].1 &= !bit;
-            if self.tiles[i].1 == 0 {
-                self.tiles.remove(i);
+        if let Some(bits) = self.tiles.get_mut(&tile) {
+            *bits &= !bit;
+            if *bits == 0 {
+                self.tiles.remove(&tile);
             }
         }
     }
 
+    /// In an order that depends only on the members.
     pub fn iter(&self) -> impl Iterator<Item = T> + '_ {
-        self.tiles.iter().flat_map(|&([x, y], bits)| {
+        let mut tiles = Vec::from_iter(&self.tiles);
+        tiles.sort_unstable();
+        tiles.into_iter().flat_map(|(&(x, y), &bits)| {
             (0..64)
                 .filter(move |i| bits >> i & 1 == 1)
                 .map(move |i| T::from([x * 8 + i / 8, y * 8 + i % 8]))
         })
     }
-
-    fn find(&self, tile: [i32; 2]) -> Result<usize, usize> {
-        // In the same order as the pairs, and one comparison instead of two.
-        let key = |[x, y]: [i32; 2]| (i64::from(x) << 32) + i64::from(y);
-        self.tiles
-            .binary_search_by_key(&key(tile), |&(tile, _)| key(tile))
-    }
 }
 
-fn locate([x, y]: [i32; 2]) -> ([i32; 2], u64) {
-    ([x >> 3, y >> 3], 1 << ((x & 7) * 8 + (y & 7)))
+fn locate([x, y]: [i32; 2]) -> ((i32, i32), u64) {
+    ((x >> 3, y >> 3), 1 << ((x & 7) * 8 + (y & 7)))
 }
 
 impl<T> Default for TileSet<T> {
     fn default() -> Self {
         Self {
-            tiles: Vec::new(),
+            tiles: FxHashMap::default(),
             member: PhantomData,
         }
     }

@@ -216,6 +216,9 @@ pub(crate) struct ChaosArgs {
     pub seeds: u32,
     #[arg(long, default_value = "guarded", value_parser = ["guarded", "paper"])]
     pub protocol: String,
+    /// Print the first seed's scenario, and run nothing.
+    #[arg(long)]
+    pub print: bool,
     /// How many failures to shrink and write, lowest seed first.
     #[arg(long, value_name = "N", default_value_t = 5)]
     pub shrink: usize,

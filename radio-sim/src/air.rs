@@ -13,18 +13,19 @@ use sculpt_link::time::{Span, TrueTime};
 use crate::bursts::Bursts;
 use crate::inbox::{Airtime, Inbox, Parcel};
 
-/// One robot's radio hardware.
+/// One robot's radio hardware. What every delivery touches comes first, in one line of the cache.
 #[derive(Debug)]
+#[repr(C, align(64))]
 struct Radio {
+    jitter: Stream,
+    inbox: Inbox,
+    loss: Stream,
+    duplication: Stream,
     /// When each frame in the send queue will have gone.
     queue: VecDeque<TrueTime>,
-    inbox: Inbox,
     /// On a shared channel, when its antenna is busy, sending or receiving.
     busy: Vec<Airtime>,
     bursts: Bursts,
-    loss: Stream,
-    jitter: Stream,
-    duplication: Stream,
 }
 
 /// A frame that a robot has handed to its radio.
@@ -158,6 +159,12 @@ impl Air {
         if bytes > self.spec.max_frame_bytes.into() {
             return Err(LossCause::Oversize);
         }
+        if self.spec.bit_rate.is_none() && self.radios[sender.index()].queue.is_empty() {
+            return Ok(Airtime {
+                start: now,
+                end: now,
+            });
+        }
         let queue = &mut self.radios[sender.index()].queue;
         queue.retain(|&gone| gone > now);
         if queue.len() >= self.spec.queue_frames.into() {
@@ -221,6 +228,7 @@ impl Air {
         is_clear
     }
 
+    #[inline(always)]
     fn post(
         &mut self,
         sent: &Transmission,
@@ -273,6 +281,7 @@ fn happens(random: &mut Stream, chance: f64) -> bool {
     chance > 0.0 && random.random::<f64>() < chance
 }
 
+#[inline(always)]
 fn delay(spec: &RadioSpec, random: &mut Stream) -> Span {
     let cutoff = f64::from(RadioSpec::NORMAL_CUTOFF);
     let jitters = match spec.jitter_model {

@@ -37,21 +37,25 @@ pub(crate) struct Inbox {
     parcels: VecDeque<Parcel>,
     /// How many are urgent. Usually none, and then there is no need to look.
     urgent: usize,
+    /// None arrives later. In a large swarm, to look at the last parcel would miss the cache.
+    latest: TrueTime,
 }
 
 impl Inbox {
     #[inline]
     pub(crate) fn push(&mut self, parcel: Parcel) {
         self.urgent += usize::from(parcel.is_urgent);
+        if parcel.arrives >= self.latest {
+            self.latest = parcel.arrives;
+            return self.parcels.push_back(parcel);
+        }
         let later = self
             .parcels
             .iter()
             .rev()
             .take_while(|other| other.arrives > parcel.arrives);
-        match later.count() {
-            0 => self.parcels.push_back(parcel),
-            later => self.parcels.insert(self.parcels.len() - later, parcel),
-        }
+        self.parcels
+            .insert(self.parcels.len() - later.count(), parcel);
     }
 
     pub(crate) fn next_urgent(&self) -> TrueTime {
@@ -72,10 +76,16 @@ impl Inbox {
     }
 
     #[inline]
-    pub(crate) fn take_arrived(&mut self, now: TrueTime) -> Option<Parcel> {
-        let parcel = self.parcels.pop_front_if(|parcel| parcel.arrives <= now)?;
-        self.urgent -= usize::from(parcel.is_urgent);
-        Some(parcel)
+    pub(crate) fn take_arrived(&mut self, now: TrueTime, mut take: impl FnMut(TrueTime, Payload)) {
+        while let Some(parcel) = self.parcels.front().filter(|parcel| parcel.arrives <= now) {
+            self.urgent -= usize::from(parcel.is_urgent);
+            take(parcel.arrives, parcel.bytes.clone());
+            self.parcels.pop_front();
+        }
+        if self.parcels.is_empty() {
+            // Back to the start of the ring, which is likelier to be in the cache.
+            self.parcels.clear();
+        }
     }
 
     pub(crate) fn take_if(&mut self, doomed: impl Fn(&Parcel) -> bool) -> Vec<Parcel> {

@@ -30,6 +30,8 @@ enum Flood {
 #[derive(Clone, Debug)]
 pub(crate) struct Bulletin {
     notice: Option<Notice>,
+    /// Of the notice. Every beacon is held against it.
+    edition: Edition,
     neighbours: Vec<Neighbour>,
     flood: Flood,
 }
@@ -38,6 +40,7 @@ impl Bulletin {
     pub(crate) fn new() -> Self {
         Self {
             notice: None,
+            edition: Edition::default(),
             neighbours: Vec::new(),
             flood: Flood::Quiet,
         }
@@ -48,19 +51,19 @@ impl Bulletin {
     }
 
     pub(crate) fn edition(&self) -> Edition {
-        self.notice.map(Notice::edition).unwrap_or_default()
+        self.edition
     }
 
     /// Takes `notice` if it is news, to announce it at `at`.
     pub(crate) fn post(&mut self, notice: Notice, at: LocalTime) {
         if notice.edition() > self.edition() {
-            self.notice = Some(notice);
+            (self.notice, self.edition) = (Some(notice), notice.edition());
             self.flood = Flood::Announcing { at };
         }
     }
 
     /// Records the edition that a neighbour has shown.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn observe(&mut self, id: RobotId, edition: Edition, heard: LocalTime) {
         // To the end of the list, which is quicker than a branch that cannot be predicted.
         let places = self.neighbours.iter().enumerate();

@@ -114,7 +114,7 @@ impl Controller {
         answer
     }
 
-    #[inline]
+    #[inline(always)]
     fn hear_beacon(&mut self, from: RobotId, stamp: Stamp, edition: Edition, arrived: LocalTime) {
         self.clock.hear(from, stamp, arrived);
         self.bulletin.observe(from, edition, arrived);

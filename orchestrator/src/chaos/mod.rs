@@ -26,8 +26,8 @@ struct Findings {
     tried: u32,
     disrupted: u32,
     too_few: u32,
-    /// In laps.
-    slowest_recovery: f64,
+    /// In laps, and its seed.
+    slowest_recovery: (f64, u64),
     failures: BTreeMap<u64, Violation>,
 }
 
@@ -38,6 +38,10 @@ pub(crate) fn run(args: &ChaosArgs) -> Result<Status, Failure> {
         Protocol::Guarded
     };
     let interrupt = Interrupt::listen().map_err(Failure::emulator)?;
+    if args.print {
+        let toml = scenario(args.seed, protocol).to_short_toml();
+        return status::print(|out| out.write_all(toml.as_bytes()));
+    }
     let folder = folder::claim(args.out.as_deref(), "chaos").map_err(Failure::bad_input)?;
 
     let seeds = (0..args.seeds).map(|offset| args.seed.wrapping_add(offset.into()));
@@ -103,7 +107,9 @@ impl Findings {
             (None, Some(_)) => self.too_few += 1,
             (None, None) => {
                 let laps = f64::from(recovery.recovery_steps) / f64::from(summary.robots & !1);
-                self.slowest_recovery = self.slowest_recovery.max(laps);
+                if (laps, seed) > self.slowest_recovery {
+                    self.slowest_recovery = (laps, seed);
+                }
             }
         }
     }
@@ -113,7 +119,7 @@ impl Findings {
             tried,
             disrupted,
             too_few,
-            slowest_recovery,
+            slowest_recovery: (laps, slowest),
             failures,
         } = self;
         let collided = failures
@@ -129,7 +135,7 @@ impl Findings {
             writeln!(
                 out,
                 "{disrupted} were disrupted, and {too_few} were left with too few robots. \
-                 The slowest recovery took {slowest_recovery:.2} laps."
+                 The slowest recovery took {laps:.2} laps, in seed {slowest}."
             )?;
         }
         if !failures.is_empty() {

@@ -17,7 +17,6 @@ use crate::agenda::Agenda;
 use crate::air::Air;
 use crate::earshot::Earshot;
 use crate::floor::{Command, Floor};
-use crate::inbox::Parcel;
 use crate::oscillator::Oscillator;
 
 /// Robots this much further from a gesture than the nearest one sense it too, in nodes.
@@ -213,11 +212,11 @@ impl World {
             Vec::new()
         };
         let board = &mut self.boards[robot.index()];
-        let (inbox, mut heard) = (self.air.inbox(robot), mem::take(&mut self.spare_buffer));
-        while let Some(Parcel { arrives, bytes, .. }) = inbox.take_arrived(at) {
-            let at = board.oscillator.read(arrives);
+        let mut heard = mem::take(&mut self.spare_buffer);
+        self.air.inbox(robot).take_arrived(at, |arrived, bytes| {
+            let at = board.oscillator.read(arrived);
             heard.push(Heard { at, bytes });
-        }
+        });
         let wake = Wake {
             heard,
             now: board.oscillator.read(at),
