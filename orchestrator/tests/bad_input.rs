@@ -131,16 +131,16 @@ fn broken_toml_gets_a_mend() {
 }
 
 #[test]
-fn only_the_papers_protocol_exists() {
+fn an_unknown_protocol_gets_the_known_ones() {
     assert_refused(
-        format!("protocol = 'guarded'\n{SHAPE}"),
-        &["bad.toml:1:", "must be `paper`"],
+        format!("protocol = 'safe'\n{SHAPE}"),
+        &["`paper` or `guarded`"],
     );
 }
 
 #[test]
 fn limits_are_stated() {
-    assert_refused(vec![b'\n'; (4 << 20) + 1], &["up to 4 MB"]);
+    assert_refused(vec![b'\n'; (4 << 20) + 1], &["the limit is 4 MB"]);
     assert_map_refused(
         &format!("E{}", "#".repeat(12_000)),
         &["bad.toml:2:", "limit is 12000"],

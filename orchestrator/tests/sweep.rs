@@ -149,7 +149,7 @@ fn users_text_stays_text_in_pages_and_charts() {
     let desk = Desk::new();
     desk.write("<b>&.toml", "[shape]\nmap = 'E'");
     desk.expect(0, "run '<b>&.toml' --engine sim --out run");
-    let vary = r##"--vary "gesture=[ #<i>
+    let vary = r##"--vary "gesture=[],[ #<i>
 ]""##;
     desk.expect(0, &format!("sweep '<b>&.toml' {vary} --seeds 1 --out all"));
     for (file, escaped) in [

@@ -37,7 +37,12 @@ fn it_recovers_from_each_fault_that_breaks_the_paper() {
     for name in ["blackout", "partition", "crash", "freeze", "clock-jump"] {
         let run = Run::passing(&guarded(name, &[]));
         let figures = &run.summary.figures;
-        assert!(figures.recovery.disruptions > 0, "{name}");
+        // That jump is noticed and undone before it does any harm.
+        assert_eq!(
+            figures.recovery.disruptions > 0,
+            name != "clock-jump",
+            "{name}"
+        );
         assert!(figures.path.closest_approach_m.unwrap() > 0.12, "{name}");
 
         // Seen from the moves alone: in the last step, each node of the shape is left along the path.
