@@ -178,7 +178,7 @@ pub(crate) struct ExportArgs {
     pub folder: PathBuf,
     #[command(flatten)]
     pub clip: Clip,
-    /// The file to write or replace [default: RUN_DIR/animation.svg].
+    /// The file to write; only an SVG is ever replaced [default: RUN_DIR/animation.svg].
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
 }

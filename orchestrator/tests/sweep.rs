@@ -136,6 +136,11 @@ fn bad_input_stops_a_sweep_before_it_starts() {
         ("--vary steps=900 --vary steps=800", "varied twice"),
         ("--seeds 600000", "up to 1000000 runs"),
         ("--method movement", "both methods"),
+        ("--vary method=movement", "both methods"),
+        (
+            "--vary radio.loss=0,1 --vary radio={}",
+            "wipe out `radio.loss`",
+        ),
         ("--shard 5/4", "expected I/N"),
     ] {
         let said = desk.expect(2, &format!("compare n-to-u --out all {arguments}"));

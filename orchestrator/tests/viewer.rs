@@ -229,6 +229,10 @@ fn a_damaged_run_folder_is_explained() {
         desk.expect(2, "export run --to 900")
             .contains("no steps 1 to 900")
     );
+    assert!(
+        desk.expect(2, "export run --out run/moves.csv")
+            .contains("not an SVG")
+    );
     let frames = desk.read("run/frames.jsonl");
     desk.write("run/frames.jsonl", &frames[..frames.len() / 2]);
     assert!(desk.expect(2, "view run").contains("steps of"));

@@ -120,6 +120,7 @@ impl Metrics {
         self.now = report.now;
         self.radio.clone_from(&report.radio);
         self.clock.observe(report);
+        self.path.observe(report);
         let is_collision = |record: &&Record| matches!(record, Record::Collided { .. });
         self.collisions += report.records.iter().filter(is_collision).count() as u32;
         for closest in [

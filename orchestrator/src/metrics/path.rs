@@ -1,6 +1,7 @@
 //! How robots circulate: their stays in the shape, and their cycles through the station.
 
 use sculpt_grid::{Gate, Point};
+use sculpt_link::control::Report;
 use sculpt_link::spec::SwarmSpec;
 use serde::Serialize;
 
@@ -55,6 +56,13 @@ impl PathMetrics {
         }
     }
 
+    /// A crash ends a stay.
+    pub(super) fn observe(&mut self, report: &Report) {
+        for (traveller, vitals) in self.travellers.iter_mut().zip(&report.robots) {
+            traveller.is_in_shape &= vitals.is_some();
+        }
+    }
+
     /// Returns the longest stay of the robots that were in the shape for this step.
     pub(super) fn close_step(&mut self, step: &Step) -> Option<u32> {
         let figures = &mut self.figures;
@@ -70,10 +78,11 @@ impl PathMetrics {
             let Some(traveller) = self.travellers.get_mut(drive.robot.index()) else {
                 continue;
             };
-            if drive.to == Point::from(self.gate.exit().across()) {
+            // A guarded robot that backs up can reach either node twice.
+            if traveller.is_in_shape && drive.to == Point::from(self.gate.exit().across()) {
                 traveller.is_in_shape = false;
                 self.exits += 1;
-            } else if drive.to == Point::from(self.gate.entry()) {
+            } else if !traveller.is_in_shape && drive.to == Point::from(self.gate.entry()) {
                 traveller.is_in_shape = true;
                 let cycle = traveller
                     .last_entry

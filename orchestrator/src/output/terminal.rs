@@ -130,7 +130,7 @@ pub(crate) fn facts(summary: &Summary) -> impl Iterator<Item = (&'static str, St
     let recovery = (recovery.disruptions > 0).then(|| {
         let percent = |share: Option<f64>| figure(share.map(|it| format!("{:.1}%", it * 100.0)));
         let text = format!(
-            "disrupted for {} steps, up to {} after a fault ended; coverage {} on average, {} at worst",
+            "disrupted for {} steps, up to {} after the last fault or radio change; coverage {} on average, {} at worst",
             recovery.disrupted_steps, recovery.recovery_steps, percent(recovery.mean_coverage), percent(recovery.lowest_coverage),
         );
         ("recovery", text)

@@ -114,7 +114,23 @@ impl Referee {
         }
     }
 
-    pub(super) fn survivors(&self) -> Vec<Stride> {
+    /// What is wrong, if a guarded run were to end now.
+    pub(super) fn left_unmended(&self) -> Option<Charge> {
+        self.leniency.as_ref()?;
+        let survivors = self.survivors();
+        let is_unmended = match self.script.phase() {
+            Phase::Recovering => true,
+            Phase::Flowing => !self.all_agree || survivors.len() < robots_needed(self.shape()),
+            _ => false,
+        };
+        let mut charge = is_unmended.then(|| self.unrecovered(&survivors))?;
+        if charge.kind == ViolationKind::NoRecovery {
+            charge.message += ", and `steps` ran out before its time to recover did";
+        }
+        Some(charge)
+    }
+
+    fn survivors(&self) -> Vec<Stride> {
         let mut strides = self.roster.displacements();
         strides.retain(|stride| {
             self.leniency
@@ -139,7 +155,9 @@ impl Referee {
                 Some(Role::Default | Role::Charging)
             )
         };
-        let mut shapes = [self.goal()].into_iter().chain(self.script.before.clone());
+        // With too few, the shape looks full whenever the gap is on the rail.
+        let goal = Some(self.goal()).filter(|goal| strides.len() >= robots_needed(goal));
+        let mut shapes = goal.into_iter().chain(self.script.before.clone());
         shapes.find(|shape| {
             flows_through(shape, strides, &self.roster) && strides.iter().all(is_idle)
         })
@@ -157,14 +175,14 @@ impl Referee {
         shapes.map(share).fold(0.0, f64::max)
     }
 
-    pub(super) fn unrecovered(&self, strides: &[Stride]) -> Charge {
+    fn unrecovered(&self, strides: &[Stride]) -> Charge {
         let goal = self.goal();
-        let (left, needed) = (strides.len(), goal.node_count() + Station::FEWEST_ROBOTS);
+        let (left, needed) = (strides.len(), robots_needed(&goal));
         let unaware = strides
             .iter()
             .filter(|it| self.roster.witness(it.robot).change != Some(self.script.number()));
         let stuck = strides.iter().filter(|it| it.to.node().is_none());
-        let (kind, message, culprits): (_, _, Vec<&Stride>) = if left < needed as usize {
+        let (kind, message, culprits): (_, _, Vec<&Stride>) = if left < needed {
             let message = format!("too few robots: {left} are left, and the shape needs {needed}");
             (ViolationKind::TooFewRobots, message, Vec::new())
         } else if !self.all_agree {
@@ -192,6 +210,10 @@ impl Referee {
             robots: culprits.iter().map(|it| it.robot).collect(),
         }
     }
+}
+
+fn robots_needed(shape: &Shape) -> usize {
+    (shape.node_count() + Station::FEWEST_ROBOTS) as usize
 }
 
 /// Whether the shape is full, every robot in it took its preferred edge, and the rest are on the rail.

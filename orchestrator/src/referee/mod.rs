@@ -172,10 +172,8 @@ impl Referee {
         now: TrueTime,
         unmade: Option<Edit>,
     ) -> Option<Violation> {
-        if self.script.phase() == Phase::Recovering
-            || (self.script.phase() == Phase::Flowing && !self.all_agree)
-        {
-            return Some(self.convict(self.unrecovered(&self.survivors()), step, now));
+        if let Some(charge) = self.left_unmended() {
+            return Some(self.convict(charge, step, now));
         }
         let (edit, problem) = match (self.script.phase(), self.script.change) {
             (Phase::Notice, Some((_, edit))) => (edit, "never started"),

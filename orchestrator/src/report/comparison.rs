@@ -12,6 +12,7 @@ among the failures reads `failed`, or ∞ in a difference. An interval on a medi
 
 /// What is shown when there are too many settings to show everything.
 const ESSENTIALS: [&str; 3] = ["change_s", "hold_steps", "change_frames"];
+const ESSENTIALS_OF_RECOVERY: [&str; 3] = ["lowest_coverage", "disrupted_steps", "recovery_steps"];
 
 pub(crate) struct Grid {
     pub title: String,
@@ -43,7 +44,12 @@ pub(crate) fn across_settings(findings: &Findings) -> Vec<Grid> {
             rows: findings.settings.iter().map(row).collect::<Option<_>>()?,
         })
     };
-    let essentials = labels().filter(|(name, _)| *name == PASS_RATE || ESSENTIALS.contains(name));
+    let any_disrupted = findings.records.iter().any(|record| record.was_disrupted());
+    let essentials = labels().filter(|(name, _)| {
+        *name == PASS_RATE
+            || ESSENTIALS.contains(name)
+            || (any_disrupted && ESSENTIALS_OF_RECOVERY.contains(name))
+    });
     essentials.filter_map(grid).collect()
 }
 

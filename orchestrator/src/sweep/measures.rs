@@ -40,6 +40,8 @@ pub(crate) const HEADLINES: &[Headline] = &[
     headline("lowest_battery", "Lowest battery, from 0 to 1"),
     headline("closest_approach_m", "Closest approach, in metres"),
     headline("mean_coverage", "Mean coverage, from 0 to 1"),
+    headline("lowest_coverage", "Lowest coverage, from 0 to 1"),
+    headline("disrupted_steps", "Steps disrupted"),
     headline("recovery_steps", "Steps to recover"),
     headline("neighbour_skew_p99_ms", "Skew in file, p99 in ms"),
 ];

@@ -191,15 +191,22 @@ fn check_axes(args: &SweepArgs, design: Design) -> Result<(), Refusal> {
         let message = format!("`{}` is varied twice", again.key);
         return Err(Refusal::new(message, "give all its values in one --vary"));
     }
+    let set = args.scenario.overrides();
+    let mut keys = varied.iter().copied().chain(set.iter().map(Override::key));
+    let table_of = |key: &str| {
+        varied
+            .iter()
+            .find(|table| key.starts_with(&format!("{table}.")))
+    };
+    if let Some((key, table)) = keys.find_map(|key| Some((key, table_of(key)?))) {
+        let message = format!("each value of `{table}` would wipe out `{key}`");
+        return Err(Refusal::new(message, "name the keys within it one by one"));
+    }
     if varied.contains("seed") && args.seeds.is_some() {
         let message = "--seeds and --vary seed both choose the seeds";
         return Err(Refusal::new(message, "leave one out"));
     }
-    let sets_method = args
-        .scenario
-        .overrides()
-        .iter()
-        .any(|set| set.key() == "method");
+    let sets_method = varied.contains("method") || set.iter().any(|it| it.key() == "method");
     match design {
         Design::BothMethods if sets_method => Err(Refusal::new(
             "compare runs both methods",

@@ -53,6 +53,12 @@ impl Record {
         }
     }
 
+    pub(crate) fn was_disrupted(&self) -> bool {
+        self.figures
+            .get("disrupted_steps")
+            .is_some_and(|&steps| steps > 0.0)
+    }
+
     /// Whether it says anything about the swarm.
     pub(super) fn has_verdict(&self) -> bool {
         self.outcome != Outcome::Error

@@ -102,6 +102,27 @@ fn too_few_survivors_are_named_as_the_cause() {
     Run::passing(&guarded("crash", &["swarm.robots=40", crash]));
     let run = Run::of(&guarded("crash", &["swarm.robots=38", crash]));
     assert_eq!(run.violation().kind, ViolationKind::TooFewRobots);
+
+    // Whenever it ends, even with the gap out on the rail.
+    for steps in 19..=23 {
+        let run = Run::of(&guarded(
+            "crash",
+            &["swarm.robots=38", &format!("steps={steps}")],
+        ));
+        assert_eq!(run.violation().kind, ViolationKind::TooFewRobots);
+    }
+}
+
+#[test]
+fn neither_a_crash_nor_backing_up_distorts_stays_and_cycles() {
+    let path = Run::passing(&guarded("crash", &[])).summary.figures.path;
+    assert_eq!(path.longest_stay_steps, 36);
+
+    let path = Run::passing(&guarded("freeze", &["fault.1.steps=30"]))
+        .summary
+        .figures
+        .path;
+    assert!(path.shortest_cycle_steps.unwrap() > 36, "{path:?}");
 }
 
 #[test]

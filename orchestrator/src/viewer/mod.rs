@@ -20,7 +20,7 @@ pub(crate) use server::Server;
 use crate::cli::{ExportArgs, ViewArgs};
 use crate::interrupt::Interrupt;
 use crate::output::files;
-use crate::status::{self, Failure, Status};
+use crate::status::{self, Failure, Refusal, Status};
 use reel::Reel;
 
 /// `sculpt view`.
@@ -48,6 +48,13 @@ pub(crate) fn export(args: &ExportArgs) -> Result<Status, Failure> {
         .out
         .clone()
         .unwrap_or_else(|| args.folder.join("animation.svg"));
+    if path.exists() && path.extension().is_none_or(|it| it != "svg") {
+        let message = format!("{} exists, and is not an SVG", path.display());
+        return Err(Failure::bad_input(Refusal::new(
+            message,
+            "give --out another file",
+        )));
+    }
     files::replace(&path, svg).map_err(Failure::emulator)?;
     status::print(|out| writeln!(out, "Wrote {}", path.display()))
 }

@@ -156,7 +156,12 @@ impl Reel {
             return Ok(None);
         }
         let json = fs::read(&path).map_err(|error| damaged(&path, error))?;
-        serde_json::from_slice(&json).map_err(|error| damaged(&path, error))
+        let summary: Value =
+            serde_json::from_slice(&json).map_err(|error| damaged(&path, error))?;
+        match summary["steps"].is_u64() {
+            true => Ok(Some(summary)),
+            false => Err(damaged(&path, "it has no `steps`")),
+        }
     }
 }
 
