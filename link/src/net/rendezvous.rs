@@ -30,6 +30,8 @@ pub async fn join_when_ready(
 ) -> Result<Link, Failure> {
     let began = Instant::now();
     loop {
+        // Before the read, or a file that came just after it would seem to be damaged.
+        let is_there = ticket.exists();
         let obstacle = match Ticket::read_file(ticket) {
             Ok(ticket) => {
                 match time::timeout(ATTEMPT.min(patience.wait), attempt(relay, &ticket, seat)).await
@@ -39,7 +41,7 @@ pub async fn join_when_ready(
                     Err(_) => "it does not answer".into(),
                 }
             }
-            Err(error) if ticket.exists() => return Err(error.into()),
+            Err(error) if is_there => return Err(error.into()),
             Err(error) => error.into(),
         };
         if began.elapsed() >= patience.wait {
