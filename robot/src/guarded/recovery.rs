@@ -26,8 +26,8 @@ const PATIENCE: u32 = 4;
 const GRACE: u32 = 3;
 /// Steps for which a robot is held up before it closes right up.
 const STEPS_BEFORE_SQUEEZING: u32 = 2;
-/// Steps after that for which it takes the flow to be crowded.
-const STEPS_TO_CALM: u32 = 2;
+/// About how many robots a wave of queueing passes back through in a step.
+const WAVE_SPEED: u32 = 7;
 /// The longest that a robot outside the shape waits for a good moment to come in.
 const STEPS_AT_DOOR: u32 = 4;
 
@@ -43,6 +43,8 @@ pub(crate) struct Recovery {
     /// In a row, up to now.
     steps_held_up: u32,
     steps_unhindered: u32,
+    /// Long enough for a wave to come round again. Until then, a gap is what will absorb it.
+    steps_to_calm: u32,
     steps_astray: u32,
 }
 
@@ -64,7 +66,8 @@ impl Recovery {
             began: 0,
             steps_astray: 0,
             steps_held_up: 0,
-            steps_unhindered: STEPS_TO_CALM,
+            steps_unhindered: u32::MAX,
+            steps_to_calm: 2 + u32::from(swarm.robots) / WAVE_SPEED,
         }
     }
 
@@ -117,7 +120,7 @@ impl Recovery {
                 if !is_on_course || abandoned.is_some() {
                     pilot.rebuild(from, step - 1);
                 }
-                let is_calm = self.steps_unhindered > STEPS_TO_CALM;
+                let is_calm = self.steps_unhindered > self.steps_to_calm;
                 let rail = |tide, _| self.rail.next(from, tide, is_calm, wake);
                 let decision = pilot.decide(step, notice, rail, notes);
                 let edge = decision.to.map(|to| Edge { from, to });
