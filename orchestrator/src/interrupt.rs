@@ -1,9 +1,9 @@
 //! Ctrl-C, as a flag that long jobs look at between pieces of work.
 
-use std::io;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
+use std::{io, thread};
 
 use sculpt_link::time::TrueTime;
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -19,18 +19,30 @@ impl Interrupt {
     /// How often anything that waits looks at the flag.
     pub(crate) const POLL: Duration = Duration::from_millis(50);
 
-    /// The first signal raises the flag. A second ends the program at once.
+    /// `timeout` sends one signal twice, to the process and to its group.
+    const ECHO: Duration = Duration::from_millis(500);
+
+    /// The first signal raises the flag. A later one ends the program at once.
     pub(crate) fn listen() -> io::Result<Self> {
-        let raised = Arc::default();
+        let (interrupt, is_impatient) = (Self::default(), Arc::<AtomicBool>::default());
         for signal in [SIGINT, SIGTERM] {
-            flag::register_conditional_shutdown(
-                signal,
-                Status::EmulatorFailed as i32,
-                Arc::clone(&raised),
-            )?;
-            flag::register(signal, Arc::clone(&raised))?;
+            let status = Status::EmulatorFailed as i32;
+            flag::register_conditional_shutdown(signal, status, Arc::clone(&is_impatient))?;
+            flag::register(signal, Arc::clone(&interrupt.0))?;
         }
-        Ok(Self(raised))
+        let watched = interrupt.clone();
+        thread::Builder::new().spawn(move || {
+            watched.wait();
+            thread::sleep(Self::ECHO);
+            is_impatient.store(true, Ordering::Relaxed);
+        })?;
+        Ok(interrupt)
+    }
+
+    pub(crate) fn wait(&self) {
+        while !self.is_raised() {
+            thread::sleep(Self::POLL);
+        }
     }
 
     pub(crate) fn is_raised(&self) -> bool {

@@ -29,9 +29,7 @@ pub(crate) fn view(args: &ViewArgs) -> Result<Status, Failure> {
     let interrupt = Interrupt::listen().map_err(Failure::emulator)?;
     let server = Server::bind(args.page.listen).map_err(Failure::bad_input)?;
     server.serve(reel, None)?;
-    while !interrupt.is_raised() {
-        std::thread::sleep(Interrupt::POLL);
-    }
+    interrupt.wait();
     Ok(Status::Passed)
 }
 
