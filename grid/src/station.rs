@@ -35,6 +35,11 @@ impl Station {
     /// One row: the least that leads from the exit back to the entry.
     pub const FEWEST_ROBOTS: u32 = 2;
 
+    /// The fewest robots that keep a shape of this size full and flowing.
+    pub fn robots_needed(boxes: u32) -> u32 {
+        4 * boxes + Self::FEWEST_ROBOTS
+    }
+
     pub fn new(gate: Gate, robots: u32) -> Self {
         Self { gate, robots }
     }

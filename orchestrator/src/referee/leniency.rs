@@ -213,7 +213,7 @@ impl Referee {
 }
 
 fn robots_needed(shape: &Shape) -> usize {
-    (shape.node_count() + Station::FEWEST_ROBOTS) as usize
+    Station::robots_needed(shape.box_count()) as usize
 }
 
 /// Whether the shape is full, every robot in it took its preferred edge, and the rest are on the rail.

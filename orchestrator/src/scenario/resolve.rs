@@ -88,7 +88,7 @@ fn draw_gestures(draft: &mut Draft, shape: &Shape, stream: &mut Stream) -> Resul
 
 fn robots(given: Option<u16>, most_boxes: u32) -> Result<u16, Problem> {
     let in_shape = 4 * most_boxes;
-    let fewest = in_shape + Station::FEWEST_ROBOTS;
+    let fewest = Station::robots_needed(most_boxes);
     match given {
         // The limit on boxes keeps this within the limit on robots.
         None => Ok((in_shape + DEFAULT_ROBOTS_ON_RAIL) as u16),

@@ -138,7 +138,7 @@ async fn edits(State(viewer): Shared) -> Reply {
     let scenario: Scenario = viewer.helm()?.scenario();
     let shape = scenario.last_shape();
     let has_room =
-        shape.node_count() + 4 + Station::FEWEST_ROBOTS <= scenario.setup.swarm.robots.into();
+        Station::robots_needed(shape.box_count() + 1) <= scenario.setup.swarm.robots.into();
     let mut edits = shape.candidate_edits();
     edits.retain(|&edit| match edit {
         Edit::Add(_) => has_room && shape.edited(edit).is_ok(),

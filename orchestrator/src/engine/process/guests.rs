@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use sculpt_link::net::{self, Bulletin, Link, Patience, Seat};
-use sculpt_link::robot::RobotId;
 use sculpt_link::spec::{Setup, Timebase};
 use tokio::time;
 
@@ -76,7 +75,9 @@ impl Guests {
                 .await
                 .map_err(too_few)?
             {
-                Ok(Bulletin::Joined { robot, whereabouts }) => self.seat(robot, whereabouts),
+                Ok(Bulletin::Joined { robot, whereabouts }) => {
+                    self.0.insert(Member::Robot(robot), whereabouts);
+                }
                 Ok(Bulletin::Lost { robot, cause }) => {
                     return Err(self.blame(Member::Robot(robot), cause));
                 }
@@ -85,10 +86,6 @@ impl Guests {
             }
         }
         Ok(())
-    }
-
-    fn seat(&mut self, robot: RobotId, whereabouts: String) {
-        self.0.insert(Member::Robot(robot), whereabouts);
     }
 
     pub(super) fn blame(&self, member: Member, cause: impl Display) -> EngineError {
