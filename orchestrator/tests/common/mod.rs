@@ -2,9 +2,10 @@
 
 #![allow(dead_code, reason = "each test file uses its own share")]
 
-use std::fs;
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::Command;
+use std::{env, fs};
 
 use tempfile::TempDir;
 
@@ -30,6 +31,7 @@ impl Desk {
     }
 
     pub(crate) fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         fs::write(self.path(name), contents).unwrap();
     }
 
@@ -52,4 +54,13 @@ impl Desk {
         let words = said.split_whitespace().filter(|&word| word != "│");
         Vec::from_iter(words).join(" ")
     }
+}
+
+/// Says that a test cannot run here, or fails it where every tool should be installed.
+#[track_caller]
+pub(crate) fn skip_for_lack_of(tool: &str) {
+    let is_allowed = env::var_os("SCULPT_TEST_EVERYTHING").is_none();
+    assert!(is_allowed, "{tool} is not installed");
+    // The test harness would hide the text of `eprintln!`.
+    _ = writeln!(io::stderr(), "SKIPPED, for lack of {tool}");
 }

@@ -1,12 +1,12 @@
 //! A Coachbot folder called `bot`, and the run folder `out` that comes of it.
 
-use std::fs;
 use std::ops::Deref;
 use std::process::Command;
+use std::{env, fs};
 
 use serde_json::Value;
 
-use crate::common::Desk;
+use crate::common::{Desk, skip_for_lack_of};
 
 /// Two robots half a metre apart, both facing east.
 pub(crate) const PAIR: &str = "0,0,0,0\n1,0,0.5,0\n";
@@ -32,7 +32,6 @@ impl Lab {
 
     pub(crate) fn with_poses(poses: &str, body: &str) -> Self {
         let desk = Desk::new();
-        fs::create_dir(desk.path("bot")).unwrap();
         let indented = String::from_iter(body.lines().map(|line| format!(" {line}\n")));
         desk.write("bot/usr_code.py", format!("def usr(robot):\n{indented}"));
         desk.write("bot/init_pose.csv", poses);
@@ -72,17 +71,28 @@ impl Lab {
     }
 }
 
-/// An argument for each Python that there is: 3, and 2.7 if it is on the PATH or in pyenv.
+/// The interpreters in `SCULPT_TEST_PYTHONS`, or else `python3`, for which `code` succeeds.
+pub(crate) fn interpreters_that_run(code: &str) -> Vec<String> {
+    let all = env::var("SCULPT_TEST_PYTHONS").unwrap_or("python3".to_owned());
+    let runs = |python: &&str| {
+        let output = Command::new(python).args(["-c", code]).output();
+        output.unwrap().status.success()
+    };
+    let found = Vec::from_iter(all.split(':').filter(runs).map(String::from));
+    if found.is_empty() {
+        skip_for_lack_of(&format!("a Python that can run `{code}`"));
+    }
+    found
+}
+
+/// An argument that chooses each of those.
+pub(crate) fn pythons_that_run(code: &str) -> Vec<String> {
+    let argument = |python| format!("--set program.python={python}");
+    Vec::from_iter(interpreters_that_run(code).into_iter().map(argument))
+}
+
 pub(crate) fn pythons() -> Vec<String> {
-    let mut old = Command::new("python2.7");
-    old.env("PYENV_VERSION", "2.7")
-        .args(["-c", "import sys; print(sys.executable)"]);
-    let old = old.output().ok().filter(|output| output.status.success());
-    let old = old.map(|output| String::from_utf8(output.stdout).unwrap());
-    let names = ["python3".to_owned()].into_iter().chain(old);
-    names
-        .map(|name| format!("--set program.python={}", name.trim()))
-        .collect()
+    pythons_that_run("pass")
 }
 
 #[track_caller]

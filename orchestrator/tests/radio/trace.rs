@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::common::Desk;
+use crate::common::{Desk, skip_for_lack_of};
 use crate::rows::{Row, mean_ms, traced};
 
 /// Every way to lose a frame after it has been counted, and every kind of message.
@@ -106,11 +106,27 @@ fn a_trace_can_be_limited_to_steps_or_robots() {
     );
 }
 
-/// CI installs tshark. Elsewhere this test has nothing to run without it.
+/// A radio that loses nothing has a faster way to deliver, which tracing turns off.
+#[test]
+fn tracing_changes_nothing_on_a_lossless_radio() {
+    let desk = Desk::new();
+    for settings in ["", "--set radio.bit_rate=250kbps"] {
+        let rows = traced(&desk, &format!("paper-addition {settings}"));
+        let plain = Desk::new();
+        let arguments = format!("run paper-addition {settings} --engine sim --out out");
+        plain.expect(0, &arguments);
+        let [traced, fast] = [&desk, &plain].map(|it| it.json("out/summary.json"));
+        assert_eq!(fast["radio"]["delivered"], rows.len());
+        assert_eq!(fast["radio"], traced["radio"]);
+        assert_eq!(fast["digest"], traced["digest"]);
+        assert_eq!(plain.read("out/links.csv"), desk.read("out/links.csv"));
+    }
+}
+
 #[test]
 fn wireshark_dissects_every_message() {
     if Command::new("tshark").arg("--version").output().is_err() {
-        return eprintln!("SKIPPED: tshark is not installed");
+        return skip_for_lack_of("tshark");
     }
     let desk = Desk::new();
     for (arguments, expected) in [

@@ -87,7 +87,7 @@ def use_robot_clock(link, sleep):
         setattr(time, name, _defaulting_to_now(getattr(time, name)))
     real_strftime = time.strftime
     setattr(time, "strftime", lambda form, at=None: real_strftime(form, at or time.localtime()))
-    _when_imported("datetime", "datetime", _replace_now)
+    _replace_now(__import__("datetime"))
 
 
 def _defaulting_to_now(convert):
