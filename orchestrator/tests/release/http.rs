@@ -4,23 +4,28 @@ use crate::json;
 use crate::pinned::{self, Facts};
 use crate::server::Server;
 
-const READS: [&str; 8] = [
+const READS: [&str; 11] = [
     "GET /",
     "GET /api/run",
     "GET /api/frames?from=1&count=10",
     "GET /api/trend",
+    "GET /api/events?skip=0",
+    "GET /api/shape?after=0",
+    "GET /api/report.html",
     "GET /api/edits",
     "GET /api/box?x=0&y=0",
     "GET /api/box?x=0&y=1",
     "GET /api/animation.svg?from=1&to=2",
 ];
-const ORDERS: [(&str, &str); 5] = [
+const ORDERS: [(&str, &str); 7] = [
     ("POST /api/pace", r#"{"paused": true, "speed": 0.001}"#),
     ("POST /api/radio", r#"{"loss": "30%", "latency": "200ms"}"#),
     (
         "POST /api/fault",
         r#"{"kind": "blackout", "robots": [4], "steps": 2}"#,
     ),
+    ("POST /api/plan", r#"{"add": [1, 0]}"#),
+    ("POST /api/cancel", r#"{"all": true}"#),
     ("POST /api/gesture", r#"{"add": [1, 0]}"#),
     ("POST /api/step", ""),
 ];
@@ -79,4 +84,33 @@ fn a_replay_keeps_its_routes_and_replies() {
         describe(&server, "replay", request, &mut facts);
     }
     pinned::assert_kept("http-replay.txt", &facts);
+}
+
+#[test]
+fn a_programs_run_keeps_its_routes_and_replies() {
+    let (desk, mut facts) = (pinned::desk(), Facts::new());
+    let orders = [
+        ("POST /api/pace", r#"{"paused": true, "speed": 0.001}"#),
+        ("POST /api/end", "{"),
+        ("POST /api/end", r#"{"keep_serving": true}"#),
+    ];
+    let replay = Server::start(&desk, "view runs/raises");
+    let reads = [
+        "GET /",
+        "GET /api/run",
+        "GET /api/poses?from=0&to=1",
+        "GET /api/events",
+        "GET /api/traffic",
+        "GET /api/robot?robot=1",
+        "GET /api/robot?robot=9",
+        "GET /api/animation.svg",
+    ];
+    for request in reads.map(|line| (line, "")).into_iter().chain(orders) {
+        describe(&replay, "replay", request, &mut facts);
+    }
+    let live = Server::start(&desk, "run bot --engine sim --watch --speed 0.001");
+    for request in orders {
+        describe(&live, "live", request, &mut facts);
+    }
+    pinned::assert_kept("http-program.txt", &facts);
 }

@@ -14,6 +14,7 @@ mod http;
 mod json;
 mod outputs;
 mod pinned;
+mod programs;
 mod run_folders;
 mod scenario_keys;
 mod server;

@@ -5,7 +5,7 @@ use crate::json;
 use crate::pinned::{self, Facts};
 
 /// Between them these give every kind of event, violation, phase and role.
-const RUNS: [&str; 13] = [
+const RUNS: [&str; 16] = [
     "pass.toml",
     "fail.toml",
     "guarded.toml",
@@ -20,9 +20,12 @@ const RUNS: [&str; 13] = [
     "guarded.toml --set fault.2.robots=[0,1,2,3,4]",
     "guarded.toml --set swarm.robots=14 --set fault.2.step=4 --set fault.2.robots=[3,4]",
     "wrong-move.toml",
+    "bays.toml --trace",
+    "bays-human",
+    "more-keys.toml",
 ];
 
-fn describe(desk: &Desk, folder: &str, facts: &mut Facts) {
+pub(crate) fn describe(desk: &Desk, folder: &str, facts: &mut Facts) {
     for file in pinned::files(&desk.path(folder)) {
         let file = file.to_str().unwrap();
         facts.insert(file.to_owned());
@@ -71,11 +74,21 @@ fn a_sweep_folder_keeps_its_files_and_fields() {
             "protocols",
             "sweep guarded.toml --vary protocol=paper,guarded",
         ),
+        ("bays", "sweep bays.toml --vary radio.latency=20ms,30ms"),
     ] {
         desk.expect(0, &format!("{arguments} --seeds 6 --out {folder}"));
         describe(&desk, folder, &mut facts);
     }
     pinned::assert_kept("sweep-folder.txt", &facts);
+}
+
+#[test]
+fn a_chaos_shard_keeps_its_files_and_fields() {
+    let (desk, mut facts) = (pinned::desk(), Facts::new());
+    let search = "chaos --protocol paper --seed 3 --seeds 2 --shard 1/1 --shrink 0";
+    desk.expect(1, &format!("{search} --out shard"));
+    describe(&desk, "shard", &mut facts);
+    pinned::assert_kept("chaos-folder.txt", &facts);
 }
 
 #[test]

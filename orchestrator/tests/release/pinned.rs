@@ -36,14 +36,15 @@ pub(crate) fn assert_kept(list: &str, facts: &Facts) {
     assert!(lost.is_empty(), "lost from {list}:\n{}", lost.join("\n"));
 }
 
-/// A temporary folder with the release's scenario files, and copies of its `runs` and `sweeps`.
+/// A temporary folder with every release's scenario files, and copies of their `runs` and `sweeps`.
 pub(crate) fn desk() -> Desk {
-    let (desk, release) = (Desk::new(), Path::new(HERE).join("24d0724"));
-    for (from, to) in [("scenarios", ""), ("runs", "runs"), ("sweeps", "sweeps")] {
-        let (from, to) = (release.join(from), desk.path(to));
-        for file in files(&from) {
-            fs::create_dir_all(to.join(&file).parent().unwrap()).unwrap();
-            fs::copy(from.join(&file), to.join(&file)).unwrap();
+    let desk = Desk::new();
+    for release in entries(Path::new(HERE)).iter().filter(|it| it.is_dir()) {
+        for (from, to) in [("scenarios", ""), ("runs", "runs"), ("sweeps", "sweeps")] {
+            for file in files(&release.join(from)) {
+                let bytes = fs::read(release.join(from).join(&file)).unwrap();
+                desk.write(Path::new(to).join(file).to_str().unwrap(), bytes);
+            }
         }
     }
     desk

@@ -6,7 +6,7 @@ use crate::json::{assert_includes, records};
 use crate::pinned;
 use crate::server::Server;
 
-const FOLDERS: [&str; 3] = ["runs/pass", "runs/fail", "runs/guarded"];
+const FOLDERS: [&str; 4] = ["runs/pass", "runs/fail", "runs/guarded", "runs/bays"];
 
 #[test]
 fn view_serves_every_step_and_the_whole_summary() {
@@ -44,7 +44,7 @@ fn export_draws_every_robot_in_every_step() {
 
 #[test]
 fn the_stored_scenario_runs_to_the_stored_digest() {
-    for folder in FOLDERS {
+    for folder in FOLDERS.into_iter().chain(["runs/bot", "runs/raises"]) {
         let desk = pinned::desk();
         let stored = desk.json(&format!("{folder}/summary.json"));
         let status = i32::from(stored["outcome"] == "fail");

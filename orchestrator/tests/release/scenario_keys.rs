@@ -6,7 +6,13 @@ use crate::common::Desk;
 use crate::pinned::{self, Facts};
 
 /// Between them these use every key. `digests.txt` pins what the keys then do.
-const EXAMPLES: [&str; 3] = ["every-key.toml", "from-file.toml", "drawn.toml"];
+const EXAMPLES: [&str; 5] = [
+    "every-key.toml",
+    "from-file.toml",
+    "drawn.toml",
+    "more-keys.toml",
+    "become-file.toml",
+];
 
 fn describe_schema(key: &str, schema: &Value, facts: &mut Facts) {
     let each = |name: &str| match &schema[name] {
@@ -47,11 +53,16 @@ fn describe_use(key: &str, value: &toml::Value, used: &mut Facts) {
 }
 
 #[test]
-fn the_schema_keeps_every_key() {
-    let printed = Desk::new().command("schema").output().unwrap().stdout;
-    let mut facts = Facts::new();
-    describe_schema("$", &serde_json::from_slice(&printed).unwrap(), &mut facts);
-    pinned::assert_kept("scenario-keys.txt", &facts);
+fn the_schemas_keep_every_key() {
+    for (command, list) in [
+        ("schema", "scenario-keys.txt"),
+        ("schema --program", "program-keys.txt"),
+    ] {
+        let printed = Desk::new().command(command).output().unwrap().stdout;
+        let mut facts = Facts::new();
+        describe_schema("$", &serde_json::from_slice(&printed).unwrap(), &mut facts);
+        pinned::assert_kept(list, &facts);
+    }
 }
 
 #[test]

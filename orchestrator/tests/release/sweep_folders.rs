@@ -78,3 +78,27 @@ fn a_resumed_sweep_does_only_the_missing_runs() {
         assert_includes(&resumed[number(record) as usize], record, "runs.jsonl");
     }
 }
+
+#[test]
+fn a_programs_sweep_can_be_merged_and_resumed() {
+    let desk = pinned::desk();
+    let shards = ["sweeps/bot-1", "sweeps/bot-2"];
+    let stored = Value::from(journal(&desk, &shards));
+    desk.expect(0, &format!("merge {} --out merged", shards.join(" ")));
+    assert_includes(&journal(&desk, &["merged"]).into(), &stored, "runs.jsonl");
+    assert_eq!(records(&desk, "merged/runs.csv").len(), 4);
+
+    let more = "sweep bot --vary radio.loss=0,0.5 --seeds 3 --out merged";
+    assert!(desk.expect(0, more).contains("4 runs done and 2 to go"));
+}
+
+#[test]
+fn the_shards_of_a_chaos_search_can_be_merged() {
+    let desk = pinned::desk();
+    desk.expect(0, "merge sweeps/chaos-1 sweeps/chaos-2 --out merged");
+    desk.expect(0, "chaos --seed 3 --seeds 2 --shard 1/1 --out whole");
+    assert_eq!(
+        desk.json("merged/chaos.json"),
+        desk.json("whole/chaos.json")
+    );
+}
