@@ -13,4 +13,4 @@ mod world;
 
 pub use grid_floor::GridFloor;
 pub use open_floor::OpenFloor;
-pub use world::{ActionTimes, Floor, Oscillator, RunAhead, World};
+pub use world::{ActionTimes, Floor, Oscillator, RunAhead, Turn, World};

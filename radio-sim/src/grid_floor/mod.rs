@@ -22,7 +22,7 @@ use sculpt_model::time::{Span, TrueTime};
 use self::bodies::{Bodies, DriveCommand};
 use self::neighbour_cache::NeighbourCache;
 use self::proximity_sensor::ProximitySensors;
-use crate::world::{ActionTimes, Floor, Oscillator, World};
+use crate::world::{ActionTimes, Floor, Oscillator, Turn, World};
 
 /// Robots this much further from a gesture than the nearest one sense it too, in nodes.
 const GESTURE_TOLERANCE: f64 = 0.25;
@@ -157,9 +157,15 @@ impl Floor for GridFloor {
     type Order = FloorOrder;
     type Report = FloorReport;
 
+    /// No time is too short: a drive that is extended alters the last bits of a position at once.
     #[inline]
-    fn reaction_time(&self) -> Option<Span> {
-        self.is_guarded.then(|| self.chassis.motor_lag())
+    fn could_affect(&self, (since, actor): Turn, (at, robot): Turn) -> bool {
+        self.is_guarded && {
+            let [theirs, own] = [actor, robot].map(|it| self.bodies.position(it, at));
+            // The actor may go one way where it had planned to go the other.
+            let detour = 2.0 * (at - since).ratio(self.chassis.fastest().drive_time());
+            own.distance(theirs) <= Chassis::SENSOR_RANGE + detour + RANGE_TOLERANCE
+        }
     }
 
     #[inline]

@@ -13,7 +13,7 @@ use sculpt_model::program::{
 use sculpt_model::random::{self, Purpose};
 use sculpt_model::robot::RobotId;
 use sculpt_model::spec::{RadioSpec, speed_factor};
-use sculpt_model::time::{Span, TrueTime};
+use sculpt_model::time::TrueTime;
 
 use self::body::Body;
 use self::contact::Contacts;
@@ -119,10 +119,6 @@ impl Floor for OpenFloor {
             next_sensing: self.next_measurement,
             buffer_frames: self.spec.api.buffer_messages as usize,
         })
-    }
-
-    fn reaction_time(&self) -> Option<Span> {
-        None
     }
 
     fn in_range(&mut self, robot: RobotId, range_m: f64, _: TrueTime) -> &[(RobotId, f64)] {

@@ -19,10 +19,6 @@ impl Floor for Line {
     type Order = ();
     type Report = Vec<f64>;
 
-    fn reaction_time(&self) -> Option<Span> {
-        None
-    }
-
     fn in_range(&mut self, robot: RobotId, range_m: f64, _: TrueTime) -> &[(RobotId, f64)] {
         let own = self.places_m[robot.index()];
         let reaches = self

@@ -37,14 +37,24 @@ impl Agenda {
     }
 
     /// Wakes the earliest robot due before `until`, unless a robot already awake could still
-    /// reach it in time. Nothing travels in less than `lookahead`.
+    /// reach it in time: by a frame, which takes at least `lookahead`, or as `affects` says.
     #[inline]
-    pub(crate) fn wake_next(&mut self, until: TrueTime, lookahead: Span) -> Option<Turn> {
+    pub(crate) fn wake_next(
+        &mut self,
+        until: TrueTime,
+        lookahead: Span,
+        affects: impl Fn(Turn, Turn) -> bool,
+    ) -> Option<Turn> {
         let horizon = self
             .awake
             .front()
             .map_or(until, |&(first, _)| until.min(first + lookahead));
         let turn @ (_, robot) = self.pop_due(horizon)?;
+        let mut earlier = self.awake.iter().take_while(|&&other| other < turn);
+        if earlier.any(|&other| affects(other, turn)) {
+            self.turns.push(turn);
+            return None;
+        }
         self.mark_awake(robot);
         if self.awake.back().is_none_or(|&last| last < turn) {
             self.awake.push_back(turn);

@@ -3,9 +3,9 @@
 use sculpt_model::codec::Message;
 use sculpt_model::prefetch::Depth;
 use sculpt_model::robot::RobotId;
-use sculpt_model::time::{Span, TrueTime};
+use sculpt_model::time::TrueTime;
 
-use super::Oscillator;
+use super::{Oscillator, Turn};
 
 /// The bodies of one kind of robot: how they move, and what they sense apart from the radio.
 ///
@@ -22,9 +22,12 @@ pub trait Floor: 'static {
         None
     }
 
-    /// The least time from one robot's action until another robot can sense it. None if robots
-    /// sense each other only by radio.
-    fn reaction_time(&self) -> Option<Span>;
+    /// Whether anything that one robot does from the `earlier` turn on could alter what another
+    /// senses in the `later` one, other than by radio.
+    #[inline]
+    fn could_affect(&self, _earlier: Turn, _later: Turn) -> bool {
+        false
+    }
 
     /// The other robots within `range_m` at the time `at`, in order of id. Each comes with the
     /// square of its distance as a share of the range.

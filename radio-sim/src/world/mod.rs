@@ -22,6 +22,7 @@ use self::air::{Air, Sending};
 use self::deferred::{Deferred, Task};
 pub use self::floor::{ActionTimes, Floor, RunAhead};
 pub use self::oscillator::Oscillator;
+pub use self::time_wheel::Turn;
 
 const NANOSECOND: Span = Span::from_nanos(1);
 
@@ -111,35 +112,38 @@ impl<F: Floor> World<F> {
     /// None, the caller must answer for [`Self::awaited`]; if nobody is, time has reached `until`.
     #[inline]
     pub fn wake_next(&mut self, until: TrueTime) -> Option<(RobotId, &Wake<F::Senses>)> {
-        let by_radio = self.air.settings.min_delay;
-        let lookahead = by_radio.min(self.floor.reaction_time().unwrap_or(by_radio));
         let (at, robot) = match self.floor.run_ahead() {
-            Some(_) => self.next_turn_with_horizon(until, lookahead)?,
-            None => self.next_turn(until, lookahead)?,
+            Some(_) => self.next_turn_with_horizon(until)?,
+            None => self.next_turn(until)?,
         };
         Some((robot, self.wake(robot, at)))
     }
 
-    /// A radio that listens may send a frame that wakes somebody, so no turn passes one.
+    /// A radio that listens may send a frame that wakes somebody, so it has its place in time among
+    /// the turns and the answers, whoever is awake already.
     #[inline]
-    fn next_turn(&mut self, until: TrueTime, lookahead: Span) -> Option<(TrueTime, RobotId)> {
+    fn next_turn(&mut self, until: TrueTime) -> Option<Turn> {
         loop {
             let task = self.deferred.next_due();
-            let turn = self.agenda.wake_next(until.min(task), lookahead);
-            if turn.is_some() || task >= until || self.awaited().is_some() {
+            let turn = self.next_independent_turn(until.min(task));
+            let answer_is_first = self.agenda.awaited().is_some_and(|(at, _)| at < task);
+            if turn.is_some() || task >= until || answer_is_first {
                 return turn;
             }
             self.do_tasks_before(task + NANOSECOND);
         }
     }
 
-    fn next_turn_with_horizon(
-        &mut self,
-        until: TrueTime,
-        lookahead: Span,
-    ) -> Option<(TrueTime, RobotId)> {
+    #[inline]
+    fn next_independent_turn(&mut self, until: TrueTime) -> Option<Turn> {
+        let affects = |earlier, later| self.floor.could_affect(earlier, later);
+        self.agenda
+            .wake_next(until, self.air.settings.lookahead, affects)
+    }
+
+    fn next_turn_with_horizon(&mut self, until: TrueTime) -> Option<Turn> {
         let limit = self.awaited().map_or(until, |_| self.horizon);
-        let turn @ (at, _) = self.agenda.wake_next(limit, lookahead)?;
+        let turn @ (at, _) = self.next_independent_turn(limit)?;
         if at >= self.horizon {
             self.move_horizon(at, until);
         }
@@ -170,9 +174,6 @@ impl<F: Floor> World<F> {
     pub fn answer(&mut self, robot: RobotId, answer: &Answer<F::Action>) {
         let (at, awaited) = self.agenda.awaited().expect("only an awake robot answers");
         assert_eq!(robot, awaited, "answers are applied in the agenda's order");
-        if self.floor.run_ahead().is_none() && self.deferred.next_due() <= at {
-            self.do_tasks_before(at + NANOSECOND);
-        }
         self.apply(
             robot,
             answer,

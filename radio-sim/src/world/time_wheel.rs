@@ -8,7 +8,8 @@ use std::collections::{BinaryHeap, VecDeque};
 use sculpt_model::robot::RobotId;
 use sculpt_model::time::{Span, TrueTime};
 
-pub(super) type Turn = (TrueTime, RobotId);
+/// When a robot wakes.
+pub type Turn = (TrueTime, RobotId);
 
 /// A bucket covers 2 to this power in nanoseconds, which is 17 ms. The wheel covers 2 s.
 const BUCKET_BITS: u32 = 24;

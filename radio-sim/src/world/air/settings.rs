@@ -47,6 +47,9 @@ pub(crate) struct Settings {
     /// No link ever has a shorter delay, or a longer range, until the next update.
     pub(crate) min_delay: Span,
     pub(crate) longest_range_m: f64,
+    /// How far apart in time robots may be awake together. On a shared channel this never grows,
+    /// since a new frame can destroy one that left under the old delay.
+    pub(crate) lookahead: Span,
 }
 
 impl Settings {
@@ -57,6 +60,7 @@ impl Settings {
             are_lossless: is_lossless(&common),
             min_delay: common.min_delay(),
             longest_range_m: common.range_m,
+            lookahead: common.min_delay(),
         }
     }
 
@@ -87,6 +91,10 @@ impl Settings {
         self.rules.retain(|rule| !rule.keys.is_empty());
         self.are_lossless = self.are_uniform() && is_lossless(&self.common);
         self.find_bounds();
+        self.lookahead = match self.common.shared_channel {
+            true => self.lookahead.min(self.min_delay),
+            false => self.min_delay,
+        };
     }
 
     /// Only its bit rate, its queue and its carrier sense mean anything.
