@@ -19,7 +19,7 @@ use crate::bays::BayPlanner;
 use crate::clock_sync::SwarmClock;
 use crate::guarded::{ClockJumpFilter, Guard};
 use crate::leds::LedPanel;
-use crate::message::{LogEntry, Message, Notice, Unicast};
+use crate::message::{LogEntry, Message, Notice, NoticeVersion, Unicast};
 use crate::navigator::{Decision, Navigator, UnicastOutcome};
 use crate::notice_flood::NoticeFlood;
 use crate::radio_gauge::RadioGauge;
@@ -280,11 +280,15 @@ impl Controller {
     }
 
     fn announce(&mut self, notice: Notice, now: LocalTime) {
+        self.announce_as(notice.version(), notice, now);
+    }
+
+    fn announce_as(&mut self, version: NoticeVersion, notice: Notice, now: LocalTime) {
         let at = now + self.timing.hold_off(&mut self.random);
         if notice.change > self.navigator.change() {
             self.led_panel.withdraw_offer();
         }
-        self.notice_flood.adopt(notice, at);
+        self.notice_flood.adopt(notice, version, at);
     }
 
     fn queue_unicast(&mut self, unicast: Unicast, earliest: LocalTime) {

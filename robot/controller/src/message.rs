@@ -94,7 +94,7 @@ impl Notice {
     }
 
     pub(crate) fn version(self) -> NoticeVersion {
-        (self.change, self.resume.is_some(), self.start).into()
+        NoticeVersion::new(self.change, self.resume.is_some(), self.start, 0)
     }
 }
 
@@ -104,24 +104,34 @@ impl Notice {
 #[serde(from = "VersionParts", into = "VersionParts")]
 pub(crate) struct NoticeVersion {
     change: u32,
-    /// Whether it has resumed, and then its start inverted. Every beacon is compared, and one
-    /// number compares faster than two.
+    /// Whether it has resumed, its start inverted, and its tie-break. Every beacon is compared, and
+    /// one number compares faster than three.
     rank: u64,
 }
 
-/// The change, whether it has resumed, and its start.
-type VersionParts = (u32, bool, u32);
+/// The change; twice the tie-break, plus one if it has resumed; and the start.
+type VersionParts = (u32, u16, u32);
+
+impl NoticeVersion {
+    /// This many tie-breaks fit in the one byte that the codec takes for a number up to 250.
+    const TIE_BREAKS: u32 = 125;
+
+    fn new(change: u32, has_resumed: bool, start: u32, tie_break: u32) -> Self {
+        let tie_break = (tie_break % Self::TIE_BREAKS) as u16;
+        (change, tie_break << 1 | u16::from(has_resumed), start).into()
+    }
+}
 
 impl Default for NoticeVersion {
     fn default() -> Self {
-        (0, false, 0).into()
+        Self::new(0, false, 0, 0)
     }
 }
 
 impl From<VersionParts> for NoticeVersion {
     #[inline(always)]
-    fn from((change, resumed, start): VersionParts) -> Self {
-        let rank = u64::from(resumed) << u32::BITS | u64::from(!start);
+    fn from((change, flags, start): VersionParts) -> Self {
+        let rank = u64::from(flags & 1) << 48 | u64::from(!start) << 16 | u64::from(flags >> 1);
         Self { change, rank }
     }
 }
@@ -129,7 +139,11 @@ impl From<VersionParts> for NoticeVersion {
 impl From<NoticeVersion> for VersionParts {
     #[inline(always)]
     fn from(NoticeVersion { change, rank }: NoticeVersion) -> Self {
-        (change, rank >> u32::BITS == 1, !(rank as u32))
+        (
+            change,
+            (rank as u16) << 1 | (rank >> 48) as u16,
+            !((rank >> 16) as u32),
+        )
     }
 }
 

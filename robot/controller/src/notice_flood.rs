@@ -26,7 +26,7 @@ enum SendState {
 #[derive(Clone, Debug)]
 pub(crate) struct NoticeFlood {
     notice: Option<Notice>,
-    /// The notice's version, cached because every beacon is compared with it.
+    /// The version of the notice or, with bays, of the log entry that it stands for.
     version: NoticeVersion,
     neighbours: Neighbours,
     state: SendState,
@@ -51,9 +51,9 @@ impl NoticeFlood {
     }
 
     /// Keeps `notice` if it is newer than the one held, and schedules its announcement for `at`.
-    pub(crate) fn adopt(&mut self, notice: Notice, at: LocalTime) {
-        if notice.version() > self.version() {
-            (self.notice, self.version) = (Some(notice), notice.version());
+    pub(crate) fn adopt(&mut self, notice: Notice, version: NoticeVersion, at: LocalTime) {
+        if version > self.version {
+            (self.notice, self.version) = (Some(notice), version);
             self.state = SendState::Announcing { at };
         }
     }
@@ -119,11 +119,6 @@ impl NoticeFlood {
         if now < self.next_send() {
             return None;
         }
-        assert_eq!(
-            self.notice.map(Notice::version).unwrap_or_default(),
-            self.version,
-            "the cached version is that of the held notice"
-        );
         let version = self.version();
         let someone_lacks_it = self.neighbours.versions().any(|theirs| theirs < version);
         let tries_left = match self.state {

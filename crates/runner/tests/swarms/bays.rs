@@ -211,3 +211,15 @@ fn n_to_u_passes_with_loss_and_drift() {
         ));
     }
 }
+
+/// The two robots that sense the gesture measure the radio differently, and so propose different holds.
+#[test]
+fn adaptive_robots_agree_on_one_hold() {
+    let text = "shape.map = \"##\\nE#\"\nswarm.start = 'formed'\nstation.kind = 'bays'\n\
+        timing.adaptive = true\nradio.latency = '193ms'\ngesture = [{ remove = [1, 1] }]";
+    for seed in 1..=12 {
+        let source = sculpt_scenario::Source::from_text("holds", &format!("seed = {seed}\n{text}"));
+        let run = Run::of(&source.resolve(&[]).unwrap());
+        assert_eq!(run.summary.violation, None, "seed {seed}");
+    }
+}

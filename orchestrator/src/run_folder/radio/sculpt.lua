@@ -75,7 +75,7 @@ end
 
 function Reader:version()
     self:number("known_change")
-    self:number("resumed")
+    self:add("resumed", self:unsigned() % 2) -- The other bits only break ties.
     self:number("known_start")
 end
 

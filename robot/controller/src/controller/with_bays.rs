@@ -66,7 +66,7 @@ impl Controller {
                 .action
                 .notes
                 .extend((change > known).then_some(Note::Heard { change }));
-            self.announce(update.entry.announcement(), now);
+            self.announce_as(update.entry.version(), update.entry.notice(), now);
         }
         self.observe_log_version(update.from, update.version, arrived);
     }
@@ -83,7 +83,7 @@ impl Controller {
         {
             let LogEntry { change, start, .. } = entry;
             answer.action.notes.push(Note::Sensed { change, start });
-            self.announce(entry.announcement(), now);
+            self.announce_as(entry.version(), entry.notice(), now);
         }
     }
 

@@ -26,18 +26,10 @@ pub(crate) struct LogEntry {
 }
 
 impl LogEntry {
-    /// When several robots sense one gesture, the earliest announcement wins.
+    /// When several robots sense one gesture, the earliest announcement wins. Robots that measure the
+    /// radio may propose different holds for one announcement, and then the longest wins.
     pub(crate) fn version(self) -> NoticeVersion {
-        self.announcement().version()
-    }
-
-    /// The entry as the flood ranks it.
-    pub(crate) fn announcement(self) -> Notice {
-        Notice {
-            start: self.announced,
-            resume: None,
-            ..self.notice()
-        }
+        NoticeVersion::new(self.change, false, self.announced, self.hold)
     }
 
     /// The entry as a robot in the shape acts on it.

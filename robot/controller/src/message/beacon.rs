@@ -6,7 +6,7 @@ use sculpt_model::robot::RobotId;
 use sculpt_model::time::{Span, SwarmTime};
 use serde::{Deserialize, Serialize};
 
-use super::{Echo, NoticeVersion, Stamp};
+use super::{Echo, NoticeVersion, Stamp, VersionParts};
 
 /// The index of `Message::Beacon`, with which its encoding starts.
 const VARIANT: u8 = 0;
@@ -22,7 +22,7 @@ impl Beacon {
     /// Writes the whole message. None if it is too long for the fast path.
     #[inline(always)]
     pub(crate) fn encode(self, empty: &mut Payload) -> Option<()> {
-        let (stamp, (change, resumed, start)) = (self.stamp, self.version.into());
+        let (stamp, (change, flags, start)): (_, VersionParts) = (self.stamp, self.version.into());
         let mut numbers = NumberWriter::new(empty);
         numbers.unsigned(VARIANT)?;
         numbers.unsigned(self.from.0)?;
@@ -34,7 +34,7 @@ impl Beacon {
             numbers.signed(echo.age_us)?;
         }
         numbers.unsigned(change)?;
-        numbers.unsigned(resumed)?;
+        numbers.unsigned(flags)?;
         numbers.unsigned(start)?;
         numbers.finish();
         Some(())
@@ -60,7 +60,12 @@ impl Beacon {
                     }),
                 },
             },
-            version: (numbers.unsigned()?, numbers.flag()?, numbers.unsigned()?).into(),
+            version: (
+                numbers.unsigned()?,
+                numbers.unsigned()?,
+                numbers.unsigned()?,
+            )
+                .into(),
         };
         numbers.is_at_end().then_some(beacon)
     }
@@ -86,7 +91,7 @@ mod tests {
         fn the_fast_path_writes_and_reads_beacons_as_the_codec_does(
             numbers: [(i64, u8); 7],
             has_echo: bool,
-            resumed: bool,
+            flags: u16,
             at: usize,
             damage: u8,
         ) {
@@ -94,7 +99,7 @@ mod tests {
             let echo = has_echo.then_some(Echo { of: RobotId(d as u16), age_us: e });
             let time = SwarmTime::ZERO + Span::from_nanos(b);
             let stamp = Stamp { time, lineage: RobotId(c as u16), echo };
-            let version = NoticeVersion::from((f as u32, resumed, g as u32));
+            let version = NoticeVersion::from((f as u32, flags & 0x1ff, g as u32));
             let beacon = Beacon { from: RobotId(a as u16), stamp, version };
 
             let mut bytes = codec::encode(&Message::Beacon(beacon));
