@@ -52,6 +52,22 @@ fn the_story_names_the_message_that_was_missed_and_what_became_of_it() {
 }
 
 #[test]
+fn with_bays_the_story_still_finds_a_lost_memory_message_or_a_flat_battery() {
+    let bays = "paper-subtraction --set station.kind=bays";
+    let said = story(&format!(
+        "{bays} --set 'radio_change=[{{step=3,to=5,loss=1}}]'"
+    ));
+    assert!(
+        said.contains("lacked the memory message") && said.contains("lost: random"),
+        "{said}"
+    );
+    let said = story(&format!(
+        "{bays} --set battery.endurance=3m --set battery.recharge=1h"
+    ));
+    assert!(said.contains("cause: a flat battery"), "{said}");
+}
+
+#[test]
 fn a_programs_story_lists_what_was_sent_its_way() {
     let desk = Desk::new();
     desk.write(

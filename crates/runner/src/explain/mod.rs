@@ -9,7 +9,7 @@ use std::fmt::{self, Write};
 
 use sculpt_model::paper::Role;
 use sculpt_model::robot::RobotId;
-use sculpt_referee::{InvolvedRobot, Violation};
+use sculpt_referee::{InvolvedRobot, Violation, ViolationKind};
 use sculpt_scenario::Scenario;
 
 use self::attempts::write_attempts;
@@ -47,6 +47,7 @@ fn tell(out: &mut String, log: &Log, violation: &Violation, summary: &Summary) -
         Vec::from_iter(others.filter(|(_, needs)| needs.iter().any(Need::is_unmet)));
     let distance = |robot| log.position(robot).distance(violation.place);
     bystanders.sort_by(|(a, _), (b, _)| distance(*a).total_cmp(&distance(*b)));
+    bystanders.sort_by_key(|(_, needs)| !needs.iter().any(Need::was_missed));
     let undescribed = bystanders.len().saturating_sub(MOST_BYSTANDERS);
     robots.extend(bystanders.into_iter().take(MOST_BYSTANDERS));
 
@@ -67,7 +68,7 @@ fn tell(out: &mut String, log: &Log, violation: &Violation, summary: &Summary) -
             writeln!(out, "  It needed {}. {}", need.what, need.outcome())?;
             write_attempts(out, &need.attempts, need.deadline)?;
         }
-        if log.is_at_bays(violation.place) {
+        if violation.kind == ViolationKind::Collision && log.is_at_bays(violation.place) {
             writeln!(
                 out,
                 "  It needed the positions of the other robots named, to yield to them."
@@ -115,11 +116,24 @@ fn cause(
     violation: &Violation,
     summary: &Summary,
 ) -> String {
-    let mut needs = robots
-        .iter()
-        .flat_map(|(robot, needs)| needs.iter().map(move |need| (robot, need)));
-    if let Some((robot, need)) = needs.find(|(_, need)| need.is_unmet()) {
-        return format!("robot {robot} lacked {}. {}", need.what, need.outcome());
+    let lack = lack(robots);
+    let faults = if log.disturbances.is_empty() {
+        ""
+    } else {
+        " See the faults and radio changes below."
+    };
+    if let (ViolationKind::FlatBattery, Some(battery)) =
+        (violation.kind, log.scenario.setup.battery)
+    {
+        let delay = lack.map(|lack| format!(" The swarm may have been held up, since {lack}"));
+        return format!(
+            "a flat battery. A full one lasts {}, and the robot did not charge enough in time.{}{faults}",
+            battery.endurance,
+            delay.unwrap_or_default()
+        );
+    }
+    if let Some(lack) = lack {
+        return lack;
     }
     let errors = robots
         .iter()
@@ -130,20 +144,16 @@ fn cause(
         .zip(errors.min())
         .map(|(most, least)| most - least);
     let lag_ms = summary.figures.clock.collision_lag_ms;
-    let faults = if log.disturbances.is_empty() {
-        ""
-    } else {
-        " See the faults and radio changes below."
-    };
+    let is_collision = violation.kind == ViolationKind::Collision;
     match skew {
-        _ if lag_ms <= 0.0 => {
+        _ if is_collision && lag_ms <= 0.0 => {
             "the robots' speeds differ so much that a fast one can run into a slow one at a corner."
                 .to_owned()
         }
-        Some(skew) if skew.as_millis_f64() > lag_ms => format!(
+        Some(skew) if (0.0..skew.as_millis_f64()).contains(&lag_ms) => format!(
             "the robots' clocks were {skew} apart, and a follower touches its leader at a corner from {lag_ms:.0} ms.{faults}"
         ),
-        _ if log.is_at_bays(violation.place) => format!(
+        _ if is_collision && log.is_at_bays(violation.place) => format!(
             "the robots met in the station, where each must hear in good time where the other is going. \
              See what became of their positions.{faults}"
         ),
@@ -151,6 +161,23 @@ fn cause(
             "not a lost message. Each one that these robots needed arrived in time.{faults}"
         ),
     }
+}
+
+/// The first message that a robot went without and, if nobody sent it that one, where it stopped.
+fn lack(robots: &[(RobotId, Vec<Need>)]) -> Option<String> {
+    let mut needs = robots
+        .iter()
+        .flat_map(|(robot, needs)| needs.iter().map(move |need| (robot, need)));
+    let (robot, need) = needs.clone().find(|(_, need)| need.is_unmet())?;
+    let earlier = needs.find(|(_, it)| it.what == need.what && it.was_missed());
+    Some(match earlier.filter(|_| !need.was_missed()) {
+        Some((earlier, there)) => format!(
+            "robot {robot} lacked {}, which never reached it. The message stopped on its way to robot {earlier}. {}",
+            need.what,
+            there.outcome()
+        ),
+        None => format!("robot {robot} lacked {}. {}", need.what, need.outcome()),
+    })
 }
 
 fn believed(

@@ -6,7 +6,7 @@ use sculpt_model::robot::RobotId;
 use sculpt_model::time::TrueTime;
 
 use super::attempts::{Attempt, losses, seconds};
-use super::log::Log;
+use super::log::{Log, Sent};
 
 pub(super) struct Need {
     pub what: String,
@@ -25,6 +25,11 @@ impl Need {
             && !self
                 .was_taken
                 .unwrap_or_else(|| self.first_arrival().is_some_and(|at| !self.is_late(at)))
+    }
+
+    /// Whether the message was sent to this robot, and was lost on the way.
+    pub(super) fn was_missed(&self) -> bool {
+        self.is_unmet() && !self.attempts.is_empty()
     }
 
     pub(super) fn outcome(&self) -> String {
@@ -96,30 +101,34 @@ impl Finder<'_> {
         ))
     }
 
+    /// On the rail the swarm waits for this message. With bays it moves on at a step fixed in advance.
     fn memory(&self) -> Option<Need> {
-        let (change, node) = (
-            self.log.change,
-            self.log.position(self.robot).nearest_node(),
-        );
-        let is_holding = self
-            .log
-            .decisions
-            .get(&(self.robot, self.step))?
-            .belief
-            .role
-            == Role::Holding;
-        let wanted = Topic::Memory { change, node };
-        let need = self.addressed(
-            format!("the memory message of change {change}"),
-            u32::MAX,
-            wanted,
-        )?;
-        let is_hop = |&(robot, note): &(RobotId, Note)| {
-            robot == self.robot && matches!(note, Note::MemoryHop { .. })
+        let (robot, log, change) = (self.robot, self.log, self.log.change);
+        let is_memory = |sent: &&Sent| matches!(sent.topic, Topic::Memory { .. });
+        let set_off = log.sent.iter().find(is_memory)?.frame.sent;
+        let decisions = log.decisions.range((robot, 0)..=(robot, self.step));
+        let mut since = decisions.filter(|(_, it)| it.at > set_off).peekable();
+        let place = since.peek().map_or(log.position(robot), |(_, it)| it.place);
+        let moved_on = since.find(|(_, it)| it.belief.role != Role::Holding);
+        if moved_on.is_some() && log.scenario.setup.swarm.station().bays().is_none() {
+            return None;
+        }
+        let wanted = Topic::Memory {
+            change,
+            node: place.nearest_node(),
         };
-        is_holding.then(|| Need {
+        let need = self.with_attempts(
+            format!("the memory message of change {change}"),
+            moved_on.map_or(u32::MAX, |(&(_, step), _)| step),
+            |topic, _| topic == wanted,
+        );
+        // A robot further along the path was sent nothing, and shows its lack by driving on without.
+        let is_unguided = moved_on.is_some_and(|(_, it)| it.belief.role == Role::PassBack);
+        let is_hop =
+            |&(by, note): &(RobotId, Note)| by == robot && matches!(note, Note::MemoryHop { .. });
+        (is_unguided || !need.attempts.is_empty()).then(|| Need {
             is_due: true,
-            was_taken: Some(self.log.notes.iter().any(is_hop)),
+            was_taken: Some(log.notes.iter().any(is_hop)),
             ..need
         })
     }
