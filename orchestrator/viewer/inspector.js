@@ -42,7 +42,9 @@ function facts({ run, snapshot }, robot) {
 }
 
 export class Inspector {
-  constructor() {
+  /** @param {number} robots how many there are, so that a key can choose one before the first is drawn */
+  constructor(robots) {
+    this.robots = robots;
     /** @type {number | null} */
     this.selected = null;
     /** @type {Instant | null} */
@@ -62,8 +64,7 @@ export class Inspector {
 
   /** @param {1 | -1} direction */
   cycle(direction) {
-    const count = this.instant ? this.instant.run.robots : 0;
-    if (count) this.selected = this.selected === null ? 0 : (this.selected + direction + count) % count;
+    this.selected = this.selected === null ? 0 : (this.selected + direction + this.robots) % this.robots;
   }
 
   /** @param {Instant} instant @param {boolean} isPresent whether the instant is the live run's newest */

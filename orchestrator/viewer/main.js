@@ -129,7 +129,7 @@ function listen(page) {
 
 async function start() {
   const player = new Player(await api.run(), giveUp);
-  const inspector = new Inspector();
+  const inspector = new Inspector(player.run.robots);
   const log = new EventLog(({ step, event }) => {
     player.seekEvent(step, event.time_s);
     if (event.robots?.length === 1) [inspector.selected] = event.robots;

@@ -78,3 +78,20 @@ test("Fit shows every robot, and a run that did not count lost frames says so", 
   }
   assert.deepEqual([...page.errors, ...page.consoleErrors], []);
 });
+
+test("a robot can be chosen before the first frame has arrived", TIMEOUT, async (context) => {
+  const { page, serve, run } = await setUp(context);
+  assert.equal(run("paper-addition", "--out", "run"), 0);
+  await page.send("Page.enable");
+  const source = `{
+    const [fetchNow, released] = [fetch, new Promise((release) => (window.releaseFrames = release))];
+    window.fetch = (url, options) => (url.includes("frames") ? released : Promise.resolve()).then(() => fetchNow(url, options));
+  }`;
+  await page.send("Page.addScriptToEvaluateOnNewDocument", { source });
+  await serve("view", "run");
+  await page.waitForText("log", /memory message/);
+  await page.press("n");
+  await page.evaluate("releaseFrames()");
+  await page.waitForText("moment", /boxes/);
+  assert.equal(await page.evaluate(`document.getElementById("robot-name").textContent`), "Robot 0");
+});
