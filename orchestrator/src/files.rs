@@ -74,6 +74,18 @@ pub(crate) fn find_result(folder: &Path) -> io::Result<Option<String>> {
     Ok(None)
 }
 
+/// Clears a new output folder that could not be set up, as on a full disk, so that it can be used
+/// again. `further` are the names that the caller has made beside the usual ones.
+pub(crate) fn abandon(folder: PathBuf, further: &[&str], error: io::Error) -> FolderError {
+    // Then the files are those of another run, which was given the same folder.
+    if error.kind() != io::ErrorKind::AlreadyExists {
+        for path in RESULTS.iter().chain(further).map(|name| folder.join(name)) {
+            _ = fs::remove_file(&path).or_else(|_| fs::remove_dir_all(&path));
+        }
+    }
+    FolderError::Unwritable(folder, error)
+}
+
 /// Makes `chosen`, which must hold no results, or else a new folder `runs/{name}`, numbered if
 /// that name is taken.
 pub(crate) fn create_output_folder(

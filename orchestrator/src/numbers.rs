@@ -5,10 +5,18 @@ pub(crate) fn brief(value: f64) -> String {
     if value.is_infinite() {
         return if value > 0.0 { "∞" } else { "-∞" }.to_owned();
     }
+    if value != 0.0 && value.abs() < 1e-4 {
+        return exact(significant(value, 3));
+    }
     let places = (2.0 - value.abs().log10().floor()).clamp(0.0, 6.0) as i32;
     let scale = 10_f64.powi(places);
     // Adding zero turns -0 into 0.
     ((value * scale).round() / scale + 0.0).to_string()
+}
+
+pub(crate) fn significant(value: f64, digits: usize) -> f64 {
+    // Adding zero turns -0 into 0.
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value) + 0.0
 }
 
 pub(crate) fn count(number: usize, one: &str, many: &str) -> String {
@@ -17,7 +25,7 @@ pub(crate) fn count(number: usize, one: &str, many: &str) -> String {
 
 /// To nine significant digits, which drops only the noise of floating point.
 pub(crate) fn exact(value: f64) -> String {
-    let value = format!("{value:.8e}").parse().unwrap_or(value) + 0.0;
+    let value = significant(value, 9);
     match value == 0.0 || (1e-4..1e8).contains(&value.abs()) {
         true => value.to_string(),
         false => format!("{value:e}"),

@@ -162,7 +162,7 @@ fn an_unknown_protocol_gets_the_known_ones() {
 
 #[test]
 fn limits_are_stated() {
-    assert_refused(vec![b'\n'; (4 << 20) + 1], &["the limit is 4 MB"]);
+    assert_refused(vec![b'\n'; (68 << 20) + 1], &["the limit is 68 MB"]);
     assert_map_refused(
         &format!("E{}", "#".repeat(12_000)),
         &["bad.toml:2:", "limit is 12000"],

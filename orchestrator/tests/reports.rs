@@ -78,6 +78,7 @@ fn a_failure_leads_with_its_cause_and_the_fault_before_it() {
         let said = desk.expect(1, &format!("run {scenario} --engine sim --out run"));
         let page = desk.read("run/report.html");
         assert_eq!(lead(&page), expected);
+        assert_has(&page, &["sculpt view run"]);
         let picture = desk.read("run/charts/failure.svg");
         assert!(page.find(&picture).unwrap() < page.find("<dl>").unwrap());
         for text in [&said, &page] {

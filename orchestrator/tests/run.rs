@@ -91,7 +91,7 @@ fn a_folder_is_taken_only_if_something_would_be_overwritten() {
         for entry in desk.path("").read_dir().unwrap() {
             let (name, other) = (entry.unwrap().file_name(), Desk::new());
             if name != ".gitkeep" && name != "log.txt" {
-                other.write(name.to_str().unwrap(), "");
+                other.write(name.to_str().unwrap(), "mine");
                 assert!(other.expect(2, &command).contains(name.to_str().unwrap()));
             }
         }
@@ -196,6 +196,60 @@ fn merged_shards_of_a_chaos_search_count_each_seed_once() {
         let said = desk.expect(2, &format!("merge {folders} --out refused"));
         assert!(said.contains(cause), "{said}");
     }
+}
+
+#[test]
+fn a_chaos_shard_that_was_interrupted_runs_again_and_a_finished_one_is_kept() {
+    let desk = Desk::new();
+    let shard = "chaos --seed 9 --seeds 3 --shard 1/1 --out out";
+    desk.expect(0, shard);
+    let finished = desk.read("out/chaos.json");
+    desk.expect(2, shard);
+    desk.write(
+        "out/chaos.json",
+        finished.replace("\"tried\": 3", "\"tried\": 2"),
+    );
+    desk.expect(2, &shard.replace("--seed 9", "--seed 8"));
+    desk.expect(0, shard);
+    assert_eq!(desk.read("out/chaos.json"), finished);
+}
+
+#[test]
+fn a_pass_warns_if_no_robot_can_reach_a_charger() {
+    let desk = Desk::new();
+    desk.write(
+        "s.toml",
+        "shape.map = 'E#'\nswarm.start = 'formed'\nbattery.endurance = '1h'",
+    );
+    let lowest = |name: &str, arguments: &str| {
+        let said = desk.expect(
+            0,
+            &format!("run s.toml --engine sim --set steps=150 --out {name} {arguments}"),
+        );
+        let summary = desk.json(&format!("{name}/summary.json"));
+        (said, summary["energy"]["lowest_battery"].as_f64().unwrap())
+    };
+    let (too_few, drained) = lowest("few", "--set swarm.robots=12");
+    assert!(
+        too_few.contains("cannot last") && too_few.contains("at least 14 robots"),
+        "{too_few}"
+    );
+    let (enough, charged) = lowest("enough", "--set swarm.robots=14");
+    assert!(!enough.contains("WARNING") && charged > drained, "{enough}");
+    let said = desk.expect(
+        0,
+        "check s.toml --set swarm.robots=14 --set 'gesture=[{add=[2,0]}]'",
+    );
+    assert!(said.contains("cannot last: after gesture 1"), "{said}");
+}
+
+#[test]
+fn a_spread_of_speeds_that_leaves_no_margin_is_put_in_words() {
+    let said = Desk::new().expect(0, "run starter --engine sim --set swarm.speed_spread=0.15");
+    assert!(
+        said.contains("can alone cause a collision") && !said.contains(" -"),
+        "{said}"
+    );
 }
 
 #[test]

@@ -38,6 +38,24 @@ fn picture(colour: ColorType, inside: &[u8], outside: &[u8]) -> Vec<u8> {
     bytes
 }
 
+/// A PNG that is stored upside down, with EXIF orientation 3.
+fn turned_by_its_metadata() -> Vec<u8> {
+    let exif = b"MM\0*\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0\x03\0\0\0\0\0\0";
+    let mut bytes = Vec::new();
+    let mut writer = png::Encoder::new(&mut bytes, 3, 2).write_header().unwrap();
+    writer.write_chunk(png::chunk::eXIf, exif).unwrap();
+    writer.write_image_data(&[0, 0, 0, 255, 255, 0]).unwrap();
+    drop(writer);
+    bytes
+}
+
+#[test]
+fn a_mask_of_zeros_and_ones_is_read_with_a_warning() {
+    let (map, said) = imported(picture(ColorType::Grayscale, &[1], &[0]), "");
+    assert_eq!(map, imported(MAP, "").0);
+    assert!(said.contains("read as a mask"), "{said}");
+}
+
 #[test]
 fn every_way_to_save_a_shape_gives_the_same_one() {
     let desk = Desk::new();
@@ -54,6 +72,8 @@ fn every_way_to_save_a_shape_gives_the_same_one() {
         picture(ColorType::Rgb, &[20, 10, 30], &[250, 250, 240]),
         picture(ColorType::Rgba, &[0, 0, 0, 255], &[0, 0, 0, 0]),
         picture(ColorType::Grayscale, &[100], &[150]),
+        picture(ColorType::Grayscale, &[5], &[30]),
+        turned_by_its_metadata(),
         picture(ColorType::Rgb, &[255, 255, 0], &[255; 3]),
         picture(ColorType::Rgb, &[0; 3], &[0, 100, 200]),
         picture(ColorType::Rgba, &[255, 0, 0, 255], &[0; 4]),

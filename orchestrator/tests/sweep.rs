@@ -269,3 +269,11 @@ fn users_text_stays_text_in_pages_and_charts() {
         assert!(!text.contains("<b>") && !text.contains("<i>"), "{file}");
     }
 }
+
+#[test]
+fn a_sweep_that_began_on_a_full_disk_starts_when_there_is_room() {
+    let desk = Desk::new();
+    desk.write("all/sweep.json", "");
+    desk.expect(0, "sweep paper-addition --seeds 2 --out all");
+    assert_eq!(rows(&desk, "all/runs.csv").len(), 2);
+}

@@ -19,8 +19,10 @@ export function showSetup({ name, robots, method, protocol, seed }) {
 
 /** @param {Run} run */
 export function showState(run) {
-  const { pace, summary, steps, is_ending, folder } = run;
+  const { pace, summary, steps, is_ending, folder, warnings } = run;
   show("end", pace !== null && !is_ending);
+  show("warnings", !summary && warnings.length > 0);
+  setText("warnings", warnings.map((warning) => `Warning: ${warning}`).join("\n"));
   if (summary) showResult({ outcome: summary.outcome, headline: headline(summary), details: details(run, summary), folder });
   else if (!pace) showBadge("unfinished", false);
   else if (is_ending) showBadge("ending, once the change in hand is done", false);

@@ -64,6 +64,7 @@ interface Run {
   marks: Mark[];
   pace: Pace | null;
   can_end: boolean;
+  warnings: string[];
   summary: Summary | null;
 }
 

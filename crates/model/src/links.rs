@@ -1,5 +1,6 @@
 //! What makes the radio differ from link to link, and from moment to moment.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -8,26 +9,33 @@ use crate::robot::RobotId;
 use crate::spec::RadioSpec;
 use crate::time::Span;
 
+/// Measured settings in order of time, each from its time until the next one's.
+pub type Series = Vec<(Span, RadioPatch)>;
+/// By sender and receiver.
+pub type LinkTraces = BTreeMap<[RobotId; 2], Series>;
+
 /// New radio settings, for some links or for all.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RadioUpdate {
     pub links: Links,
     pub patch: RadioPatch,
-    /// Further settings that follow a measurement, each from its time after the update until the
-    /// next one's. In order of time.
-    pub trace: Arc<[(Span, RadioPatch)]>,
+    /// Further settings that follow a measurement. Its times count from the update.
+    pub trace: Arc<Series>,
+    /// In place of `trace`, for the links that were measured one by one.
+    pub link_traces: Arc<LinkTraces>,
 }
 
 impl RadioUpdate {
     /// Whether every link then has the same settings, and keeps them.
     pub fn is_uniform(&self) -> bool {
-        self.links == Links::default() && self.trace.is_empty()
+        self.links == Links::default() && self.trace.is_empty() && self.link_traces.is_empty()
     }
 
     pub fn patches(&self) -> impl Iterator<Item = &RadioPatch> {
+        let rows = self.trace.iter().chain(self.link_traces.values().flatten());
         [&self.patch]
             .into_iter()
-            .chain(self.trace.iter().map(|(_, patch)| patch))
+            .chain(rows.map(|(_, patch)| patch))
     }
 
     /// A radio that is as slow and as lossy as this one ever is.
@@ -55,6 +63,7 @@ impl From<RadioSpec> for RadioUpdate {
                 values,
             },
             trace: Arc::default(),
+            link_traces: Arc::default(),
         }
     }
 }

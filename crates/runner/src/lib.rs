@@ -8,6 +8,7 @@ mod fault_orders;
 mod interrupt;
 mod observer;
 pub mod program;
+mod silence;
 mod summary;
 pub mod wall_clock;
 

@@ -58,6 +58,8 @@ pub struct Summary {
     pub seed: u64,
     pub robots: u16,
     pub gestures: usize,
+    /// The real time before the run began, in which its processes were started.
+    pub startup_seconds: Option<f64>,
     pub wall_seconds: f64,
     /// Null on the virtual clock.
     pub host: Option<HostFigures>,
@@ -112,6 +114,7 @@ impl Summary {
             seed: scenario.setup.seed,
             robots: scenario.setup.swarm.robots,
             gestures: scenario.gestures.len(),
+            startup_seconds: None,
             wall_seconds: rounding::seconds(wall.into()),
             host: None,
             figures: metrics.figures(),

@@ -2,6 +2,7 @@
 
 use sculpt_grid::{Cell, Edit, EditError, Node, Shape};
 
+use crate::cache::Files;
 use crate::error::Problem;
 use crate::keys::{Draft, GestureDraft};
 use crate::scenario::Gesture;
@@ -15,7 +16,7 @@ pub(crate) fn resolve(
     draft: &Draft,
     first: &Shape,
     schedule: &Schedule,
-    files: &shape::Files,
+    files: &Files,
     warnings: &mut Warnings,
 ) -> Result<(Vec<Gesture>, u32), Problem> {
     let (mut gestures, mut shape, mut most_boxes) = (Vec::new(), first.clone(), first.box_count());
@@ -121,7 +122,7 @@ impl Entry<'_> {
     fn target(
         &self,
         shape: &Shape,
-        files: &shape::Files,
+        files: &Files,
         warnings: &mut Warnings,
     ) -> Result<Option<Shape>, Problem> {
         let GestureDraft {

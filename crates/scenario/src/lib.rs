@@ -9,6 +9,7 @@
 
 mod amend;
 pub mod built_in;
+mod cache;
 mod document;
 mod encoding;
 mod error;
@@ -16,6 +17,7 @@ mod fault;
 mod files;
 mod fit;
 mod gestures;
+mod header;
 mod hints;
 mod keys;
 mod kinds;

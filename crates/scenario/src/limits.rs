@@ -3,8 +3,11 @@
 use sculpt_model::time::Span;
 
 pub(crate) const FILE_MEGABYTES: u64 = 4;
-/// All of a scenario's traces, which its run folder's `scenario.toml` must have room for.
-pub(crate) const TRACE_MEGABYTES: usize = 3;
+/// All of a scenario's traces together. So many rows fit in one message to the relay.
+pub(crate) const TRACE_MEGABYTES: u64 = 32;
+pub(crate) const TRACE_ROWS: usize = 400_000;
+/// A run folder's `scenario.toml` holds its traces.
+pub(crate) const SCENARIO_MEGABYTES: u64 = FILE_MEGABYTES + 2 * TRACE_MEGABYTES;
 pub(crate) const PICTURE_MEGABYTES: u64 = 100;
 /// A picture's width times its height, before it is scaled.
 pub(crate) const PIXELS: usize = 25_000_000;
@@ -14,7 +17,7 @@ pub(crate) const BOXES: u32 = 12_000;
 pub(crate) const ROBOTS: u16 = 50_000;
 /// Each runs in a process of its own.
 pub(crate) const PROGRAM_ROBOTS: u16 = 2_000;
-pub(crate) const PROGRAM_MEGABYTES: usize = 16;
+pub(crate) const PROGRAM_MEGABYTES: u64 = 16;
 pub(crate) const STEPS: u32 = 10_000_000;
 /// The length of each of `[[gesture]]`, `[[fault]]` and `[[radio_change]]`.
 pub(crate) const LIST_ENTRIES: usize = 2_000;

@@ -1,9 +1,13 @@
 //! What a valid scenario asks for that will not do what its author meant.
 
+use std::iter;
+
+use sculpt_grid::{Edit, Rail, Station};
 use sculpt_model::paper::{Method, StationSpec};
 use sculpt_model::spec::RadioSpec;
 
 use crate::fault;
+use crate::kinds::Time;
 use crate::scenario::Scenario;
 use crate::section::{Section, Slot};
 use crate::warnings::Warnings;
@@ -12,11 +16,41 @@ use crate::warnings::Warnings;
 pub(crate) fn warn_of(scenario: &Scenario, warnings: &mut Warnings) {
     out_of_range(scenario, warnings);
     replaced_radio_changes(scenario, warnings);
+    no_charger(scenario, warnings);
     let faults = scenario
         .faults
         .iter()
         .map(|it| ((it.step, it.after), &it.kind));
     fault::warn_of_crashed_targets(faults, scenario.setup.swarm.robots, warnings);
+}
+
+/// The rail is only as long as the robots outside the shape make it, and its first rows do not charge.
+fn no_charger(scenario: &Scenario, warnings: &mut Warnings) {
+    let (Some(battery), Station::Rail(rail)) =
+        (scenario.setup.battery, scenario.setup.swarm.station())
+    else {
+        return;
+    };
+    let mut nodes = scenario.setup.swarm.shape.node_count();
+    let later = scenario.gestures.iter().map(|gesture| match gesture.edit {
+        Edit::Add(_) => 4,
+        Edit::Remove(_) => -4,
+    });
+    for (gestures, change) in iter::once(0).chain(later).enumerate() {
+        nodes = nodes.saturating_add_signed(change);
+        if !rail.reaches_a_charger(nodes) {
+            let when = match gestures {
+                0 => "once the shape is full".to_owned(),
+                number => format!("after gesture {number}"),
+            };
+            return warnings.push(format!(
+                "the batteries cannot last: {when}, too few robots are outside the shape for any to reach a charger, \
+                 and a battery runs flat in {}. That takes at least {} robots",
+                Time::format(battery.endurance),
+                nodes + Rail::FEWEST_TO_CHARGE
+            ));
+        }
+    }
 }
 
 fn out_of_range(scenario: &Scenario, warnings: &mut Warnings) {

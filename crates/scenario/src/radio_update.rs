@@ -1,24 +1,30 @@
 //! What a radio change does, apart from when: its links, its settings and its trace.
 
-use std::path::Path;
+use std::collections::BTreeSet;
 
 use sculpt_model::links::{Links, RadioKeys, RadioPatch, RadioUpdate};
 use sculpt_model::robot::RobotId;
 use sculpt_model::spec::RadioSpec;
+use sculpt_model::time::Span;
 
+use crate::cache::Files;
 use crate::document::Value;
 use crate::error::Problem;
 use crate::fault::check_robots_exist;
-use crate::kinds::{Optional, Robots, Text};
+use crate::kinds::{ColumnNames, Optional, Robots, Text};
 use crate::radio::check_radio;
+use crate::radio_trace::{self, Trace};
 use crate::section::{Key, Section};
 use crate::warnings::Warnings;
-use crate::{files, limits, radio_trace};
+use crate::{files, limits};
 
 /// The settings of a sender, which cannot differ from one receiver to the next.
 const OF_A_SENDER: [&str; 3] = ["bit_rate", "queue_frames", "carrier_sense"];
 /// The settings of the whole swarm.
 const OF_THE_CHANNEL: [&str; 2] = ["shared_channel", "max_frame_bytes"];
+
+/// A trace that starts later than this has probably been given times of day.
+const LATE_START: Span = Span::from_secs(10);
 
 /// An update, and what it was read from.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,6 +33,7 @@ pub struct Update {
     pub order: RadioUpdate,
     /// The CSV that its trace came from.
     pub trace_text: Option<String>,
+    pub trace_columns: Option<String>,
 }
 
 impl Update {
@@ -41,7 +48,10 @@ impl Update {
     pub(crate) fn draft(&self) -> UpdateDraft {
         UpdateDraft {
             links: self.order.links.clone(),
-            trace: self.trace_text.clone(),
+            trace: TraceDraft {
+                file_or_text: self.trace_text.clone(),
+                columns: self.trace_columns.clone(),
+            },
             settings: PatchDraft(self.order.patch),
         }
     }
@@ -52,6 +62,7 @@ impl From<RadioSpec> for Update {
         Self {
             order: radio.into(),
             trace_text: None,
+            trace_columns: None,
         }
     }
 }
@@ -103,7 +114,7 @@ impl Section for PatchDraft {
 #[derive(Clone, Default)]
 pub(crate) struct UpdateDraft {
     links: Links,
-    trace: Option<String>,
+    trace: TraceDraft,
     settings: PatchDraft,
 }
 
@@ -116,43 +127,60 @@ impl UpdateDraft {
             Key::new("to", to, Optional(Robots)).doc("Only frames to these robots."),
             Key::new("robots", robots, Optional(Robots))
                 .doc("Only frames from or to these robots."),
-            trace_key(&mut self.trace),
         ]);
+        keys.extend(self.trace.keys());
         keys.extend(self.settings.keys());
         keys
     }
 
     /// Whether it makes sense from boot, where a plain change would only repeat `[radio]`.
     pub(crate) fn may_start_at_boot(&self) -> bool {
-        self.links != Links::default() || self.trace.is_some()
+        self.links != Links::default() || self.trace.file_or_text.is_some()
     }
+}
 
-    pub(crate) fn of_trace(trace: String) -> Self {
-        Self {
-            trace: Some(trace),
-            ..Self::default()
-        }
+#[derive(Clone, Default, PartialEq)]
+pub(crate) struct TraceDraft {
+    file_or_text: Option<String>,
+    columns: Option<String>,
+}
+
+impl TraceDraft {
+    /// The change that follows this trace, if there is one.
+    pub(crate) fn as_update(&self) -> Option<UpdateDraft> {
+        (*self != Self::default()).then(|| UpdateDraft {
+            trace: self.clone(),
+            ..UpdateDraft::default()
+        })
+    }
+}
+
+impl Section for TraceDraft {
+    fn keys(&mut self) -> Vec<Key<'_>> {
+        vec![
+            Key::new("trace", &mut self.file_or_text, Optional(Text))
+                .doc("A CSV file of loss, latency and rate against time, or its text."),
+            Key::new("trace_columns", &mut self.columns, Optional(ColumnNames))
+                .doc("Names for the trace's columns, in place of its own."),
+        ]
     }
 }
 
 /// `[radio]`, which may follow a trace from boot.
-pub(crate) fn radio_table<'a>(radio: &'a mut RadioSpec, trace: &'a mut Option<String>) -> Key<'a> {
+pub(crate) fn radio_table<'a>(radio: &'a mut RadioSpec, trace: &'a mut TraceDraft) -> Key<'a> {
     let mut keys = radio.keys();
-    keys.push(trace_key(trace));
+    keys.extend(trace.keys());
     Key::group("radio", keys).doc("What happens to frames.")
-}
-
-fn trace_key(trace: &mut Option<String>) -> Key<'_> {
-    Key::new("trace", trace, Optional(Text))
-        .doc("A CSV file of loss, latency and rate against time, or its text.")
 }
 
 /// What the updates of one scenario are read against.
 pub(crate) struct UpdateReader<'a> {
     pub document: &'a Value,
-    pub folder: &'a Path,
+    pub files: &'a Files<'a>,
     pub radio: RadioSpec,
     pub robots: u16,
+    /// The length of the run, if that is known.
+    pub duration: Option<Span>,
     pub warnings: &'a mut Warnings,
 }
 
@@ -164,14 +192,18 @@ impl UpdateReader<'_> {
     ) -> Result<Vec<(When, Update)>, Problem> {
         entries.sort_by_key(|&(when, ..)| when);
         let mut updates = Vec::new();
-        let mut room = limits::TRACE_MEGABYTES << 20;
+        let (mut bytes, mut rows) = (0, 0);
         for (when, table, draft) in entries {
             let update = self.read_one(&table, draft)?;
-            let size = update.trace_text.as_ref().map_or(0, String::len);
-            room = room.checked_sub(size).ok_or_else(|| {
-                let message = format!("the traces are over {} MB", limits::TRACE_MEGABYTES);
-                Problem::new(message, "keep fewer rows or columns").at_key(format!("{table}.trace"))
-            })?;
+            bytes += update.trace_text.as_ref().map_or(0, String::len) as u64;
+            rows += update.order.patches().count() - 1;
+            let (most_megabytes, most_rows) = (limits::TRACE_MEGABYTES, limits::TRACE_ROWS);
+            if bytes > most_megabytes << 20 || rows > most_rows {
+                let message =
+                    format!("the traces are over {most_megabytes} MB, or {most_rows} rows");
+                return Err(Problem::new(message, "keep fewer rows or columns")
+                    .at_key(format!("{table}.trace")));
+            }
             updates.push((when, update));
         }
         // While all links are alike, a change may as well restate the whole radio.
@@ -208,19 +240,18 @@ impl UpdateReader<'_> {
                 self.robots,
             )?;
         }
-        let (trace_text, trace) = match trace {
-            Some(trace) => self
-                .read_trace(trace)
-                .map_err(|it| it.at_key(format!("{table}.trace")))?,
-            None => Default::default(),
-        };
+        let (trace_text, measured) = self.read_trace(&trace).map_err(|it| {
+            it.at_keys(["trace", "trace_columns"].map(|key| format!("{table}.{key}")))
+        })?;
         let update = Update {
             order: RadioUpdate {
                 links,
                 patch,
-                trace: trace.into(),
+                trace: measured.common,
+                link_traces: measured.links,
             },
             trace_text,
+            trace_columns: trace.columns,
         };
         match update.is_for_all_links() {
             true => self.radio = patch.values,
@@ -229,32 +260,64 @@ impl UpdateReader<'_> {
         Ok(update)
     }
 
-    fn read_trace(
-        &mut self,
-        file_or_text: String,
-    ) -> Result<(Option<String>, radio_trace::Trace), Problem> {
+    fn read_trace(&mut self, draft: &TraceDraft) -> Result<(Option<String>, Trace), Problem> {
         let unreadable = |name: &str, cause: String| {
             Problem::new(format!("cannot read {name}: {cause}"), radio_trace::HELP)
         };
-        let (name, text) = match file_or_text.contains('\n') {
-            true => ("the trace".to_owned(), file_or_text),
-            false => {
-                let path = files::locate(self.folder, file_or_text.trim());
+        let (name, text) = match &draft.file_or_text {
+            None if draft.columns.is_none() => return Ok(Default::default()),
+            None => {
+                return Err(Problem::new(
+                    "there is `trace_columns`, but no `trace`",
+                    "name a file in `trace`",
+                ));
+            }
+            Some(text) if text.contains('\n') => ("the trace".to_owned(), text.clone()),
+            Some(file) => {
+                let path = files::locate(self.files.folder, file.trim());
                 let name = path.display().to_string();
-                let text = files::read_text(&path)
-                    .map_err(|error| unreadable(&name, error.to_string()))?;
+                let text = self.files.cache.trace_text(&path);
+                let text = text.map_err(|error| unreadable(&name, error.to_string()))?;
                 (name, text.trim_end().to_owned() + "\n")
             }
         };
-        let (trace, ignored) =
-            radio_trace::parse(&text).map_err(|cause| unreadable(&name, cause))?;
-        if !ignored.is_empty() {
-            self.warnings.push(format!(
-                "these columns of {name} are not used: {}",
-                ignored.join(", ")
+        let mut trace = match self.files.cache.trace(&text, draft.columns.as_deref()) {
+            Ok(trace) => trace,
+            Err(cause) if self.files.is_stored => {
+                self.warnings.push(format!("{name} is left out: {cause}"));
+                Trace::default()
+            }
+            Err(cause) => return Err(unreadable(&name, cause)),
+        };
+        self.check_fit(&mut trace);
+        self.warnings.add_about(&name, &trace.said);
+        Ok((Some(text), trace))
+    }
+
+    /// Warns of a trace that the run may not reach, or that is of another number of robots.
+    fn check_fit(
+        &self,
+        Trace {
+            links, start, said, ..
+        }: &mut Trace,
+    ) {
+        if *start > LATE_START || self.duration.is_some_and(|duration| *start >= duration) {
+            said.push(format!("it has no effect until its first row, at {} s. To start it at once, count its times from 0", start.as_secs_f64()));
+        }
+        let (Some(last), robots) = (links.keys().flatten().max(), self.robots) else {
+            return;
+        };
+        let named = BTreeSet::from_iter(links.keys().flatten());
+        if last.0 >= robots {
+            said.push(format!(
+                "it names robots up to {last}, and those from {robots} are not in the swarm"
             ));
         }
-        Ok((Some(text), trace))
+        if let Some(missing) = (0..robots).find(|&robot| !named.contains(&RobotId(robot))) {
+            said.push(format!(
+                "it has no rows for some of the {robots} robots, such as robot {missing}"
+            ));
+        }
     }
 
     fn check_scope(&mut self, table: &str, update: &RadioUpdate) -> Result<(), Problem> {

@@ -8,6 +8,7 @@ use sculpt_model::random::{Purpose, Stream, stream};
 use sculpt_model::robot::RobotId;
 use sculpt_model::time::Span;
 
+use crate::cache::Files;
 use crate::document::Value;
 use crate::error::Problem;
 use crate::keys::{BatteryDraft, Draft, SwarmDraft};
@@ -22,11 +23,7 @@ const MOST_SPEED_SPREAD: f64 = 0.5;
 const DEFAULT_ENDURANCE: Span = Span::from_secs(60 * 60);
 const DEFAULT_RECHARGE: Span = Span::from_secs(3 * 60);
 
-pub(crate) fn scenario(
-    name: &str,
-    files: &shape::Files,
-    document: &Value,
-) -> Result<Scenario, Problem> {
+pub(crate) fn scenario(name: &str, files: &Files, document: &Value) -> Result<Scenario, Problem> {
     let mut draft = Draft::default();
     section::fill(&mut draft, document)?;
 
@@ -61,9 +58,10 @@ pub(crate) fn scenario(
     };
     let reader = UpdateReader {
         document,
-        folder: files.folder,
+        files,
         radio: draft.radio,
         robots,
+        duration: None,
         warnings: &mut warnings,
     };
     let radio_changes = schedule.radio_changes(&draft, &swarm, reader)?;

@@ -7,7 +7,7 @@ use crate::error::Problem;
 use crate::keys::{Draft, FaultDraft};
 use crate::kinds::Time;
 use crate::limits;
-use crate::radio_update::{UpdateDraft, UpdateReader};
+use crate::radio_update::UpdateReader;
 use crate::scenario::{Fault, RadioChange};
 use crate::warnings::Warnings;
 
@@ -52,14 +52,8 @@ impl Schedule {
         reader: UpdateReader,
     ) -> Result<Vec<RadioChange>, Problem> {
         let warm_up = Timing::new(swarm).warm_up();
-        let from_boot = |trace| {
-            (
-                (0, Span::ZERO),
-                "radio".to_owned(),
-                UpdateDraft::of_trace(trace),
-            )
-        };
-        let mut entries = Vec::from_iter(draft.radio_trace.clone().map(from_boot));
+        let from_boot = |update| ((0, Span::ZERO), "radio".to_owned(), update);
+        let mut entries = Vec::from_iter(draft.radio_trace.as_update().map(from_boot));
         for (number, change) in (1..).zip(&draft.radio_changes) {
             let entry = format!("radio_change.{number}");
             let step = change

@@ -1,23 +1,14 @@
 //! The first shape: from a map in the scenario, from a file, or from the seed.
 
-use std::path::Path;
-
 use sculpt_grid::{Shape, Side};
 use sculpt_model::random::Stream;
 
+use crate::cache::Files;
 use crate::error::Problem;
 use crate::keys::Draft;
-use crate::shape_file::{Cache, Options};
+use crate::shape_file::Options;
 use crate::warnings::Warnings;
 use crate::{map, random};
-
-/// Where a scenario's shape files are, and how they are read.
-pub(crate) struct Files<'a> {
-    /// The folder that holds the scenario.
-    pub folder: &'a Path,
-    pub cache: &'a Cache,
-    pub shrink_to_fit: bool,
-}
 
 pub(crate) fn resolve(
     draft: &Draft,
@@ -70,7 +61,7 @@ pub(crate) fn from_file(
     table: &str,
     warnings: &mut Warnings,
 ) -> Result<Shape, Problem> {
-    let drawing = files.cache.read(&files.folder.join(name), options)?;
+    let drawing = files.cache.drawing(&files.folder.join(name), options)?;
     drawing
         .warnings
         .into_iter()

@@ -5,17 +5,27 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use crate::cache::{Cache, Files};
 use crate::document::Value;
 use crate::error::{Location, Origin, Problem, ScenarioError};
 use crate::overrides::Override;
 use crate::scenario::Scenario;
-use crate::shape_file::{self, Cache};
-use crate::{built_in, encoding, fit, map, program, resolve, shape, wording};
+use crate::warnings::Warnings;
+use crate::{built_in, encoding, files, fit, limits, map, program, resolve, shape_file, wording};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum AnyScenario {
     Paper(Box<Scenario>),
     Program(Box<program::Scenario>),
+}
+
+impl AnyScenario {
+    pub fn warnings(&self) -> &Warnings {
+        match self {
+            Self::Paper(scenario) => &scenario.warnings,
+            Self::Program(scenario) => &scenario.warnings,
+        }
+    }
 }
 
 /// A scenario's text, read once and resolved any number of times.
@@ -47,10 +57,14 @@ impl Source {
         if program::is_python(path) && path.is_file() {
             return Ok(Self::of_program(path));
         }
-        let bytes = shape_file::read_bytes(path).map_err(|error| unreadable(path, &error))?;
         let is_toml = path
             .extension()
             .is_some_and(|it| it.eq_ignore_ascii_case("toml"));
+        let bytes = match is_toml {
+            true => files::read_bytes(path, |_| limits::SCENARIO_MEGABYTES),
+            false => shape_file::read_bytes(path),
+        };
+        let bytes = bytes.map_err(|error| unreadable(path, &error))?;
         if !is_toml && shape_file::is_shape(&bytes) {
             return Ok(Self::of_shape_file(path));
         }
@@ -128,7 +142,10 @@ impl Source {
 
     /// The scenario to run, with `overrides` applied in order.
     pub fn resolve(&self, overrides: &[Override]) -> Result<Scenario, ScenarioError> {
-        self.resolve_and_check(overrides, fit::check_gestures)
+        self.read(overrides, |document| {
+            let scenario = resolve::scenario(&self.name, &self.files(false), document)?;
+            fit::check_gestures(&scenario).map(|()| scenario)
+        })
     }
 
     /// Like [`Self::resolve`], for a scenario that may have a program.
@@ -136,7 +153,7 @@ impl Source {
         if !self.has_program(overrides) {
             return Ok(AnyScenario::Paper(self.resolve(overrides)?.into()));
         }
-        let resolve = |document: &Value| program::resolve(&self.name, self.folder(), document);
+        let resolve = |document: &Value| program::resolve(&self.name, &self.files(false), document);
         Ok(AnyScenario::Program(self.read(overrides, resolve)?.into()))
     }
 
@@ -148,28 +165,18 @@ impl Source {
 
     /// The scenario of a run that is over. It need not be one that would be accepted for a new run.
     pub fn resolve_stored(&self) -> Result<Scenario, ScenarioError> {
-        self.resolve_and_check(&[], |_| Ok(()))
-    }
-
-    fn resolve_and_check(
-        &self,
-        overrides: &[Override],
-        check: fn(&Scenario) -> Result<(), Problem>,
-    ) -> Result<Scenario, ScenarioError> {
-        let files = shape::Files {
-            folder: self.folder(),
-            cache: &self.cache,
-            shrink_to_fit: self.is_made_up,
-        };
-        self.read(overrides, |document| {
-            let scenario = resolve::scenario(&self.name, &files, document)?;
-            check(&scenario).map(|()| scenario)
+        self.read(&[], |document| {
+            resolve::scenario(&self.name, &self.files(true), document)
         })
     }
 
-    /// Where the files that the scenario names are.
-    fn folder(&self) -> &Path {
-        Path::new(&self.label).parent().unwrap_or(Path::new(""))
+    fn files(&self, is_stored: bool) -> Files<'_> {
+        Files {
+            folder: Path::new(&self.label).parent().unwrap_or(Path::new("")),
+            cache: &self.cache,
+            shrink_to_fit: self.is_made_up,
+            is_stored,
+        }
     }
 
     fn read<T>(

@@ -1,6 +1,7 @@
 //! Rows of cells, from CSV as people really save it.
 
 /// A line that is neither blank nor a comment.
+#[derive(Clone)]
 pub(crate) struct Row {
     /// Counted from 1.
     pub line: usize,
@@ -13,7 +14,7 @@ pub(crate) fn rows(text: &str) -> Vec<Row> {
     // Excel reads and writes a first line such as `sep=;`.
     let is_content = |line: &str| {
         !line.trim_matches([',', ';', '"', ' ', '\t']).is_empty()
-            && !line.trim_start().starts_with('#')
+            && !is_comment(line)
             && !line.starts_with("sep=")
     };
     let lines = Vec::from_iter((1..).zip(text.lines()).filter(|(_, line)| is_content(line)));
@@ -31,6 +32,33 @@ pub(crate) fn rows(text: &str) -> Vec<Row> {
     let mut rows = Vec::from_iter(lines.into_iter().map(row));
     use_decimal_points(&mut rows, separator);
     rows
+}
+
+/// A spreadsheet's errors, such as `#VALUE!`, are cells and not comments.
+fn is_comment(line: &str) -> bool {
+    const ERRORS: [&str; 9] = [
+        "VALUE!", "REF!", "DIV/0!", "N/A", "NAME?", "NUM!", "NULL!", "SPILL!", "ERROR!",
+    ];
+    let Some(rest) = line.trim_start().strip_prefix('#') else {
+        return false;
+    };
+    let first_cell = rest.split_once([',', ';', '\t']).map(|(cell, _)| cell);
+    // A column that is too narrow is saved as a row of hashes.
+    let is_too_narrow =
+        first_cell.is_some_and(|it| it.len() > 1 && it.bytes().all(|it| it == b'#'));
+    !is_too_narrow && !ERRORS.iter().any(|error| rest.starts_with(error))
+}
+
+/// The comment just above `first`, as numpy writes a header. None unless it has as many cells.
+pub(crate) fn comment_above(first: &Row, text: &str) -> Option<Row> {
+    let line = first.line.checked_sub(1)?;
+    let comment = text
+        .lines()
+        .nth(line.checked_sub(1)?)?
+        .trim_start()
+        .strip_prefix('#')?;
+    let header = rows(comment).pop()?;
+    (header.cells.len() == first.cells.len()).then_some(Row { line, ..header })
 }
 
 /// The mark in a number such as `1,200` or `1.200` may be a decimal one, or may group thousands. The

@@ -69,7 +69,7 @@ impl Scenario {
             },
             radio: *self.setup.radio(),
             // A trace from boot is written as a radio change.
-            radio_trace: None,
+            radio_trace: Default::default(),
             nominal: PatchDraft::difference(swarm.radio, *self.setup.radio()),
             walls: self.setup.walls.iter().map(Into::into).collect(),
             clock: swarm.clock,

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use rand::Rng;
 use rand::seq::{IndexedRandom, index};
-use sculpt_grid::Lane;
 use sculpt_model::control::Cut;
 use sculpt_model::paper::{BatterySpec, Protocol, SwarmSpec, Timing};
 use sculpt_model::random::{self, Purpose, Stream};
@@ -106,8 +105,7 @@ impl Generator {
             swarm.radio.shared_channel = true;
         }
         let station = swarm.rail();
-        let last_row = station.node(Lane::Inbound, station.rows(fullest.unwrap_or(0)));
-        if station.charges(last_row) && self.0.random() {
+        if station.reaches_a_charger(fullest.unwrap_or(0)) && self.0.random() {
             scenario.setup.battery = Some(BatterySpec {
                 endurance: swarm.step * station.circulating() * self.pick(&[3, 5, 10]),
                 recharge: swarm.step * self.pick(&[1, 2, 4]),

@@ -38,6 +38,9 @@ pub(crate) struct ShardResults {
     search: Search,
     shard: Shard,
     pub tally: Tally,
+    /// The seeds have been tried, but their failures have yet to be shrunk.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_shrinking: bool,
 }
 
 impl ShardResults {
@@ -47,6 +50,7 @@ impl ShardResults {
             search,
             shard,
             tally,
+            is_shrinking: false,
         }
     }
 
@@ -63,6 +67,26 @@ impl ShardResults {
             &folder.join(FILE),
             serde_json::to_string_pretty(self)? + "\n",
         )
+    }
+
+    /// Clears away what an interrupted try at this shard left, so that it can be run again.
+    pub(crate) fn clear_unfinished(folder: &Path, search: &Search, shard: Shard) -> io::Result<()> {
+        let stored = fs::read(folder.join(FILE))
+            .ok()
+            .and_then(|text| serde_json::from_slice::<Self>(&text).ok());
+        if stored.is_some_and(|it| {
+            (it.format, &it.search, it.shard) == (FORMAT, search, shard)
+                && (!it.is_complete() || it.is_shrinking)
+        }) {
+            for entry in fs::read_dir(folder)? {
+                let name = entry?.file_name();
+                if files::is_shrunk_failure(name.to_string_lossy().trim_end_matches(".part")) {
+                    fs::remove_file(folder.join(name))?;
+                }
+            }
+            fs::remove_file(folder.join(FILE))?;
+        }
+        Ok(())
     }
 
     fn read(folder: &Path) -> Result<Self, Refusal> {
@@ -122,6 +146,7 @@ impl ShardResults {
         }
         Ok(Self {
             shard: Shard::WHOLE,
+            is_shrinking: false,
             ..whole
         })
     }

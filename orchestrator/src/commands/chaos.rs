@@ -61,9 +61,6 @@ pub(crate) fn run(args: &ChaosArgs) -> Result<Status, Failure> {
         let toml = scenario(args.seed, draw, protocol).to_short_toml();
         return status::print(|out| out.write_all(toml.as_bytes()));
     }
-    let folder =
-        files::create_output_folder(args.out.as_deref(), "chaos").map_err(Failure::bad_input)?;
-
     let search = Search {
         seed: args.seed,
         seeds: args.seeds,
@@ -71,6 +68,11 @@ pub(crate) fn run(args: &ChaosArgs) -> Result<Status, Failure> {
         wide: args.wide,
     };
     let shard = args.shard.unwrap_or(Shard::WHOLE);
+    if let Some(folder) = &args.out {
+        ShardResults::clear_unfinished(folder, &search, shard).map_err(Failure::emulator)?;
+    }
+    let folder =
+        files::create_output_folder(args.out.as_deref(), "chaos").map_err(Failure::bad_input)?;
     let threads = args.jobs.map_or_else(parallel::cores, usize::from);
     let (mut tally, mut violations) = (Tally::default(), BTreeMap::new());
     let work = |seed| (seed, simulate(&scenario(seed, draw, protocol)));
@@ -81,16 +83,22 @@ pub(crate) fn run(args: &ChaosArgs) -> Result<Status, Failure> {
         Ok(())
     });
     searched.map_err(Failure::emulator)?;
-    let results = ShardResults::new(search, shard, tally);
-    if args.shard.is_some() {
-        results.write(&folder).map_err(Failure::emulator)?;
-    }
+    let mut results = ShardResults::new(search, shard, tally);
+    let store = |results: &ShardResults| {
+        args.shard
+            .map_or(Ok(()), |_| results.write(&folder))
+            .map_err(Failure::emulator)
+    };
+    results.is_shrinking = !violations.is_empty();
+    store(&results)?;
     status::print(|out| results.tally.describe(out))?;
 
     for (seed, violation) in violations.into_iter().take(args.shrink) {
         let (small, violation) = shrink(scenario(seed, draw, protocol), violation, &interrupt);
         save(&folder, seed, &small, &violation)?;
     }
+    results.is_shrinking &= interrupt.is_raised();
+    store(&results)?;
     // This removes the folder only if it is empty.
     _ = fs::remove_dir(folder);
     verdict(&results)

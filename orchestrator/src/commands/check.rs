@@ -23,7 +23,11 @@ pub(crate) struct CheckArgs {
 }
 
 pub(crate) fn run(args: &CheckArgs) -> Result<Status, Failure> {
-    match args.scenario.load().map_err(Failure::bad_input)? {
+    let scenario = args.scenario.load().map_err(Failure::bad_input)?;
+    if !args.robots {
+        status::print(|out| terminal::notes(scenario.warnings().notes(), out))?;
+    }
+    match scenario {
         AnyScenario::Paper(scenario) => status::print(|out| match args.robots {
             true => writeln!(out, "{}", scenario.setup.swarm.robots),
             false => describe(&scenario, out),

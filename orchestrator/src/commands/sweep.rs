@@ -50,7 +50,7 @@ pub(crate) struct MergeArgs {
 }
 
 pub(crate) fn run(args: &SweepArgs, design: Design) -> Result<Status, Failure> {
-    let plan = Plan::new(&Request {
+    let (plan, snapshot) = Plan::new(&Request {
         scenario: Source::open(&args.scenario.scenario).map_err(Failure::bad_input)?,
         set: args.scenario.overrides(),
         vary: args.vary.clone(),
@@ -78,6 +78,7 @@ pub(crate) fn run(args: &SweepArgs, design: Design) -> Result<Status, Failure> {
         engine: args.engine.into(),
         jobs,
         interrupt,
+        snapshot,
     };
     workers.fill(&mut store).map_err(Failure::emulator)?;
     conclude(&store)
@@ -113,10 +114,24 @@ fn conclude(store: &Store) -> Result<Status, Failure> {
         terminal::sweep::write(&analysis, out)?;
         writeln!(out, "Results are in {}", store.path().display())
     })?;
-    match store.pending().count() {
-        0 => Ok(Status::Passed),
-        left => Err(Failure::emulator(format!(
+    let unscored = Vec::from_iter(store.records().values().filter(|it| it.is_unscored()));
+    let (runs, left) = (
+        analysis.verdicts(),
+        store.pending().count().saturating_sub(unscored.len()),
+    );
+    let mut problems = Vec::new();
+    if let Some(cause) = unscored.first().and_then(|it| it.reason.as_ref()) {
+        let (count, logs) = (unscored.len(), store.path().join("logs"));
+        let cause = terminal::program::printable(cause.lines().last().unwrap_or_default());
+        problems.push(format!("The score script failed in {count} of the {runs} runs, first with: {cause}\nThe folders of those runs are in {}.", logs.display()));
+    }
+    if left > 0 {
+        problems.push(format!(
             "{left} runs were not carried out. Give the same command again to resume."
-        ))),
+        ));
+    }
+    match problems.is_empty() {
+        true => Ok(Status::Passed),
+        false => Err(Failure::emulator(problems.join("\n"))),
     }
 }

@@ -8,6 +8,7 @@ use sculpt_runner::Summary;
 
 use super::incidents::{self, Incident};
 use crate::numbers::{brief, capitalised};
+use crate::terminal::NO_MARGIN;
 
 /// The violation's name in a legend.
 pub(super) fn name(violation: &Violation) -> &'static str {
@@ -72,7 +73,9 @@ pub(super) fn of_swarm(
                 "The radio lost " (radio.lost) " of the " (radio.lost + radio.delivered)
                 " copies of frames in the run. "
             }
-            @if let Some(skew) = worst_skew.filter(|&it| it >= clock.collision_lag_ms) {
+            @if clock.collision_lag_ms <= 0.0 {
+                (capitalised(NO_MARGIN)) ". "
+            } @else if let Some(skew) = worst_skew.filter(|&it| it >= clock.collision_lag_ms) {
                 "A leader and its follower set off up to " (brief(skew)) " ms apart, and "
                 (brief(clock.collision_lag_ms)) " ms is enough for a collision on a corner. "
             }

@@ -45,6 +45,22 @@ impl<'a> Page<'a> {
         })
     }
 
+    /// Rows for a list of facts, which say how to replay the run and how to make it again.
+    pub(super) fn commands(
+        &self,
+        can_replay: bool,
+        has_failed: bool,
+        repeat: Option<&str>,
+    ) -> Markup {
+        let folder = self.folder.display().to_string();
+        let folder = shlex::try_quote(&folder).unwrap_or_default();
+        html! {
+            @if can_replay { dt { "replay" } dd { code { "sculpt view " (folder) } } }
+            @if has_failed { dt { "explain" } dd { code { "sculpt explain " (folder) } } }
+            @if let Some(command) = repeat { dt { "repeat" } dd { code { (command) } } }
+        }
+    }
+
     pub(super) fn finish(self, title: &str, body: Markup) -> io::Result<()> {
         self.write(title, body, CREDIT)
     }
@@ -75,6 +91,18 @@ impl<'a> Page<'a> {
             }
         };
         files::replace(&self.folder.join("report.html"), page.into_string())
+    }
+}
+
+/// A scenario's text. One that holds a long trace is cut short.
+pub(super) fn settings(toml: &str) -> Markup {
+    const MOST_BYTES: usize = 1 << 20;
+    html! {
+        details {
+            summary { "Every setting" }
+            pre { (toml[..toml.floor_char_boundary(MOST_BYTES)]) }
+            @if toml.len() > MOST_BYTES { p.note { "The rest is in " code { "scenario.toml" } "." } }
+        }
     }
 }
 

@@ -11,7 +11,7 @@ use super::marks::TimeAxis;
 use super::page::{self, Figure, Page};
 use super::{cause, incidents, links, moment, path, station, timeline, trends};
 use crate::numbers::brief;
-use crate::run_folder::RunFolder;
+use crate::run_folder::{RunFolder, SNAPSHOTS};
 use crate::terminal;
 
 const MOST_PATHS: usize = 50;
@@ -52,7 +52,7 @@ pub(crate) fn write(scenario: &Scenario, summary: &Summary, folder: &RunFolder) 
         @if let Some(pictures) = moment { (page.gallery(pictures?)?) }
         dl {
             @for (label, text) in terminal::facts(summary) { dt { (label) } dd { (text) } }
-            @if let Some(command) = &summary.repeat { dt { "repeat" } dd { code { (command) } } }
+            (page.commands(folder.path().join(SNAPSHOTS).exists(), violation.is_some(), summary.repeat.as_deref()))
         }
         @if violation.is_none() && !incidents.is_empty() {
             h2 { "Faults and radio changes" }
@@ -81,7 +81,7 @@ pub(crate) fn write(scenario: &Scenario, summary: &Summary, folder: &RunFolder) 
         @if radio.lost > 0 { br; (page::table(&["lost to", "copies"], lost)) }
         (links::section(&page, folder.path())?)
         h2 { "Scenario" }
-        details { summary { "Every setting" } pre { (scenario.to_toml()) } }
+        (page::settings(&scenario.to_toml()))
     };
     let (name, method, seed) = (&scenario.name, summary.method.name(), summary.seed);
     let protocol = summary.protocol.name();

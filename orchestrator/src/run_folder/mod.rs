@@ -50,8 +50,7 @@ impl RunFolder {
         let (method, seed) = (scenario.setup.swarm.method.name(), scenario.setup.seed);
         let path =
             files::create_output_folder(chosen, &format!("{}-{method}-{seed}", scenario.name))?;
-        Self::open(&path, scenario, with_replay)
-            .map_err(|error| FolderError::Unwritable(path, error))
+        Self::open(&path, scenario, with_replay).map_err(|error| files::abandon(path, &[], error))
     }
 
     fn open(path: &Path, scenario: &Scenario, with_replay: bool) -> io::Result<Self> {

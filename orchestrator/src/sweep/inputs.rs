@@ -9,6 +9,8 @@ use sculpt_scenario::{AnyScenario, Update};
 use serde_json::json;
 use sha2::{Digest, Sha256};
 
+use super::named_files;
+
 #[derive(Default)]
 pub(super) struct InputHash {
     hash: Sha256,
@@ -40,9 +42,13 @@ impl InputHash {
 
     fn add_program(&mut self, scenario: &program::Scenario) {
         self.add_traces(scenario.radio_changes.iter().map(|it| &it.update));
-        // These may come from a settings file.
+        // These may come from a settings file, which cannot set the keys that stored hashes lack.
+        let mut swarm = json!(scenario.swarm);
+        for (table, key) in [("api", "may_idle"), ("pose", "always_ready")] {
+            swarm[table].as_object_mut().map(|it| it.remove(key));
+        }
         self.hash
-            .update(json!([scenario.swarm, scenario.duration, scenario.robots]).to_string());
+            .update(json!([swarm, scenario.duration, scenario.robots]).to_string());
         match &scenario.poses {
             Poses::Rows(rows) => self.hash.update(program::write_poses(rows)),
             Poses::Script(path) => self.add_file(path),
@@ -63,10 +69,8 @@ impl InputHash {
     /// A file that cannot be read is left for its run to complain of.
     fn add_file(&mut self, path: &Path) {
         if self.files.insert(path.to_owned()) {
-            match program::bundle(path) {
-                Ok(files) => files.iter().for_each(|file| self.hash.update(&file.bytes)),
-                Err(_) => self.hash.update(fs::read(path).unwrap_or_default()),
-            }
+            let contents = named_files::contents(path).or_else(|| fs::read(path).ok());
+            self.hash.update(contents.unwrap_or_default());
         }
     }
 }

@@ -30,8 +30,14 @@ impl Manifest {
         }
     }
 
+    /// An empty file is all that a sweep leaves if it is killed as it starts, so that is removed.
     pub(super) fn is_in(folder: &Path) -> bool {
-        folder.join(NAME).exists()
+        let path = folder.join(NAME);
+        let is_empty = path.metadata().is_ok_and(|it| it.len() == 0);
+        if is_empty {
+            _ = fs::remove_file(&path);
+        }
+        path.exists()
     }
 
     pub(super) fn read(folder: &Path) -> Result<Self, Refusal> {
@@ -51,7 +57,9 @@ impl Manifest {
 
     /// Fails if there is one already, in case two sweeps were given the same new folder.
     pub(super) fn create(&self, folder: &Path) -> io::Result<()> {
-        File::create_new(folder.join(NAME))?.write_all(self.json()?.as_bytes())
+        let path = folder.join(NAME);
+        let written = File::create_new(&path)?.write_all(self.json()?.as_bytes());
+        written.inspect_err(|_| _ = fs::remove_file(path))
     }
 
     pub(super) fn replace(&self, folder: &Path) -> io::Result<()> {

@@ -10,11 +10,12 @@ use sculpt_model::paper::{Method, Protocol};
 use sculpt_runner::Interrupt;
 use sculpt_runner::engine::EngineKind;
 use sculpt_runner::program::{Prepared, ProgramError};
-use sculpt_scenario::{AnyScenario, Override, ScenarioError, Source};
+use sculpt_scenario::{AnyScenario, Override, ScenarioError, Source, program};
 use serde::{Deserialize, Serialize};
 
 use super::Axis;
 use super::inputs::InputHash;
+use super::snapshot::Snapshot;
 use crate::status::{Failure, Refusal};
 
 const MOST_RUNS: usize = 1_000_000;
@@ -49,6 +50,9 @@ pub(crate) struct Plan {
     /// A hash of every run's first shape, or of its program.
     #[serde(rename = "shapes")]
     pub inputs: String,
+    /// The hash of a program's snapshot. None for the paper's robots, and in a folder that lacks one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub files: Option<String>,
 }
 
 /// Where a run is in its plan.
@@ -61,8 +65,8 @@ pub(super) struct RunPosition {
 }
 
 impl Plan {
-    /// Fails unless every run is valid.
-    pub(crate) fn new(request: &Request) -> Result<Self, Failure> {
+    /// Fails unless every run is valid. A program's runs are to be made from the snapshot.
+    pub(crate) fn new(request: &Request) -> Result<(Self, Option<Snapshot>), Failure> {
         check_axes(request).map_err(Failure::bad_input)?;
         let mut plan = Self::draft(request).map_err(Failure::bad_input)?;
         if plan.has_program() && request.design == Design::BothMethods {
@@ -79,7 +83,39 @@ impl Plan {
         }
         plan.inputs = plan.hash_inputs().map_err(Failure::bad_input)?;
         plan.check_programs()?;
-        Ok(plan)
+        let snapshot = plan
+            .has_program()
+            .then(|| Snapshot::of(plan.programs()))
+            .transpose();
+        let snapshot = snapshot.map_err(|error| {
+            Failure::emulator(format!(
+                "cannot copy the program to a temporary folder: {error}"
+            ))
+        })?;
+        plan.files = snapshot.as_ref().map(Snapshot::hash);
+        Ok((plan, snapshot))
+    }
+
+    /// One scenario for each setting and arm.
+    fn firsts(&self) -> impl Iterator<Item = AnyScenario> {
+        let is_first = |&run: &usize| self.position(run).seed == self.seeds[0];
+        (0..self.runs())
+            .filter(is_first)
+            .flat_map(|run| self.resolve(run))
+    }
+
+    fn programs(&self) -> impl Iterator<Item = program::Scenario> {
+        self.firsts().filter_map(|scenario| match scenario {
+            AnyScenario::Program(scenario) => Some(*scenario),
+            AnyScenario::Paper(_) => None,
+        })
+    }
+
+    /// What the scenario's files were taken for.
+    pub(super) fn notes(&self) -> BTreeSet<String> {
+        self.firsts()
+            .flat_map(|scenario| scenario.warnings().notes().to_vec())
+            .collect()
     }
 
     pub(crate) fn has_program(&self) -> bool {
@@ -106,17 +142,15 @@ impl Plan {
     /// Tries each program, interpreter and poses script once.
     fn check_programs(&self) -> Result<(), ProgramError> {
         let mut tried = Vec::new();
-        for run in (0..self.runs()).step_by(self.runs() / self.settings()) {
-            if let Ok(AnyScenario::Program(scenario)) = self.resolve(run) {
-                let parts = (
-                    scenario.program.clone(),
-                    scenario.python.clone(),
-                    scenario.poses.clone(),
-                );
-                if !tried.contains(&parts) {
-                    tried.push(parts);
-                    Prepared::new(*scenario, &Interrupt::default())?;
-                }
+        for scenario in self.programs() {
+            let parts = (
+                scenario.program.clone(),
+                scenario.python.clone(),
+                scenario.poses.clone(),
+            );
+            if !tried.contains(&parts) {
+                tried.push(parts);
+                Prepared::new(scenario, &Interrupt::default())?;
             }
         }
         Ok(())
@@ -128,7 +162,12 @@ impl Plan {
             .seeds
             .iter()
             .all(|seed| self.seeds.binary_search(seed).is_ok());
-        if !has_seeds || (&self.axes, &self.arms) != (&other.axes, &other.arms) {
+        let files_differ = self
+            .files
+            .as_ref()
+            .zip(other.files.as_ref())
+            .is_some_and(|(a, b)| a != b);
+        if !has_seeds || files_differ || (&self.axes, &self.arms) != (&other.axes, &other.arms) {
             return false;
         }
         let ours = Self {
@@ -198,6 +237,7 @@ impl Plan {
             arms,
             seeds: seeds.into_iter().collect(),
             inputs: String::new(),
+            files: None,
         })
     }
 

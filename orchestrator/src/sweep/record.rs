@@ -18,7 +18,7 @@ pub(crate) struct Record {
     /// The run's number in the plan, from 0.
     pub run: usize,
     pub outcome: Outcome,
-    /// Why the run did not pass.
+    /// Why the run did not pass or, if it did, why it has no score.
     pub reason: Option<String>,
     /// As in the run's summary: one on each line.
     #[serde(default)]
@@ -79,8 +79,11 @@ impl Record {
             let cause = it.message.lines().last().unwrap_or_default();
             format!("{} s, robot {}: {cause}", it.time_s, it.robot)
         });
-        // A failed run may well leave nothing to score. Any other has no result without its score.
-        let is_unscored = summary.outcome == Outcome::Pass && summary.score_error.is_some();
+        if summary.outcome == Outcome::Pass && summary.score_error.is_some() {
+            warnings.push(
+                "the score script failed, so the scores' medians leave this run out".to_owned(),
+            );
+        }
         if violation.is_some() && summary.score_error.is_some() {
             warnings.push(
                 "the score script failed on a failed run, so the scores' medians leave it out"
@@ -89,11 +92,7 @@ impl Record {
         }
         Self {
             run,
-            outcome: if is_unscored {
-                Outcome::Error
-            } else {
-                summary.outcome
-            },
+            outcome: summary.outcome,
             reason: violation
                 .or_else(|| summary.error.clone())
                 .or_else(|| summary.score_error.clone()),
@@ -125,6 +124,16 @@ impl Record {
     /// Whether the run passed or failed. An emulator error says nothing about the swarm.
     pub(super) fn has_verdict(&self) -> bool {
         self.outcome != Outcome::Error
+    }
+
+    /// Whether the run passed, but its score script failed. A failed run may well leave nothing to score.
+    pub(crate) fn is_unscored(&self) -> bool {
+        self.outcome == Outcome::Pass && self.reason.is_some()
+    }
+
+    /// Whether there is no need to make the run again.
+    pub(super) fn is_complete(&self) -> bool {
+        self.has_verdict() && !self.is_unscored()
     }
 }
 

@@ -70,10 +70,12 @@ impl Store {
                     ),
                     format!("ask for all {seeds} of them, or give --out another folder"),
                 ),
-                false => taken("holds another sweep, or another shard of this one"),
+                false => taken(
+                    "holds another sweep or another shard, or this one from before a file of it was edited",
+                ),
             });
         }
-        if stored.plan.seeds != plan.seeds {
+        if stored.plan.seeds != plan.seeds || stored.plan.files.is_none() && plan.files.is_some() {
             let records = journal::read_for(plan, path, &stored.plan)?;
             journal::grow(path, &journal, &manifest, &records).map_err(unwritable)?;
         }
@@ -105,25 +107,25 @@ impl Store {
         &self.records
     }
 
-    /// This shard's runs that have no verdict yet.
+    /// This shard's runs that have no verdict yet, or no score.
     pub(crate) fn pending(&self) -> impl Iterator<Item = usize> {
         let is_ours = |&run: &usize| self.manifest.shard.holds(self.plan().position(run).trial);
-        let is_open = |&run: &usize| !self.has_verdict(run);
+        let is_open = |&run: &usize| !self.is_complete(run);
         (0..self.plan().runs()).filter(is_ours).filter(is_open)
     }
 
-    /// Adds those of `records` whose runs have no verdict here.
+    /// Adds those of `records` whose runs are not complete here.
     pub(crate) fn add_missing(&mut self, records: impl Iterator<Item = Record>) -> io::Result<()> {
         for record in records {
-            if !self.has_verdict(record.run) {
+            if !self.is_complete(record.run) {
                 self.add(record)?;
             }
         }
         Ok(())
     }
 
-    fn has_verdict(&self, run: usize) -> bool {
-        self.records.get(&run).is_some_and(Record::has_verdict)
+    fn is_complete(&self, run: usize) -> bool {
+        self.records.get(&run).is_some_and(Record::is_complete)
     }
 
     pub(crate) fn add(&mut self, record: Record) -> io::Result<()> {

@@ -9,6 +9,7 @@ use super::measures;
 use super::record::Values;
 use super::statistics::Estimate;
 use super::{Axis, Plan, Record};
+use crate::numbers;
 
 pub(super) fn runs<'a>(
     plan: &Plan,
@@ -64,14 +65,21 @@ pub(super) fn statistics(analysis: &Analysis) -> String {
         .line();
     for setting in &analysis.settings {
         for metric in &setting.metrics {
+            let is_score = analysis
+                .headlines
+                .iter()
+                .any(|it| it.is_score() && it.name == metric.name);
             let row = |arm: &str, failed: Option<usize>, estimate: &Estimate| {
                 let ends = |pair: Option<[f64; 2]>| pair.map_or([None; 2], |it| it.map(Some));
                 Row::default()
                     .texts(&setting.values)
                     .texts([arm, &metric.name, &estimate.n.to_string()])
-                    .numbers([failed.map(|count| count as f64), Some(estimate.value)])
-                    .numbers(ends(estimate.interval))
-                    .numbers(ends(estimate.quartiles))
+                    .numbers(
+                        is_score,
+                        [failed.map(|count| count as f64), Some(estimate.value)],
+                    )
+                    .numbers(is_score, ends(estimate.interval))
+                    .numbers(is_score, ends(estimate.quartiles))
                     .quantities(plan, &setting.values)
                     .line()
             };
@@ -124,16 +132,23 @@ impl Row {
         self
     }
 
-    fn numbers(mut self, numbers: impl IntoIterator<Item = Option<f64>>) -> Self {
-        // Adding zero turns -0 into 0.
-        let format = |number: f64| (rounded(number) + 0.0).to_string();
+    /// sculpt's own figures have six decimal places. A score may be of any size, so it keeps six digits.
+    fn numbers(mut self, are_scores: bool, numbers: impl IntoIterator<Item = Option<f64>>) -> Self {
+        let format = |number: f64| match are_scores && number.abs() < 0.1 {
+            true => numbers::exact(numbers::significant(number, 6)),
+            // Adding zero turns -0 into 0.
+            false => (rounded(number) + 0.0).to_string(),
+        };
         let cells = numbers.into_iter().map(|it| it.map(format));
         self.0.extend(cells.map(Option::unwrap_or_default));
         self
     }
 
     fn figures(self, columns: &[Column], values: &Values) -> Self {
-        self.numbers(columns.iter().map(|it| values.get(&it.name).copied()))
+        let add = |row: Self, it: &Column| {
+            row.numbers(it.worst.is_none(), [values.get(&it.name).copied()])
+        };
+        columns.iter().fold(self, add)
     }
 
     fn line(self) -> String {

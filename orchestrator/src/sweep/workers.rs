@@ -10,6 +10,7 @@ use sculpt_runner::program::{self, Prepared, Steering};
 use sculpt_runner::{Interrupt, director};
 use sculpt_scenario::{AnyScenario, Scenario};
 
+use super::snapshot::Snapshot;
 use super::store::Store;
 use super::{Plan, Record};
 use crate::files::cannot_write;
@@ -20,6 +21,7 @@ pub(crate) struct Workers {
     pub engine: EngineKind,
     pub jobs: usize,
     pub interrupt: Interrupt,
+    pub snapshot: Option<Snapshot>,
 }
 
 impl Workers {
@@ -38,9 +40,14 @@ impl Workers {
                 let Some(record) = result? else {
                     return Ok(());
                 };
-                if let Some(reason) = record.reason.as_ref().filter(|_| !record.has_verdict()) {
+                if let Some(reason) = record.reason.as_ref().filter(|_| !record.is_complete()) {
                     let command = record.command(&plan);
-                    _ = bar.suspend(|| writeln!(io::stderr(), "ERROR in `{command}`: {reason}"));
+                    let what = if record.is_unscored() {
+                        "NO SCORE"
+                    } else {
+                        "ERROR"
+                    };
+                    _ = bar.suspend(|| writeln!(io::stderr(), "{what} in `{command}`: {reason}"));
                 }
                 store.add(record)
             },
@@ -50,7 +57,7 @@ impl Workers {
         Ok(())
     }
 
-    /// None if the run was interrupted. What it wrote is kept only if it has no verdict.
+    /// None if the run was interrupted. What it wrote is kept only if it has no verdict, or no score.
     fn run_one(&self, plan: &Plan, run: usize, logs: &Path) -> io::Result<Option<Record>> {
         let logs = logs.join(format!("run-{run}"));
         let record = match plan.resolve(run).map_err(io::Error::other)? {
@@ -63,7 +70,7 @@ impl Workers {
             Err(error) if !is_interrupted => return Err(error),
             _ => None,
         };
-        if record.as_ref().is_none_or(Record::has_verdict) {
+        if record.as_ref().is_none_or(Record::is_complete) {
             _ = fs::remove_dir_all(&logs);
         }
         Ok(record)
@@ -82,9 +89,11 @@ impl Workers {
     fn run_program(
         &self,
         run: usize,
-        scenario: sculpt_scenario::program::Scenario,
+        mut scenario: sculpt_scenario::program::Scenario,
         path: &Path,
     ) -> io::Result<Record> {
+        let snapshot = self.snapshot.as_ref().expect("a program's plan has one");
+        snapshot.apply_to(&mut scenario)?;
         let prepared = Prepared::new(scenario, &self.interrupt).map_err(io::Error::other)?;
         // An earlier attempt at this run may have left one.
         _ = fs::remove_dir_all(path);
@@ -98,6 +107,9 @@ impl Workers {
         let mut summary =
             program::direct(&prepared, &setup, engine, clock, &mut folder, &mut pacer);
         folder.finish(&prepared, &mut summary, &self.interrupt)?;
+        summary.score_error = summary
+            .score_error
+            .map(|it| snapshot.with_original_paths(&it));
         match summary.score_error.is_some() && self.interrupt.is_raised() {
             true => Err(io::ErrorKind::Interrupted.into()),
             false => Ok(Record::of_program(run, self.engine, &summary)),
@@ -106,11 +118,14 @@ impl Workers {
 }
 
 fn announce(store: &Store, pending: usize) {
+    for note in store.plan().notes() {
+        _ = writeln!(io::stderr(), "{note}");
+    }
     let name = store.plan().scenario.name();
     _ = match store
         .records()
         .values()
-        .filter(|it| it.has_verdict())
+        .filter(|it| it.is_complete())
         .count()
     {
         0 => writeln!(io::stderr(), "{name}: {pending} runs"),

@@ -6,4 +6,4 @@ pub(crate) mod progress;
 mod results;
 pub(crate) mod sweep;
 
-pub(crate) use results::{facts, figure, results, table, verdict, warnings};
+pub(crate) use results::{NO_MARGIN, facts, figure, notes, results, table, verdict, warnings};

@@ -8,7 +8,7 @@ use sculpt_referee::program::ProgramState;
 use sculpt_runner::Outcome;
 use sculpt_runner::program::{Prepared, Summary};
 
-use super::results::{figure, host_fact, radio_facts};
+use super::results::{figure, host_fact, radio_facts, time_taken};
 use crate::numbers::{brief, count};
 
 /// As in "10 robots in the testbed profile, on Python 3.11.7".
@@ -74,11 +74,9 @@ pub(crate) fn verdict(summary: &Summary) -> String {
     if summary.outcome == Outcome::Pass {
         let (robots, wall) = (
             count(summary.robots.into(), "robot", "robots"),
-            summary.wall_seconds,
+            time_taken(summary.wall_seconds, summary.startup_seconds),
         );
-        lines.push(format!(
-            "PASS: {robots}, {seconds} s simulated in {wall:.1} s"
-        ));
+        lines.push(format!("PASS: {robots}, {seconds} s simulated {wall}"));
     }
     lines.extend(
         summary
@@ -136,7 +134,7 @@ pub(crate) fn score(summary: &Summary) -> impl Iterator<Item = (&'static str, St
 }
 
 /// A program's text must not be able to steer the terminal.
-pub(super) fn printable(text: &str) -> String {
+pub(crate) fn printable(text: &str) -> String {
     text.replace(
         |symbol: char| symbol.is_control() && !matches!(symbol, '\n' | '\t'),
         " ",

@@ -14,6 +14,10 @@ use crate::numbers::{brief, count};
 /// Shown for a figure with no samples.
 const NO_FIGURE: &str = "-";
 
+/// In place of a collision lag that is not above zero.
+pub(crate) const NO_MARGIN: &str =
+    "the spread of speeds, or the robots' width, can alone cause a collision at a corner";
+
 /// Writes the outcome. A failure comes first, where it cannot be missed.
 pub(crate) fn verdict(summary: &Summary, out: &mut impl Write) -> io::Result<()> {
     let Figures {
@@ -42,10 +46,13 @@ pub(crate) fn verdict(summary: &Summary, out: &mut impl Write) -> io::Result<()>
         }
     }
     if summary.outcome == Outcome::Pass {
-        let (robots, wall) = (summary.robots, summary.wall_seconds);
+        let (robots, wall) = (
+            summary.robots,
+            time_taken(summary.wall_seconds, summary.startup_seconds),
+        );
         writeln!(
             out,
-            "PASS: {robots} robots, {steps}, {sim_seconds:.0} s simulated in {wall:.1} s"
+            "PASS: {robots} robots, {steps}, {sim_seconds:.0} s simulated {wall}"
         )?;
     }
     warnings(summary.warning.iter().flat_map(|text| text.lines()), out)
@@ -58,6 +65,18 @@ pub(crate) fn warnings(
     warnings
         .into_iter()
         .try_for_each(|warning| writeln!(out, "WARNING: {warning}"))
+}
+
+/// What a scenario's files were taken for.
+pub(crate) fn notes(notes: &[String], out: &mut impl Write) -> io::Result<()> {
+    notes.iter().try_for_each(|note| writeln!(out, "{note}"))
+}
+
+/// As in "in 1.3 s, after 22.0 s to start".
+pub(super) fn time_taken(wall_seconds: f64, startup_seconds: Option<f64>) -> String {
+    let startup = startup_seconds.filter(|&seconds| seconds >= 0.05);
+    let startup = startup.map(|seconds| format!(", after {seconds:.1} s to start"));
+    format!("in {wall_seconds:.1} s{}", startup.unwrap_or_default())
 }
 
 pub(crate) fn results(summary: &Summary, out: &mut impl Write) -> io::Result<()> {
@@ -127,6 +146,7 @@ pub(crate) fn facts(summary: &Summary) -> impl Iterator<Item = (&'static str, St
 fn skew(summary: &Summary) -> String {
     let clock = &summary.figures.clock;
     let limit = match clock.margin_ms {
+        _ if clock.collision_lag_ms <= 0.0 => format!("; {NO_MARGIN}"),
         Some(..=0.0) => format!(
             "; at worst {}, where {} is enough for a collision",
             ms(clock.neighbour_skew_max_ms),

@@ -149,6 +149,7 @@ async fn run(State(viewer): Shared) -> Reply {
         "marks": index.marks,
         "pace": control.map(|control| control.pace()),
         "can_end": viewer.control.is_some(),
+        "warnings": scenario.warnings.as_slice(),
         "summary": index.summary,
     })))
 }

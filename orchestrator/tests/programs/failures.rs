@@ -125,6 +125,21 @@ while True:
         run.wait().unwrap();
         pipe.read_to_string(&mut said).unwrap();
         assert_eq!(said, "stuck\n");
+
+        let temporary = || {
+            let names = lab
+                .path("")
+                .read_dir()
+                .unwrap()
+                .map(|it| it.unwrap().file_name());
+            names
+                .filter(|name| name.to_string_lossy().starts_with("sculpt"))
+                .count()
+        };
+        assert!(temporary() > 0);
+        let mut next = lab.command("check bot");
+        next.env("TMPDIR", lab.path("")).output().unwrap();
+        assert_eq!(temporary(), 0);
     }
 }
 

@@ -38,6 +38,13 @@ impl Lab {
         Self(desk)
     }
 
+    /// One robot, whose program is the whole of `source`.
+    pub(crate) fn with_source(source: &str) -> Self {
+        let lab = Self::with_poses("0,0,0,0", "pass");
+        lab.write("bot/usr_code.py", source);
+        lab
+    }
+
     /// Runs on the `sim` engine, unless `arguments` name another. Returns all that was said.
     #[track_caller]
     pub(crate) fn run(&self, status: i32, arguments: &str) -> String {

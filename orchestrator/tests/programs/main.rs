@@ -8,5 +8,8 @@ mod failures;
 mod faults;
 mod folders;
 mod lab;
+mod libraries;
+mod python2;
 mod repeats;
 mod sweeps;
+mod warnings;

@@ -1,6 +1,7 @@
 //! A seed gives one run.
 
 use std::fs;
+use std::process::Command;
 
 use crate::lab::{Lab, pythons};
 
@@ -71,5 +72,51 @@ while True:
             lab.summary()["digest"],
             "ad039c0f505d1f47883bdff39ec9a0ce35959ead39192aa16d92d69a1ab07eb0"
         );
+    }
+}
+
+/// Python hashes an object by its address, which even the length of a path can alter.
+#[test]
+fn a_set_of_objects_has_one_order_for_each_seed() {
+    let lab = Lab::with_source(
+        r#"
+class Neighbour:
+    def __init__(self, number):
+        self.number = number
+class Mixin(object):
+    pass
+class Pair(Mixin, tuple):
+    pass
+class Slotted(object):
+    __slots__ = ()
+def usr(robot):
+    assert Pair([1, 2]) in {(1, 2)} and len({Slotted(), Slotted()}) == 2
+    near = set(Neighbour(number) for number in range(30))
+    assert all(each in near and list(vars(each)) == ["number"] for each in near)
+    print([each.number for each in near])"#,
+    );
+    for python in pythons() {
+        let order = |arguments| {
+            lab.run(0, &format!("{python} {arguments}"));
+            lab.printed(0)
+        };
+        let (other_seed, first) = (order("--seed 2"), order(""));
+        assert_ne!(other_seed, first);
+        assert_eq!(order("--engine process"), first);
+        _ = fs::remove_dir_all(lab.path("again"));
+        lab.expect(0, "run out/scenario.toml --engine sim --out again");
+        assert_eq!(lab.read("again/robots/0/output.txt"), first, "{python}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn programs_have_fixed_addresses_wherever_the_system_allows_it() {
+    let probe = Command::new("setarch").args(["-R", "true"]).output();
+    let is_allowed = probe.is_ok_and(|it| it.status.success());
+    let lab = Lab::new("print(id(None))");
+    for engine in ["sim", "process"] {
+        lab.run(0, &format!("--engine {engine}"));
+        assert!(lab.printed(0) == lab.printed(1) || !is_allowed);
     }
 }

@@ -1,5 +1,7 @@
 //! Scores, and sweeps over them.
 
+use std::collections::BTreeMap;
+
 use crate::lab::Lab;
 
 const COUNTER: &str =
@@ -8,8 +10,8 @@ const SCORE: &str = r#"
 import json, sys
 heard = int(open(sys.argv[1] + "/robots/0/output.txt").read())
 print(json.dumps({"heard": heard, "=lost": 10 - heard, "sent": heard or None}))"#;
-const SWEEP: &str =
-    "sweep bot --set program.score=score.py --vary radio.loss=0,1 --seeds 2 --out all";
+const SWEEP: &str = "sweep bot --set program.score=score.py --set swarm.most_units=0 \
+    --vary radio.loss=0,1 --seeds 2 --out all";
 
 #[test]
 fn a_sweep_tabulates_and_charts_the_scores() {
@@ -20,11 +22,10 @@ fn a_sweep_tabulates_and_charts_the_scores() {
         said.contains("in 2 of 4 runs: the score \"sent\" has no value"),
         "{said}"
     );
-    let runs = lab.read("all/runs.csv");
-    let rows = Vec::from_iter(
-        runs.lines()
-            .map(|line| Vec::from_iter(line.split(',').take(8)).join(",")),
-    );
+    let mut runs = csv::ReaderBuilder::new();
+    let runs = runs.has_headers(false).from_path(lab.path("all/runs.csv"));
+    let start = |row: csv::StringRecord| Vec::from_iter(row.iter().take(8)).join(",");
+    let rows = Vec::from_iter(runs.unwrap().into_records().flatten().map(start));
     assert_eq!(
         rows[0],
         "radio.loss,program.profile,seed,outcome,robots,'=lost,heard,score_sent"
@@ -49,4 +50,70 @@ fn a_broken_score_script_loses_nothing_of_the_run() {
     );
     assert_eq!(lab.summary()["outcome"], "pass");
     assert!(lab.path("out/report.html").exists());
+}
+
+const PRINTED: &str =
+    "import sys\nprint('value ' + open(sys.argv[1] + '/robots/0/output.txt').read())";
+
+fn column(lab: &Lab, file: &str, name: &str) -> Vec<String> {
+    let rows = csv::Reader::from_path(lab.path(file)).unwrap();
+    let cell = |row: csv::Result<BTreeMap<String, String>>| row.unwrap()[name].clone();
+    rows.into_deserialize().map(cell).collect()
+}
+
+/// Each run edits the user's own copies of all that the next would read.
+#[test]
+fn a_sweep_runs_one_version_of_everything_that_the_program_reads() {
+    let lab = Lab::new("pass");
+    let originals = lab.path("bot").display().to_string();
+    let program = format!(
+        r#"
+from lib import params
+def usr(robot):
+    print(params.SPEED + int(open("data/offset.txt").read()))
+    for name, text in [("lib/params.py", "SPEED = 0"), ("data/offset.txt", "0"), ("score.py", "")]:
+        open("{originals}/" + name, "w").write(text)"#
+    );
+    let sweep = "sweep bot --set program.score=score.py --seeds 3 --jobs 1 --out all";
+    let write = |speed| {
+        lab.write("bot/usr_code.py", &program);
+        lab.write("bot/score.py", PRINTED);
+        lab.write("bot/lib/params.py", format!("SPEED = {speed}"));
+        lab.write("bot/data/offset.txt", "2");
+    };
+    write(10);
+    lab.expect(0, sweep);
+    assert_eq!(column(&lab, "all/runs.csv", "value"), ["12"; 3]);
+    write(10);
+    assert!(lab.expect(0, sweep).contains("3 runs done"));
+    write(20);
+    assert!(lab.expect(2, sweep).contains("was edited"));
+}
+
+#[test]
+fn a_small_score_keeps_its_digits() {
+    let lab = Lab::new("print('3.2e-7')");
+    lab.write("bot/score.py", PRINTED);
+    let said = lab.expect(
+        0,
+        "sweep bot --set program.score=score.py --seeds 2 --out all",
+    );
+    assert!(said.contains("3.2e-7"), "{said}");
+    assert!(lab.read("all/report.html").contains("3.2e-7"));
+    assert_eq!(column(&lab, "all/runs.csv", "value"), ["3.2e-7"; 2]);
+    assert!(lab.read("all/statistics.csv").contains(",3.2e-7,"));
+}
+
+#[test]
+fn runs_whose_score_script_failed_are_counted_and_tried_again() {
+    let lab = Lab::new(COUNTER);
+    lab.write("bot/score.py", SCORE.replace("10 - heard", "1 / heard"));
+    for progress in ["4 runs", "2 runs done and 2 to go"] {
+        let said = lab.expect(3, SWEEP);
+        for phrase in [progress, "4 of 4 runs passed", "ZeroDivisionError"] {
+            assert!(said.contains(phrase), "{phrase}: {said}");
+        }
+        assert!(!said.contains("not carried out"), "{said}");
+    }
+    assert_eq!(column(&lab, "all/runs.csv", "heard"), ["10", "10", "", ""]);
 }

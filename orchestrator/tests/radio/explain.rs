@@ -55,10 +55,11 @@ fn the_story_names_the_message_that_was_missed_and_what_became_of_it() {
 fn with_bays_the_story_still_finds_a_lost_memory_message_or_a_flat_battery() {
     let bays = "paper-subtraction --set station.kind=bays";
     let said = story(&format!(
-        "{bays} --set 'radio_change=[{{step=3,to=5,loss=1}}]'"
+        "{bays} --set 'shape.map=E##' --set 'gesture=[{{add=[1,1]}},{{add=[0,1]}}]' \
+         --set 'wall=[{{from=[2.2,0.6],to=[3.7,-1.8]}}]'"
     ));
     assert!(
-        said.contains("lacked the memory message") && said.contains("lost: random"),
+        said.contains("robot 14 lacked the memory message") && said.contains("120 wall"),
         "{said}"
     );
     let said = story(&format!(

@@ -98,3 +98,11 @@ test("a lost server is reported", TIMEOUT, async (context) => {
   await page.waitForText("toast", /sculpt view/);
   assert.deepEqual(page.errors, []);
 });
+
+test("an addition that leaves too few robots to reach a charger is warned of", TIMEOUT, async (context) => {
+  const { page } = await watch(context, `battery.endurance = '900h'\nswarm.robots = 14\n${FORMED}`);
+  assert.equal(await page.evaluate(`document.getElementById("warnings").hidden`), true);
+  await page.drag(await page.pixel(centre(2, 0)));
+  await page.waitForText("warnings", /batteries cannot last: after gesture 1/);
+  assert.deepEqual([...page.errors, ...page.consoleErrors], []);
+});

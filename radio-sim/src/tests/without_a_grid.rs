@@ -2,7 +2,7 @@
 
 use sculpt_model::robot::{Answer, Frame, FrameLabel, RobotId};
 use sculpt_model::spec::{AlarmKind, WorldSpec};
-use sculpt_model::time::{Span, TrueTime};
+use sculpt_model::time::TrueTime;
 
 use super::lab::{PERFECT_CLOCK, ms, steady_radio};
 use crate::world::{ActionTimes, Floor, Oscillator, World};

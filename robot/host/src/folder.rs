@@ -1,6 +1,6 @@
 //! Folders as lists of files, for robots that share no disk with the orchestrator.
 
-use std::path::{Component, Path};
+use std::path::{Component, Path, PathBuf};
 use std::{fs, io};
 
 use sculpt_model::program::File;
@@ -12,17 +12,24 @@ const MOST_FILES: usize = 10_000;
 /// Writes `files` within `folder`. A path that would lead outside it is an error.
 pub fn unpack(files: &[File], folder: &Path) -> io::Result<()> {
     for File { path, bytes } in files {
-        let is_name = |part| matches!(part, Component::Normal(_));
-        if !Path::new(path).components().all(is_name) {
-            return Err(io::Error::other(format!(
-                "{path:?} is not within the folder"
-            )));
-        }
-        let path = folder.join(path);
-        fs::create_dir_all(path.parent().unwrap_or(folder))?;
-        fs::write(path, bytes)?;
+        fs::write(make_place(folder, Path::new(path))?, bytes)?;
     }
     Ok(())
+}
+
+/// Makes the folders that lead to `path` within `folder`, and returns the whole path.
+pub(crate) fn make_place(folder: &Path, path: &Path) -> io::Result<PathBuf> {
+    if !path
+        .components()
+        .all(|part| matches!(part, Component::Normal(_)))
+    {
+        return Err(io::Error::other(format!(
+            "{path:?} is not within the folder"
+        )));
+    }
+    let path = folder.join(path);
+    fs::create_dir_all(path.parent().unwrap_or(folder))?;
+    Ok(path)
 }
 
 /// The files within `folder`, and a warning for each that is left out.

@@ -6,6 +6,8 @@ use std::process::{Child, Command, Stdio};
 
 use rustix::process::{Pid, Signal, kill_process_group};
 
+use crate::addresses::spawn_at_fixed_addresses;
+
 /// The leader is a shell that kills the whole group when its input closes. The kernel closes that
 /// however this process ends, so even a program that is stuck, and its own children, go with it.
 #[derive(Debug)]
@@ -38,8 +40,8 @@ impl ProcessGroup {
             ])
             // A pool of threads for each robot would cost memory, and can change the last digit of a sum.
             .envs(["OMP", "OPENBLAS", "MKL"].map(|library| (format!("{library}_NUM_THREADS"), "1")))
-            .process_group(self.leader.id() as i32)
-            .spawn()
+            .process_group(self.leader.id() as i32);
+        spawn_at_fixed_addresses(command)
     }
 }
 

@@ -11,6 +11,7 @@ use sculpt_model::time::LocalTime;
 use crate::child::Child;
 use crate::folder;
 use crate::group::ProcessGroup;
+use crate::inputs::PlacedInputs;
 use crate::session::{Next, Session};
 use crate::shim::Shim;
 use crate::stall::{self, StallTimer};
@@ -19,6 +20,9 @@ use crate::stall::{self, StallTimer};
 const GRACE: Duration = Duration::from_secs(2);
 /// How often to look for the exit of a program that has closed its pipes.
 const EXIT_POLL: Duration = Duration::from_millis(1);
+
+/// Where a robot elsewhere keeps the files that it was sent.
+const PROGRAM: &str = "program";
 
 #[derive(Debug)]
 enum State {
@@ -49,6 +53,8 @@ pub struct Host {
     session: Session,
     state: State,
     stall_limit: Duration,
+    may_idle: bool,
+    inputs: PlacedInputs,
     /// The orchestrator's requests in the current wake, and the time of that wake.
     requests: (Vec<FloorOrder>, LocalTime),
     folder: PathBuf,
@@ -58,25 +64,42 @@ pub struct Host {
 
 impl Host {
     pub fn start(config: &RobotConfig, group: &ProcessGroup) -> io::Result<Self> {
-        let in_private = |shim: Shim, command| (command, shim.folder().join("work"), Some(shim));
-        let (command, folder, private_files) = match &*config.code {
-            Code::Local { command, folder } => {
+        let (command, inputs, folder, private_files) = match &*config.code {
+            Code::Local {
+                command,
+                folder,
+                inputs,
+            } => {
                 let folder = Path::new(folder).join(config.robot.to_string());
-                (command.clone(), folder, None)
+                (command.clone(), inputs.as_slice(), folder, None)
             }
             Code::RemoteCommand(words) => {
-                in_private(Shim::install()?, words.iter().map(Into::into).collect())
+                let (shim, command) = (Shim::install()?, words.iter().map(Into::into).collect());
+                (command, &[][..], shim.folder().join("work"), Some(shim))
             }
-            Code::RemotePython { python, files } => {
+            Code::RemotePython {
+                python,
+                files,
+                inputs,
+            } => {
                 let shim = Shim::install()?;
-                let program = shim.folder().join("program");
+                let program = shim.folder().join(PROGRAM);
                 folder::unpack(files, &program)?;
                 let mut command = shim.command(python, "run");
                 command.extend(files.first().map(|file| program.join(&file.path).into()));
-                in_private(shim, command)
+                (
+                    command,
+                    inputs.as_slice(),
+                    shim.folder().join("work"),
+                    Some(shim),
+                )
             }
         };
         fs::create_dir_all(&folder)?;
+        let base = private_files
+            .as_ref()
+            .map(|shim| shim.folder().join(PROGRAM));
+        let inputs = PlacedInputs::new(inputs, &base.unwrap_or_default(), &folder)?;
         let (mut child, mut session) = (
             Child::spawn(&command, &folder, group)?,
             Session::new(config),
@@ -87,6 +110,8 @@ impl Host {
             session,
             state: State::Busy(StallTimer::start_patiently()),
             stall_limit: config.api.stall_limit.to_duration(),
+            may_idle: config.api.may_idle,
+            inputs,
             requests: (Vec::new(), LocalTime::ZERO),
             folder,
             private_files,
@@ -166,8 +191,11 @@ impl Host {
     fn reply(&self, request: FloorOrder) -> Command {
         let (files, warnings) = match (request, &self.private_files) {
             (FloorOrder::Stop(_), _) => {
-                let warnings = [self.session.warning.clone(), self.child.output.warning()];
-                (Vec::new(), warnings.into_iter().flatten().collect())
+                let warnings = self.session.warnings.iter().cloned();
+                (
+                    Vec::new(),
+                    warnings.chain(self.child.output.warning()).collect(),
+                )
             }
             (FloorOrder::SendFiles(_), Some(_)) => folder::pack(&self.folder),
             (FloorOrder::SendFiles(_), None) => Default::default(),
@@ -190,7 +218,7 @@ impl Host {
                 Ok(Next::Idle) if is_stalled => {}
                 Ok(Next::Idle) => self.state = State::Idle,
                 Ok(Next::Exit(Ending::Failed(traceback))) if is_stalled => {
-                    self.fail_as_stalled(&traceback);
+                    self.end_stall(&traceback);
                 }
                 Ok(Next::Exit(ending)) => self.begin_exit(Exit::Declared(ending)),
                 Err(breach) => {
@@ -206,21 +234,22 @@ impl Host {
         match &mut self.state {
             State::Busy(_) if has_hung_up => self.begin_exit(Exit::Unexplained),
             State::Busy(timer) => {
-                if timer.silent_for(pid) >= self.stall_limit {
+                if timer.has_run_out(pid, self.stall_limit, self.session.is_loading) {
                     self.child.signal_stall();
                     self.state = State::Stalled(StallTimer::start());
                 }
             }
             State::Stalled(timer) => {
-                if has_hung_up || timer.silent_for(pid) >= GRACE {
-                    self.fail_as_stalled("");
+                if has_hung_up || timer.has_run_out(pid, GRACE, false) {
+                    self.end_stall("");
                 }
             }
             State::Exiting(timer, exit) => {
                 self.child.discard_lines();
                 let status = self.child.exit_status();
-                if status.is_some() || timer.silent_for(pid) >= GRACE {
+                if status.is_some() || timer.has_run_out(pid, GRACE, false) {
                     self.child.kill();
+                    self.inputs = PlacedInputs::default();
                     self.state = State::Over(match mem::replace(exit, Exit::Stopped) {
                         Exit::Declared(ending) => Some(ending),
                         Exit::Unexplained => Some(explain(status, &self.child.output.tail())),
@@ -237,13 +266,20 @@ impl Host {
         self.state = State::Exiting(StallTimer::start(), exit);
     }
 
-    fn fail_as_stalled(&mut self, traceback: &str) {
+    fn end_stall(&mut self, traceback: &str) {
+        let limit = self.stall_limit;
+        if self.may_idle && self.session.is_ready() {
+            let warning = format!(
+                "it made no call for {limit:?}, so it was left idle for the rest of the run"
+            );
+            self.session.warnings.push(warning);
+            return self.begin_exit(Exit::Stopped);
+        }
         let message = format!(
-            "{traceback}\nthe program ran for {:?} of the host's time without calling the robot. A \
+            "{traceback}\nthe program ran for {limit:?} of the host's time without calling the robot. A \
              loop must make a call, such as robot.delay(), or in the line protocol send and flush a \
-             `sleep`; for a long calculation, raise \
-             `program.stall_limit`",
-            self.stall_limit
+             `sleep`. For a long calculation, raise `program.stall_limit`; for a robot that is parked \
+             in an empty loop, set `program.may_idle`"
         );
         self.begin_exit(Exit::Declared(Ending::Stalled(
             message.trim_start().to_owned(),

@@ -4,17 +4,23 @@
 //! `session` holds the protocol's rules and does no I/O. Python programs speak the protocol through
 //! the [`Shim`].
 
+mod addresses;
 mod child;
 mod folder;
 mod group;
 mod host;
+mod inputs;
 mod lines;
 mod output;
+mod scratch;
 mod session;
 mod shim;
 mod stall;
 
+pub use addresses::spawn_at_fixed_addresses;
 pub use folder::unpack;
 pub use group::ProcessGroup;
 pub use host::Host;
+pub use inputs::PlacedInputs;
+pub use scratch::Scratch;
 pub use shim::Shim;

@@ -12,12 +12,16 @@ const VERSION: u32 = 1;
 /// A line from the program.
 #[derive(Debug, PartialEq)]
 pub(crate) enum Line<'a> {
-    Ready { looks_ahead: bool },
+    Ready {
+        looks_ahead: bool,
+    },
     At(LocalTime),
     Wheels([f64; 2]),
     Led([f64; 3]),
     Send(FrameLabel, Vec<u8>),
     Stop,
+    /// Whether it has begun to load a library, or has finished.
+    Loading(bool),
     Warn(&'a str),
     Error(&'a str),
     Sleep(LocalTime),
@@ -44,6 +48,8 @@ impl<'a> Line<'a> {
                 looks_ahead: mode == "ahead",
             },
             ("stop", "") => Self::Stop,
+            ("loading", "") => Self::Loading(true),
+            ("loaded", "") => Self::Loading(false),
             ("done", "") => Self::Done,
             ("fail", "") => Self::Fail,
             _ => return None,
@@ -77,7 +83,7 @@ pub(crate) struct Outbox(pub Vec<u8>);
 impl Outbox {
     pub(crate) fn greeting(&mut self, config: &RobotConfig) {
         let api = &config.api;
-        let settings: [(&str, &dyn std::fmt::Display); 9] = [
+        let settings: [(&str, &dyn std::fmt::Display); 10] = [
             ("robot", &config.robot),
             ("id", &config.id),
             ("seed", &config.seed),
@@ -87,6 +93,7 @@ impl Outbox {
             ("message_bytes", &api.message_bytes),
             ("buffer_messages", &api.buffer_messages),
             ("python2_division", &api.python2_division),
+            ("pose_always_ready", &config.repeats_poses),
         ];
         self.line(format_args!("sculpt {VERSION}"));
         for (key, value) in settings {

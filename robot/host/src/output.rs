@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-const NAME: &str = "output.txt";
+pub(crate) const NAME: &str = "output.txt";
 const MOST_MEGABYTES: usize = 10;
 const TAIL_BYTES: usize = 2 << 10;
 

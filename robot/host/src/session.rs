@@ -11,6 +11,7 @@ use crate::lines::{Line, Outbox};
 
 /// Far more than the calls that fit before a horizon.
 const MOST_COMMANDS: usize = 200_000;
+const MOST_WARNINGS: usize = 5;
 const LONGEST_WARNING: usize = 300;
 const MOST_ERROR_BYTES: usize = 16 << 10;
 
@@ -41,8 +42,9 @@ pub(crate) enum Next {
 #[derive(Debug)]
 pub(crate) struct Session {
     pub outbox: Outbox,
-    /// The first that the program gave, for the summary.
-    pub warning: Option<String>,
+    /// The first few that the program gave, for the summary.
+    pub warnings: Vec<String>,
+    pub is_loading: bool,
     api: ApiSpec,
     /// Whether the program takes inputs ahead of their time. None until it is ready.
     looks_ahead: Option<bool>,
@@ -64,7 +66,8 @@ impl Session {
         outbox.greeting(config);
         Self {
             outbox,
-            warning: None,
+            warnings: Vec::new(),
+            is_loading: false,
             api: config.api,
             looks_ahead: None,
             now: LocalTime::ZERO,
@@ -95,6 +98,10 @@ impl Session {
         self.give_turn();
     }
 
+    pub(crate) fn is_ready(&self) -> bool {
+        self.looks_ahead.is_some()
+    }
+
     /// For a wake that the program will never see.
     pub(crate) fn set_time(&mut self, now: LocalTime) {
         self.now = now;
@@ -104,11 +111,8 @@ impl Session {
         let quoted = || text.chars().take(60).collect();
         let line = Line::parse(text).ok_or_else(|| Breach::Unreadable(quoted()))?;
         match (line, self.looks_ahead) {
-            (Line::Warn(text), _) => {
-                _ = self
-                    .warning
-                    .get_or_insert_with(|| text.chars().take(LONGEST_WARNING).collect());
-            }
+            (Line::Warn(text), _) => self.add_warning(text),
+            (Line::Loading(has_begun), _) => self.is_loading = has_begun,
             (Line::Error(text), _) => self.add_error(text),
             (Line::Fail, _) => return Ok(Next::Exit(Ending::Failed(mem::take(&mut self.error)))),
             (Line::Ready { looks_ahead }, None) => {
@@ -198,6 +202,13 @@ impl Session {
         match self.api.profile {
             Profile::Testbed => asked.clamp(0.0, 100.0) as i32,
             Profile::Simulator => asked as i32,
+        }
+    }
+
+    fn add_warning(&mut self, text: &str) {
+        let warning = text.chars().take(LONGEST_WARNING).collect();
+        if self.warnings.len() < MOST_WARNINGS && !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
         }
     }
 

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::{fs, io};
 
-use tempfile::TempDir;
+use crate::scratch::Scratch;
 
 macro_rules! embed {
     ($($name:literal,)*) => {
@@ -14,7 +14,7 @@ macro_rules! embed {
 
 /// The shim's files, in a folder that lasts until this is dropped.
 #[derive(Debug)]
-pub struct Shim(TempDir);
+pub struct Shim(Scratch);
 
 impl Shim {
     pub fn install() -> io::Result<Self> {
@@ -22,17 +22,20 @@ impl Shim {
             "main.py",
             "sculpt_shim/__init__.py",
             "sculpt_shim/check.py",
+            "sculpt_shim/clocks.py",
             "sculpt_shim/division.py",
             "sculpt_shim/files.py",
+            "sculpt_shim/hashes.py",
+            "sculpt_shim/imports.py",
             "sculpt_shim/link.py",
             "sculpt_shim/poses.py",
             "sculpt_shim/python2.py",
-            "sculpt_shim/repeatable.py",
+            "sculpt_shim/randomness.py",
             "sculpt_shim/robot.py",
             "sculpt_shim/run.py",
             "sculpt_shim/source.py",
         ];
-        let folder = TempDir::with_prefix("sculpt-")?;
+        let folder = Scratch::new()?;
         fs::create_dir(folder.path().join("sculpt_shim"))?;
         for (name, text) in files {
             fs::write(folder.path().join(name), text)?;

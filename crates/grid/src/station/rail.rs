@@ -24,6 +24,9 @@ impl Rail {
     /// The fewest robots on the rail: one row, which leads from the exit back to the entry.
     pub const FEWEST_ROBOTS: u32 = 2;
 
+    /// With fewer, the rail turns back before the first charger.
+    pub const FEWEST_TO_CHARGE: u32 = 2 * (APPROACH_ROWS + 1);
+
     pub fn new(gate: Gate, robots: u32) -> Self {
         Self { gate, robots }
     }
@@ -57,6 +60,11 @@ impl Rail {
     pub fn charges(self, node: Node) -> bool {
         self.locate(node)
             .is_some_and(|(_, row)| row > APPROACH_ROWS)
+    }
+
+    /// Whether the robots that circulate are charged while the shape holds `in_shape` of them.
+    pub fn reaches_a_charger(self, in_shape: u32) -> bool {
+        self.rows(in_shape) > APPROACH_ROWS
     }
 
     /// Where the robot on `node` goes in a step that begins with `in_shape` robots in the shape.

@@ -19,6 +19,7 @@ pub struct RobotConfig {
     pub id: i64,
     pub seed: u64,
     pub api: ApiSpec,
+    pub repeats_poses: bool,
     pub code: Arc<Code>,
 }
 

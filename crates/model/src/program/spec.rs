@@ -48,6 +48,7 @@ impl Setup {
             id: placement.id,
             seed: random::stream(self.swarm.seed, Purpose::Controller, robot).next_u64(),
             api: self.swarm.api,
+            repeats_poses: self.swarm.pose.always_ready,
             code: Arc::clone(&self.code),
         };
         RobotId::all().zip(&self.placements).map(config).collect()
@@ -104,6 +105,8 @@ pub struct ApiSpec {
     pub python2_division: bool,
     /// The host's time after which a program that has made no call is stopped.
     pub stall_limit: Span,
+    /// Whether such a program counts as idle, and not as failed.
+    pub may_idle: bool,
 }
 
 /// A disc with two wheels.
@@ -133,6 +136,8 @@ pub struct PoseSpec {
     pub noise_m: f64,
     pub noise_rad: f64,
     pub record_period: Span,
+    /// Whether `get_pose` repeats the last pose when there is no new one.
+    pub always_ready: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -182,9 +187,24 @@ pub enum Code {
     Local {
         command: Vec<OsString>,
         folder: OsString,
+        inputs: Vec<Input>,
     },
-    /// A Python program for robots elsewhere. The first file defines `usr`.
-    RemotePython { python: String, files: Vec<File> },
+    /// A Python program for robots elsewhere. The first file defines `usr`, and the inputs are among the rest.
+    RemotePython {
+        python: String,
+        files: Vec<File>,
+        inputs: Vec<Input>,
+    },
     /// A command that robots elsewhere have already.
     RemoteCommand(Vec<String>),
+}
+
+/// A file that a program finds in its working folder.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Input {
+    pub source: OsString,
+    /// Within the working folder.
+    pub name: OsString,
+    /// Whether `source` is itself a copy, which is too large for each robot to have its own.
+    pub is_shared: bool,
 }

@@ -26,6 +26,7 @@ use crate::digest::MotionLog;
 use crate::engine::sim::SimEngine;
 use crate::engine::{Engine, EngineError};
 use crate::observer::{ClosedStep, Finish, LiveInput, Observer};
+use crate::silence;
 use crate::summary::{Ending, Summary};
 
 impl From<EngineError> for Ending {
@@ -87,6 +88,8 @@ pub fn direct(
     warnings.extend(director.engine.warning());
     if ending == Ending::Passed {
         warnings.extend(director.referee.warnings());
+        warnings.extend(silence::warning(director.metrics.radio(), swarm.robots));
+        warnings.extend((!director.warnings.has_moved).then(|| "no robot moved".to_owned()));
     }
     warnings.extend(director.warnings.finish());
     Summary {
@@ -255,6 +258,7 @@ impl Director<'_> {
 
     fn judge(&mut self, step: &Step) -> Result<(), Ending> {
         self.observer.moves(self.moves.append(&step.moves))?;
+        self.warnings.has_moved |= !step.moves.is_empty();
         if !self.referee.is_settled() {
             self.last_busy_step = step.number;
         }

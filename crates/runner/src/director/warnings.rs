@@ -10,6 +10,7 @@ pub(super) struct RunWarnings {
     /// The first disruption that no fault or radio change explains.
     unexplained: Option<String>,
     untested: Vec<String>,
+    pub(super) has_moved: bool,
 }
 
 impl RunWarnings {
@@ -19,6 +20,7 @@ impl RunWarnings {
             last_disturbed: None,
             unexplained: None,
             untested: Vec::new(),
+            has_moved: false,
         }
     }
 

@@ -23,7 +23,7 @@ const MOST_LISTED: usize = 40;
 
 /// Repeats a program's run while listening to its radio. The story is empty unless the run failed.
 pub fn repeat_program(prepared: &Prepared, interrupt: &Interrupt) -> io::Result<(Summary, String)> {
-    let folder = tempfile::tempdir()?;
+    let folder = sculpt_host::Scratch::new()?;
     let (setup, mut log) = (prepared.local_setup(folder.path())?, Log::default());
     let mut pacer = |_| {
         if interrupt.is_raised() {

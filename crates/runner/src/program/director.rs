@@ -14,9 +14,11 @@ use sculpt_referee::program::{Event, Referee, TimedEvent, TrafficRow};
 use sculpt_referee::rounding;
 
 use super::schedule::{self, ScheduledOrder};
+use super::warnings::MotionWatch;
 use super::{Prepared, Score, Summary};
 use crate::digest::MotionLog;
 use crate::engine::{Engine, EngineError};
+use crate::silence;
 use crate::summary::{FORMAT, Outcome};
 use crate::wall_clock::LatenessMonitor;
 
@@ -105,6 +107,7 @@ struct Director<'a> {
     recorder: &'a mut dyn Recorder,
     referee: Referee,
     poses: MotionLog,
+    motion: MotionWatch,
     schedule: VecDeque<ScheduledOrder>,
     /// Orders to send with the next advance.
     orders: Vec<Order>,
@@ -132,6 +135,7 @@ impl<'a> Director<'a> {
             recorder,
             referee: Referee::new(setup),
             poses: MotionLog::default(),
+            motion: MotionWatch::default(),
             schedule: schedule::for_scenario(&prepared.scenario),
             orders: Vec::new(),
             now: TrueTime::ZERO,
@@ -177,6 +181,7 @@ impl<'a> Director<'a> {
             seed: scenario.swarm.seed,
             robots: scenario.robots,
             python: self.prepared.python_version().map(String::from),
+            startup_seconds: None,
             wall_seconds: rounding::seconds(started.elapsed().into()),
             host: None,
             figures: self.referee.figures(),
@@ -251,6 +256,7 @@ impl<'a> Director<'a> {
             self.recorder
                 .poses(self.poses.append_poses(&report.floor.samples))?;
             self.recorder.watched(&report.watched)?;
+            self.motion.observe(&report.floor.samples);
             for event in self.referee.observe(&report) {
                 self.recorder.event(&event)?;
             }
@@ -320,9 +326,9 @@ impl<'a> Director<'a> {
                 "the run ended before {missed} of its faults and radio changes were due"
             ));
         }
-        if radio.in_range == 0 && radio.total_sent().frames > 0 && self.present.len() > 1 {
-            warnings
-                .push("no robot was ever in range of a message: see `radio.range_m`".to_owned());
+        warnings.extend(silence::warning(radio, self.prepared.scenario.robots));
+        if self.referee.violation().is_none() && self.now > TrueTime::ZERO {
+            warnings.extend(self.motion.warning(&self.prepared.scenario));
         }
         warnings
     }

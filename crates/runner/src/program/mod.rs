@@ -1,13 +1,17 @@
 //! One run of a user's program: [`Prepared`] before it, the director during it, and a score after.
 
 mod director;
+mod error;
 mod prepare;
+mod python;
 mod schedule;
 mod score;
 mod script;
 mod summary;
+mod warnings;
 
 pub use self::director::{Pacer, Recorder, Steering, direct};
-pub use self::prepare::{Prepared, ProgramError};
+pub use self::error::ProgramError;
+pub use self::prepare::Prepared;
 pub use self::score::Score;
 pub use self::summary::Summary;

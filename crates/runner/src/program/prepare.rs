@@ -1,57 +1,33 @@
 //! Everything that can be found out about a program before any robot starts.
 
-use std::ffi::OsString;
 use std::os::unix::fs::PermissionsExt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
-use std::time::Duration;
 use std::{env, fs, io};
 
-use sculpt_host::Shim;
-use sculpt_model::program::{Code, Placement, Profile, Setup};
-use sculpt_scenario::program::{self, Poses, Program, Scenario};
+use sculpt_host::{PlacedInputs, Shim};
+use sculpt_model::program::{Code, Input, Placement, Profile, Setup};
+use sculpt_scenario::program::{self, Bundle, Poses, Program, Scenario};
 
-use super::script::{self, ScriptError};
+use super::error::ProgramError;
+use super::python::Pythons;
+use super::script;
 use crate::interrupt::Interrupt;
 
-/// The interpreters to try, in order, if the scenario names none.
-const USUAL_PYTHONS: [&str; 4] = ["python3", "python", "python2.7", "python2"];
-/// How long a poses script, or a look at the program, may take.
-const SCRIPT_LIMIT: Duration = Duration::from_secs(60);
-
-/// Bad input that only running something could reveal.
-#[derive(Debug, thiserror::Error)]
-#[error("{message}")]
-pub struct ProgramError {
-    pub message: String,
-    pub help: String,
-}
-
-impl ProgramError {
-    fn new(message: String, help: &str) -> Self {
-        let help = help.to_owned();
-        Self { message, help }
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Python {
-    /// As it was found on the PATH, which is how a robot elsewhere must look for it.
-    name: String,
-    /// The interpreter itself. The name may be that of a slow wrapper.
-    pub executable: PathBuf,
-    pub version: String,
-}
+/// Robots share one copy of a larger data file, which they can only read.
+const LARGEST_OWN_COPY_BYTES: u64 = 1 << 20;
 
 /// A scenario whose program can be started, and whose robots have their places.
 #[derive(Debug)]
 pub struct Prepared {
     pub scenario: Scenario,
     pub placements: Vec<Placement>,
+    /// The files of a Python program.
+    pub bundle: Option<Bundle>,
     /// What the real testbed would refuse, or fail on.
     testbed_problems: Vec<String>,
     /// None if nothing needs one.
-    pub(super) python: Option<Python>,
+    pythons: Option<Pythons>,
     shim: Shim,
 }
 
@@ -64,7 +40,8 @@ impl Prepared {
         let mut prepared = Self {
             placements: Vec::new(),
             testbed_problems: Vec::new(),
-            python: None,
+            bundle: None,
+            pythons: None,
             scenario,
             shim,
         };
@@ -75,15 +52,30 @@ impl Prepared {
             duration,
             ..
         } = prepared.scenario.clone();
-        if let Program::Command(words) = &program {
-            check_executable(&words[0])?;
-        }
-        if matches!(program, Program::Python(_))
+        let file = match &program {
+            Program::Python(file) => Some(file.as_path()),
+            Program::Command(words) => check_executable(&words[0]).map(|()| None)?,
+        };
+        if file.is_some()
             || matches!(poses, Poses::Script(_))
             || score.as_deref().is_some_and(program::is_python)
         {
-            prepared.find_python(interrupt)?;
+            let pythons = Pythons::find(
+                prepared.scenario.python.as_deref(),
+                file,
+                &prepared.shim,
+                interrupt,
+            )?;
+            let problems = pythons.for_program.facts("testbed").map(String::from);
+            prepared.testbed_problems.extend(problems);
+            prepared.pythons = Some(pythons);
         }
+        prepared.bundle = file.map(Bundle::of).transpose().map_err(|error| {
+            ProgramError::new(
+                format!("cannot read the program's folder: {error}"),
+                "check that you may read it",
+            )
+        })?;
         prepared.placements = match poses {
             Poses::Rows(rows) => rows,
             Poses::Script(path) => prepared.run_poses_script(&path, interrupt)?,
@@ -98,25 +90,35 @@ impl Prepared {
         let problems = self.testbed_problems.iter();
         let problems =
             problems.map(|problem| format!("this would fail on the real testbed: {problem}"));
+        self.own_warnings().chain(problems).collect()
+    }
+
+    fn own_warnings(&self) -> impl Iterator<Item = String> {
+        let translation = self
+            .pythons
+            .as_ref()
+            .and_then(|it| it.for_program.warning());
         self.scenario
             .warnings
             .as_slice()
             .iter()
             .cloned()
-            .chain(problems)
-            .collect()
+            .chain(translation)
     }
 
     /// A run in the simulator's profile makes no claim about the testbed.
     pub fn warnings_for_a_run(&self) -> Vec<String> {
         match self.scenario.swarm.api.profile {
             Profile::Testbed => self.all_warnings(),
-            Profile::Simulator => self.scenario.warnings.as_slice().to_vec(),
+            Profile::Simulator => self.own_warnings().collect(),
         }
     }
 
     pub fn python_version(&self) -> Option<&str> {
-        let python = self.python.as_ref().map(|python| python.version.as_str());
+        let python = self
+            .pythons
+            .as_ref()
+            .map(|it| it.for_program.version.as_str());
         python.filter(|_| matches!(self.scenario.program, Program::Python(_)))
     }
 
@@ -124,28 +126,60 @@ impl Prepared {
     /// for as long as `self` lives.
     pub fn local_setup(&self, folder: &Path) -> io::Result<Setup> {
         let command = match &self.scenario.program {
-            Program::Python(file) => self.shim_command("run", [file.into()]),
+            Program::Python(file) => {
+                let mut command = self
+                    .shim
+                    .command(&self.pythons().for_program.executable, "run");
+                command.push(file.into());
+                command
+            }
             Program::Command(words) => words.iter().map(Into::into).collect(),
         };
-        let folder = std::path::absolute(folder)?.into();
-        Ok(self.setup(Code::Local { command, folder }))
+        let inputs = self.bundle.as_ref().map(|bundle| self.local_inputs(bundle));
+        let (folder, inputs) = (
+            std::path::absolute(folder)?.into(),
+            inputs.transpose()?.unwrap_or_default(),
+        );
+        Ok(self.setup(Code::Local {
+            command,
+            folder,
+            inputs,
+        }))
+    }
+
+    fn local_inputs(&self, bundle: &Bundle) -> io::Result<Vec<Input>> {
+        let mut inputs = inputs_of(bundle, &bundle.root);
+        for input in &mut inputs {
+            input.is_shared = fs::metadata(&input.source)?.len() > LARGEST_OWN_COPY_BYTES;
+            if input.is_shared {
+                let (_, copy) = tempfile::NamedTempFile::new_in(self.shim.folder())?.keep()?;
+                fs::copy(&input.source, &copy)?;
+                fs::set_permissions(&copy, fs::Permissions::from_mode(0o444))?;
+                input.source = copy.into();
+            }
+        }
+        Ok(inputs)
     }
 
     /// For robots that share no disk with this process.
     pub fn remote_setup(&self) -> io::Result<Setup> {
-        Ok(self.setup(match &self.scenario.program {
-            Program::Python(file) => Code::RemotePython {
-                python: self.python().name.clone(),
-                files: program::bundle(file)?,
-            },
-            Program::Command(words) => Code::RemoteCommand(words.clone()),
+        Ok(self.setup(match (&self.scenario.program, &self.bundle) {
+            (Program::Command(words), _) => Code::RemoteCommand(words.clone()),
+            (Program::Python(_), bundle) => {
+                let bundle = bundle.as_ref().expect("a Python program has one");
+                Code::RemotePython {
+                    python: self.pythons().for_program.name.clone(),
+                    files: bundle.read()?,
+                    inputs: inputs_of(bundle, Path::new("")),
+                }
+            }
         }))
     }
 
-    pub(super) fn python(&self) -> &Python {
-        self.python
+    pub(super) fn pythons(&self) -> &Pythons {
+        self.pythons
             .as_ref()
-            .expect("one is found for any scenario that has a Python file")
+            .expect("they are found for any scenario that has a Python file")
     }
 
     fn setup(&self, code: Code) -> Setup {
@@ -156,78 +190,33 @@ impl Prepared {
         }
     }
 
-    fn shim_command(
-        &self,
-        job: &str,
-        arguments: impl IntoIterator<Item = OsString>,
-    ) -> Vec<OsString> {
-        let command = self.shim.command(&self.python().executable, job);
-        command.into_iter().chain(arguments).collect()
-    }
-
-    /// Takes the first interpreter that can read the program.
-    fn find_python(&mut self, interrupt: &Interrupt) -> Result<(), ProgramError> {
-        let chosen = self.scenario.python.clone();
-        let names = chosen
-            .as_deref()
-            .map_or(USUAL_PYTHONS.to_vec(), |name| vec![name]);
-        let (mut missing, mut refusal) = (None, None);
-        for name in names {
-            let mut command = self.shim.command(name, "check");
-            if let Program::Python(file) = &self.scenario.program {
-                command.push(file.into());
-            }
-            // This runs in the user's own folder, by which pyenv and its kin choose a version.
-            match script::run(&command, Path::new("."), SCRIPT_LIMIT, interrupt) {
-                Ok(printed) if let Some(python) = parse_python(name, &printed) => {
-                    self.testbed_problems
-                        .extend(facts(&printed, "testbed").map(String::from));
-                    self.python = Some(python);
-                    return Ok(());
-                }
-                Err(ScriptError::Failed { printed, errors })
-                    if let Some(Python { version, .. }) = parse_python(name, &printed) =>
-                {
-                    refusal.get_or_insert(format!(
-                        "Python {version} cannot run the program: {errors}"
-                    ));
-                }
-                Ok(_) => _ = missing.get_or_insert(format!("`{name}` is not a Python")),
-                Err(error) => {
-                    _ = missing.get_or_insert(format!("cannot run Python as `{name}`: {error}"));
-                }
-            }
-        }
-        Err(match refusal {
-            Some(refusal) => ProgramError::new(
-                refusal,
-                "a program is a Python file with `def usr(robot):` in it; `program.python` chooses the interpreter",
-            ),
-            None => ProgramError::new(
-                missing.unwrap_or_default(),
-                "install Python 3 or 2.7, or give its path, as in --set program.python=/usr/bin/python3",
-            ),
-        })
-    }
-
     fn run_poses_script(
         &self,
         path: &Path,
         interrupt: &Interrupt,
     ) -> Result<Vec<Placement>, ProgramError> {
         let (swarm, out) = (&self.scenario.swarm, self.shim.folder().join("poses.csv"));
-        let run = || {
+        let run = || -> Result<_, Box<dyn std::error::Error>> {
             let settings = [
                 self.scenario.robots.to_string(),
                 swarm.seed.to_string(),
                 swarm.api.python2_division.to_string(),
             ];
-            let path = std::path::absolute(path).map_err(|error| error.to_string())?;
-            let arguments = [path.into()].into_iter().chain(settings.map(Into::into));
-            let command = self.shim_command("poses", arguments.chain([out.clone().into()]));
-            script::run(&command, self.shim.folder(), SCRIPT_LIMIT, interrupt)
-                .map_err(|error| error.to_string())?;
-            program::parse_poses(&fs::read_to_string(&out).map_err(|error| error.to_string())?)
+            let mut command = self
+                .shim
+                .command(&self.pythons().for_scripts.executable, "poses");
+            command.push(std::path::absolute(path)?.into());
+            command.extend(
+                settings
+                    .map(Into::into)
+                    .into_iter()
+                    .chain([out.clone().into()]),
+            );
+            let (bundle, folder) = (Bundle::of(path)?, self.shim.folder().join("poses"));
+            fs::create_dir(&folder)?;
+            let _inputs = PlacedInputs::new(&inputs_of(&bundle, &bundle.root), &folder, &folder)?;
+            script::run(&command, &folder, script::SHORT_LIMIT, interrupt)?;
+            Ok(program::parse_poses(&fs::read_to_string(&out)?)?)
         };
         run().map_err(|cause| {
             let help =
@@ -240,20 +229,14 @@ impl Prepared {
     }
 }
 
-/// What follows `word` on each line of the shim's report that starts with it.
-fn facts<'a>(printed: &'a str, word: &'a str) -> impl Iterator<Item = &'a str> {
-    printed
-        .lines()
-        .filter_map(move |line| line.strip_prefix(word)?.strip_prefix(' '))
-}
-
-fn parse_python(name: &str, printed: &str) -> Option<Python> {
-    let executable = facts(printed, "executable").find(|path| !path.is_empty());
-    Some(Python {
-        name: name.to_owned(),
-        executable: executable.unwrap_or(name).into(),
-        version: facts(printed, "version").next()?.to_owned(),
-    })
+/// The bundle's data files, as they lie within `root`.
+fn inputs_of(bundle: &Bundle, root: &Path) -> Vec<Input> {
+    let input = |(path, name): (&Path, &Path)| Input {
+        source: root.join(path).into(),
+        name: name.into(),
+        is_shared: false,
+    };
+    bundle.data().into_iter().map(input).collect()
 }
 
 fn check_executable(name: &str) -> Result<(), ProgramError> {

@@ -16,17 +16,24 @@ const MOST_NAMES: usize = 100;
 pub type Score = BTreeMap<String, Option<f64>>;
 
 impl Prepared {
-    /// Empty if the scenario has no score script. The error is a message for the user.
-    pub fn score(&self, run_folder: &Path, interrupt: &Interrupt) -> Result<Score, String> {
+    /// Empty if the scenario has no score script. It may come with a warning. The error is a message for the user.
+    pub fn score(
+        &self,
+        run_folder: &Path,
+        interrupt: &Interrupt,
+    ) -> Result<(Score, Option<String>), String> {
         let Some(script) = &self.scenario.score else {
-            return Ok(Score::new());
+            return Ok(Default::default());
         };
         let run = || {
             let folder = std::path::absolute(run_folder).map_err(|error| error.to_string())?;
             let mut command = Vec::new();
             if is_python(script) {
                 // -B keeps __pycache__ out of the user's folder.
-                command.extend([self.python().executable.clone().into(), "-B".into()]);
+                command.extend([
+                    self.pythons().for_scripts.executable.clone().into(),
+                    "-B".into(),
+                ]);
             }
             command.extend([script.into(), folder.clone().into()]);
             let printed = script::run(&command, &folder, Duration::MAX, interrupt);
@@ -37,26 +44,48 @@ impl Prepared {
 }
 
 /// Reads a JSON object, which may follow other lines, or else lines such as `name 1.5`.
-fn parse(printed: &str) -> Result<Score, String> {
+fn parse(printed: &str) -> Result<(Score, Option<String>), String> {
     // Python writes these in JSON, which does not allow them.
     let json = ["NaN", "Infinity", "-Infinity"]
         .iter()
         .fold(printed.to_owned(), |text, word| {
             text.replace(&format!(": {word}"), ": null")
         });
-    let last_object = json.rfind("\n{").map_or(&*json, |newline| &json[newline..]);
-    let score: Score = match serde_json::from_str(last_object) {
-        Ok(Value::Object(entries)) => entries
+    let (before, last_object) = json.split_at(json.rfind("\n{").unwrap_or(0));
+    let has_number = |line: &&str| line.contains(|it: char| it.is_ascii_digit());
+    let (mut score, mut unread) = (Score::new(), Vec::new());
+    if let Ok(Value::Object(entries)) = serde_json::from_str(last_object) {
+        score = entries
             .into_iter()
             .map(from_json)
-            .collect::<Result<_, _>>()?,
-        _ => printed.lines().filter_map(from_line).collect(),
-    };
+            .collect::<Result<_, _>>()?;
+        unread.extend(
+            before
+                .lines()
+                .filter(|line| from_line(line).is_some() || line.starts_with('{')),
+        );
+    } else {
+        // Of two lines with one name, the later counts.
+        for line in printed.lines().rev() {
+            match from_line(line).filter(|(name, _)| !score.contains_key(name)) {
+                Some((name, value)) => _ = score.insert(name, value),
+                None => _ = unread.splice(..0, Some(line).filter(has_number)),
+            }
+        }
+    }
+    let warning = unread.first().map(|line| {
+        let start = String::from_iter(line.chars().take(60));
+        format!(
+            "{} of the score script's lines are not read as scores, such as {start:?}. Print one JSON object, \
+             or each name once with a bare number, as in `gap_m 0.5`",
+            unread.len()
+        )
+    });
     match score.len() {
         0 => Err(
             r#"it printed no named numbers. Print a JSON object, such as {"laps": 2.5}"#.to_owned(),
         ),
-        1..=MOST_NAMES => Ok(score),
+        1..=MOST_NAMES => Ok((score, warning)),
         count => Err(format!(
             "it printed {count} numbers, and the limit is {MOST_NAMES}"
         )),
@@ -72,7 +101,7 @@ fn from_json((name, value): (String, Value)) -> Result<(String, Option<f64>), St
     }
 }
 
-/// A line that is not one name and one number is only the script's chatter.
+/// None unless the line is one name and one number.
 fn from_line(line: &str) -> Option<(String, Option<f64>)> {
     let mut words = line
         .split([' ', '\t', '=', ':', ','])
@@ -100,7 +129,17 @@ mod tests {
             "read 20 rows\nlaps 2.5\nsync_s None",
             "laps = 2.5\nsync_s: nan",
         ] {
-            assert_eq!(parse(printed).as_ref(), Ok(&expected), "{printed}");
+            assert_eq!(parse(printed).unwrap().0, expected, "{printed}");
+        }
+        assert_eq!(parse("scoring\nlaps 2").unwrap().1, None);
+        for (printed, count) in [
+            ("mean gap: 0.5\ngap: 0.5 m\nsuccess 95%\nlaps: 2", "3 of"),
+            ("laps 1\nlaps 2", "1 of"),
+            ("gap 1\n{\"a\": 1}\n{\"laps\": 2}", "2 of"),
+        ] {
+            let (score, warning) = parse(printed).unwrap();
+            assert_eq!(score, Score::from([("laps".to_owned(), Some(2.0))]));
+            assert!(warning.unwrap().starts_with(count), "{printed}");
         }
         for printed in ["", "all good", "{}", r#"{"laps": "many"}"#] {
             assert!(parse(printed).is_err(), "{printed}");

@@ -11,6 +11,8 @@ use sculpt_host::ProcessGroup;
 
 use crate::interrupt::Interrupt;
 
+/// How long a poses script, or a look at the program, may take.
+pub(super) const SHORT_LIMIT: Duration = Duration::from_secs(60);
 const POLL: Duration = Duration::from_millis(5);
 /// Only the end of what a script prints is read.
 const TAIL_BYTES: u64 = 64 << 10;

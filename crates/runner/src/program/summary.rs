@@ -27,6 +27,8 @@ pub struct Summary {
     pub robots: u16,
     /// The interpreter's version. Python 2 and 3 draw different random numbers from one seed.
     pub python: Option<String>,
+    /// The real time before the run began, in which its processes were started.
+    pub startup_seconds: Option<f64>,
     pub wall_seconds: f64,
     /// Null on the virtual clock.
     pub host: Option<HostFigures>,

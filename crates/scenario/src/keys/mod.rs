@@ -18,7 +18,7 @@ use crate::kinds::{
     Time, units,
 };
 use crate::limits;
-use crate::radio_update::{PatchDraft, radio_table};
+use crate::radio_update::{PatchDraft, TraceDraft, radio_table};
 use crate::section::{Key, Section};
 use crate::walls::WallDraft;
 
@@ -38,7 +38,7 @@ pub(crate) struct Draft {
     pub station: StationDraft,
     pub person: PersonDraft,
     pub radio: RadioSpec,
-    pub radio_trace: Option<String>,
+    pub radio_trace: TraceDraft,
     pub nominal: PatchDraft,
     pub clock: ClockSpec,
     pub battery: BatteryDraft,
@@ -62,7 +62,7 @@ impl Default for Draft {
             station: StationDraft::default(),
             person: PersonDraft::default(),
             radio: RadioSpec::default(),
-            radio_trace: None,
+            radio_trace: Default::default(),
             nominal: PatchDraft::default(),
             clock: ClockSpec::default(),
             battery: BatteryDraft::default(),

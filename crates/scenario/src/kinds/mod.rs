@@ -236,6 +236,33 @@ impl Kind for Text {
     }
 }
 
+/// The user's names for the columns of a table, as one text or as a list.
+pub(crate) struct ColumnNames;
+
+impl Kind for ColumnNames {
+    type Value = String;
+
+    fn expects(&self) -> String {
+        r#"a name for each column, as in "a, -, b", or new names for some, as in "old=new""#.into()
+    }
+
+    fn schema(&self) -> Json {
+        json!({ "type": ["string", "array"], "items": { "type": "string" } })
+    }
+
+    fn read(&self, data: &Data) -> Result<String, InvalidValue> {
+        let Data::List(items) = data else {
+            return FileName.read(data);
+        };
+        let names = items.iter().map(|item| scalar(&item.data));
+        Ok(names.collect::<Result<Vec<_>, _>>()?.join(", "))
+    }
+
+    fn write(&self, names: &String) -> Option<String> {
+        FileName.write(names)
+    }
+}
+
 /// A point on the floor, as `[x, y]`.
 pub(crate) struct Place;
 

@@ -1,12 +1,17 @@
-//! Finds a program and its poses in a folder, by the names that Coachbot users give them.
+//! Finds a program, its settings and its poses in a folder, by the names that Coachbot users give them.
 
 use std::path::{Path, PathBuf};
 
-use crate::error::ScenarioError;
-use crate::{files, wording};
+use super::settings::Settings;
+use crate::cache::Cache;
+use crate::error::{Problem, ScenarioError};
+use crate::warnings::Warnings;
+use crate::{files, header, limits, wording};
 
 /// Where the course labs and the Coachbot simulator keep their programs.
 const SUBFOLDERS: [&str; 4] = ["", "fs", "user", "sim_pkg/user"];
+
+const USUAL_SETTINGS: [&str; 2] = ["config.json", "coachswarm.conf"];
 
 pub fn is_python(path: &Path) -> bool {
     has_extension(path, "py")
@@ -20,7 +25,9 @@ pub(crate) fn find_in(folder: &Path) -> Result<PathBuf, ScenarioError> {
             return Ok(usual);
         }
         let defines_usr = |path: &PathBuf| {
-            is_python(path) && files::read_text(path).is_ok_and(|text| text.contains("def usr("))
+            is_python(path)
+                && files::read_text(path, limits::FILE_MEGABYTES)
+                    .is_ok_and(|text| text.contains("def usr("))
         };
         let mut programs = files_in(&folder);
         programs.retain(defines_usr);
@@ -49,25 +56,123 @@ pub(crate) fn find_in(folder: &Path) -> Result<PathBuf, ScenarioError> {
     ))
 }
 
-/// The files in `folder` that may be its poses, the likeliest first.
-pub(super) fn poses_in(folder: &Path) -> Vec<PathBuf> {
-    let stem = |path: &Path| {
-        path.file_stem()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .to_lowercase()
-    };
-    let mut found = files_in(folder);
-    found.retain(|path| {
-        let is_named = stem(path).starts_with("init_pose") && !stem(path).ends_with("errors");
-        is_named && (is_python(path) || has_extension(path, "csv"))
-    });
-    found.sort_by_key(|path| (stem(path).len(), is_python(path)));
-    found
+/// The files that go with a program, which lie beside it.
+pub(super) struct Companions {
+    pub settings: Option<Settings>,
+    /// The likeliest first.
+    pub poses: Vec<PathBuf>,
+}
+
+impl Companions {
+    /// `program` is the file's name, or empty for a command. The settings are read only if wanted.
+    pub(super) fn of(
+        program: &str,
+        folder: &Path,
+        wants_settings: bool,
+        cache: &Cache,
+        warnings: &mut Warnings,
+    ) -> Result<Self, Problem> {
+        let files = files_in(folder);
+        let mut poses = Vec::from_iter(
+            files
+                .iter()
+                .filter(|path| may_be_poses(path, program))
+                .cloned(),
+        );
+        poses.sort_by_key(|path| {
+            (
+                !is_named_after(program, path),
+                stem(path).len(),
+                is_python(path),
+            )
+        });
+        if !wants_settings {
+            return Ok(Self {
+                settings: None,
+                poses,
+            });
+        }
+        let is_json = |path: &&PathBuf| has_extension(path, "json") || has_extension(path, "conf");
+        let mut found = Vec::from_iter(
+            files
+                .iter()
+                .filter(is_json)
+                .filter_map(|path| Settings::read(path, cache).ok()),
+        );
+        let mut runs = Vec::from_iter(found.iter().flat_map(|batch| batch.runs_of(program)));
+        runs.sort_by_key(|&[settings, _]| settings != Some(USUAL_SETTINGS[0]));
+        runs.dedup();
+        if let Some(&[Some(settings), init]) = runs
+            .first()
+            .filter(|[settings, _]| settings.is_some_and(|it| folder.join(it).is_file()))
+        {
+            if runs.len() > 1 {
+                warnings.push(format!("batch files run {program} in several ways, and {settings} is used; `program.settings` chooses another"));
+            }
+            poses.splice(
+                ..0,
+                init.map(|init| folder.join(init))
+                    .filter(|path| path.is_file()),
+            );
+            let settings = Some(Settings::read(&folder.join(settings), cache)?);
+            return Ok(Self { settings, poses });
+        }
+
+        found.retain(Settings::are_a_simulators);
+        let usual = USUAL_SETTINGS
+            .map(|name| folder.join(name))
+            .into_iter()
+            .find(|path| path.is_file());
+        let settings = match (
+            found
+                .iter()
+                .position(|it| is_named_after(program, &it.path)),
+            usual,
+        ) {
+            (Some(own), _) => Some(found.swap_remove(own)),
+            (None, Some(usual)) => {
+                Some(Settings::read(&usual, cache)?).filter(Settings::are_a_simulators)
+            }
+            (None, None) if found.len() > 1 => {
+                let names = Vec::from_iter(found.iter().map(|it| it.path.display().to_string()));
+                warnings.push(format!(
+                    "no settings are read, since they could be {}; `program.settings` chooses",
+                    wording::one_of(names.iter().map(String::as_str))
+                ));
+                None
+            }
+            (None, None) => found.pop(),
+        };
+        Ok(Self { settings, poses })
+    }
+}
+
+fn may_be_poses(path: &Path, program: &str) -> bool {
+    let stem = stem(path);
+    let is_named =
+        stem.starts_with("init_pose") || stem.starts_with("init_") && is_named_after(program, path);
+    is_named && !stem.ends_with("errors") && (is_python(path) || has_extension(path, "csv"))
+}
+
+/// As `flock_config.json` and `init_flock.py` are named after `flock.py`.
+fn is_named_after(program: &str, path: &Path) -> bool {
+    let (own, mut words) = (
+        header::words(&stem(Path::new(program))),
+        header::words(&stem(path)),
+    );
+    words.retain(|word| !header::is_among(word, "config conf settings init pose poses"));
+    !own.is_empty() && words == own
+}
+
+fn stem(path: &Path) -> String {
+    path.file_stem()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase()
 }
 
 /// In order of name.
-pub(super) fn files_in(folder: &Path) -> Vec<PathBuf> {
+fn files_in(folder: &Path) -> Vec<PathBuf> {
     let entries = Path::new(".")
         .join(folder)
         .read_dir()

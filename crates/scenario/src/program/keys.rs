@@ -7,10 +7,11 @@ use sculpt_model::time::Span;
 use crate::fault::EffectDraft;
 use crate::keys::{DELAY, PERIOD};
 use crate::kinds::{
-    Bytes, Choice, CommandLine, FileName, Flag, Fraction, Integer, Number, Optional, Time, units,
+    Bytes, Choice, ColumnNames, CommandLine, FileName, Flag, Fraction, Integer, Number, Optional,
+    Time, units,
 };
 use crate::limits;
-use crate::radio_update::{UpdateDraft, radio_table};
+use crate::radio_update::{TraceDraft, UpdateDraft, radio_table};
 use crate::section::{Key, Section};
 use crate::walls::WallDraft;
 
@@ -29,7 +30,7 @@ pub(crate) struct Draft {
     pub pose: PoseSpec,
     pub floor: FloorSpec,
     pub radio: RadioSpec,
-    pub radio_trace: Option<String>,
+    pub radio_trace: TraceDraft,
     pub walls: Vec<WallDraft>,
     pub clock: ClockSpec,
     pub faults: Vec<FaultDraft>,
@@ -62,6 +63,8 @@ pub(crate) struct ProgramDraft {
     pub file: Option<String>,
     pub command: Option<Vec<String>>,
     pub poses: Option<String>,
+    pub pose_columns: Option<String>,
+    pub settings: Option<String>,
     pub python: Option<String>,
     pub score: Option<String>,
     pub api: ApiSpec,
@@ -79,6 +82,14 @@ impl Section for ProgramDraft {
             Key::new("poses", &mut self.poses, Optional(FileName)).doc(
                 "Where robots start: a CSV of id,x,y,theta, or a Python file that defines init.",
             ),
+            Key::new(
+                "pose_columns",
+                &mut self.pose_columns,
+                Optional(ColumnNames),
+            )
+            .doc("Names for the columns of the poses, in place of their own."),
+            Key::new("settings", &mut self.settings, Optional(FileName))
+                .doc("A Coachbot simulator's settings, such as config.json."),
             Key::new("profile", &mut api.profile, PROFILE)
                 .doc("Which Coachbot API, and which defaults."),
             Key::new("python", &mut self.python, Optional(FileName))
@@ -111,6 +122,8 @@ impl Section for ProgramDraft {
                 Time(Span::from_millis(500)..=limits::DELAY),
             )
             .doc("The host's time after which a program that makes no call is stopped."),
+            Key::new("may_idle", &mut api.may_idle, Flag)
+                .doc("Whether a program that is stopped so counts as idle, and not as failed."),
         ]
     }
 }
@@ -174,6 +187,8 @@ impl Section for PoseSpec {
                 Time(PHYSICS_STEP..=limits::DELAY),
             )
             .doc("The time between the true poses in poses.csv."),
+            Key::new("always_ready", &mut self.always_ready, Flag)
+                .doc("Whether get_pose repeats the last pose when there is no new one."),
         ]
     }
 }

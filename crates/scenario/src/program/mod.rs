@@ -6,6 +6,8 @@
 mod bundle;
 mod discovery;
 mod keys;
+mod mentions;
+mod pose_columns;
 mod poses;
 mod profile;
 mod resolve;
@@ -21,7 +23,7 @@ use std::path::PathBuf;
 use sculpt_model::program::{Placement, SwarmSpec};
 use sculpt_model::time::Span;
 
-pub use self::bundle::bundle;
+pub use self::bundle::Bundle;
 pub(crate) use self::discovery::find_in;
 pub use self::discovery::is_python;
 pub(crate) use self::keys::Draft;

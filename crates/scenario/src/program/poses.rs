@@ -7,35 +7,36 @@ use sculpt_model::program::{FloorSpec, Placement, Pose};
 use sculpt_model::random::{Purpose, stream};
 use sculpt_model::robot::RobotId;
 
+use super::pose_columns::Layout;
 use super::testbed::LEAST_SPACING_M;
 use crate::limits;
 use crate::table::{self, Row};
+use crate::warnings::Warnings;
 use crate::wording::abridged;
-
-const COLUMNS: [&str; 4] = ["id", "x", "y", "theta"];
 
 /// The error says what is wrong, and on which line.
 pub fn parse_poses(text: &str) -> Result<Vec<Placement>, String> {
+    parse_with_names(text, None, &mut Warnings::default())
+}
+
+/// `names` are the user's own for the columns.
+pub(super) fn parse_with_names(
+    text: &str,
+    names: Option<&str>,
+    said: &mut Warnings,
+) -> Result<Vec<Placement>, String> {
     let mut rows = table::rows(text);
-    let is_header = |row: &Row| row.cells.iter().all(|cell| cell.parse::<f64>().is_err());
-    let order = match rows.first() {
-        Some(first) if is_header(first) => {
-            // Further columns are the user's own notes, if they have names.
-            let named = first.cells.len();
-            for row in rows.iter_mut().filter(|row| row.cells.len() <= named) {
-                row.cells.truncate(COLUMNS.len());
-            }
-            column_order(&rows.remove(0))?
-        }
-        _ => [0, 1, 2, 3],
-    };
+    let layout = Layout::take_from(&mut rows, text, names, said)?;
     match rows.len() {
         0 => Err("it has no poses".to_owned()),
         count if count > limits::PROGRAM_ROBOTS.into() => Err(format!(
             "it has {count} poses, and the limit is {}",
             limits::PROGRAM_ROBOTS
         )),
-        _ => rows.iter().map(|row| placement(row, order)).collect(),
+        _ => (0..)
+            .zip(&rows)
+            .map(|(robot, row)| placement(robot, row, &layout))
+            .collect(),
     }
 }
 
@@ -48,53 +49,39 @@ pub fn write_poses(placements: &[Placement]) -> String {
     placements.iter().map(line).collect()
 }
 
-/// Where each of [`COLUMNS`] is. A name may have a unit after it, as in `x_m` or `theta (rad)`.
-fn column_order(header: &Row) -> Result<[usize; 4], String> {
-    let names = Vec::from_iter(header.cells.iter().map(|cell| cell.to_lowercase()));
-    if names
-        .iter()
-        .any(|name| name.contains("deg") || name.contains("cm") || name.contains("mm"))
-    {
+fn placement(robot: i32, Row { line, cells }: &Row, layout: &Layout) -> Result<Placement, String> {
+    if !layout.widths.contains(&cells.len()) {
         return Err(format!(
-            "line {}: poses must be in metres and radians",
-            header.line
+            "line {line} has {} values, and needs {}",
+            cells.len(),
+            layout.widths.end()
         ));
     }
-    let find = |column| {
-        names
-            .iter()
-            .position(|it| it.split(['_', ' ', '(', '[']).next() == Some(column))
-    };
-    let found = COLUMNS.map(find);
-    let order = [0, 1, 2, 3].map(|usual| found[usual].unwrap_or(usual));
-    match (0..4).all(|place| order.contains(&place)) {
-        true => Ok(order),
-        false => Err(format!(
-            "line {}: the columns must be id, x, y and theta",
-            header.line
-        )),
-    }
-}
-
-fn placement(Row { line, cells }: &Row, order: [usize; 4]) -> Result<Placement, String> {
-    if cells.len() != COLUMNS.len() {
-        return Err(format!(
-            "line {line} has {} values, and needs 4",
-            cells.len()
-        ));
-    }
-    let number = |column: usize, is_valid: fn(f64) -> bool| {
-        let (name, cell) = (COLUMNS[column], &cells[order[column]]);
-        let number = cell.parse().ok().filter(|&it| is_valid(it));
-        number.ok_or_else(|| format!("line {line}: {name} cannot be `{}`", abridged(cell)))
+    let number = |place: usize, otherwise: f64, is_valid: fn(f64) -> bool| {
+        let Some(column) = &layout.columns[place] else {
+            return Ok(otherwise);
+        };
+        let cell = &cells[column.index];
+        let number = cell
+            .parse()
+            .ok()
+            .map(|it: f64| it / column.per_unit)
+            .filter(|&it| is_valid(it));
+        number.ok_or_else(|| {
+            format!(
+                "line {line}: {} cannot be `{}`",
+                Layout::NAMES[place],
+                abridged(cell)
+            )
+        })
     };
     let is_near = |number: f64| number.abs() <= limits::FLOOR_M;
     Ok(Placement {
-        id: number(0, |id| id.fract() == 0.0 && id.abs() < 1e15)? as i64,
+        id: number(0, robot.into(), |id| id.fract() == 0.0 && id.abs() < 1e15)? as i64,
         pose: Pose {
-            x: number(1, is_near)?,
-            y: number(2, is_near)?,
-            theta: number(3, is_near)?,
+            x: number(1, 0.0, is_near)?,
+            y: number(2, 0.0, is_near)?,
+            theta: number(3, 0.0, is_near)?,
         },
     })
 }

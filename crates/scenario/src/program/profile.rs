@@ -73,6 +73,7 @@ impl Default for Draft {
             buffer_messages: 10_000,
             python2_division: false,
             stall_limit: Span::from_secs(5),
+            may_idle: false,
         };
         let body = BodySpec {
             diameter_m: 0.11,
@@ -90,6 +91,8 @@ impl Default for Draft {
                 file: None,
                 command: None,
                 poses: None,
+                pose_columns: None,
+                settings: None,
                 python: None,
                 score: None,
                 api,
@@ -101,6 +104,7 @@ impl Default for Draft {
                 noise_m: 0.000_2,
                 noise_rad: 0.03,
                 record_period: Span::from_millis(100),
+                always_ready: false,
             },
             floor: TESTBED_FIELD,
             radio: RadioSpec {
@@ -113,7 +117,7 @@ impl Default for Draft {
                 sync: false,
                 ..ClockSpec::default()
             },
-            radio_trace: None,
+            radio_trace: Default::default(),
             walls: Vec::new(),
             faults: Vec::new(),
             radio_changes: Vec::new(),

@@ -6,14 +6,16 @@ use sculpt_model::program::{PHYSICS_STEP, Profile, SwarmSpec};
 use sculpt_model::spec::RadioSpec;
 use sculpt_model::time::Span;
 
+use super::discovery::Companions;
 use super::keys::{Draft, FaultDraft, ProgramDraft};
 use super::settings::Settings;
 use super::{Fault, Poses, Program, RadioChange, Scenario, discovery, poses};
+use crate::cache::Files;
 use crate::document::Value;
 use crate::error::Problem;
 use crate::kinds::Time;
 use crate::radio::check_radio;
-use crate::radio_update::{UpdateDraft, UpdateReader};
+use crate::radio_update::UpdateReader;
 use crate::warnings::Warnings;
 use crate::{fault, files, section, walls};
 
@@ -21,21 +23,36 @@ const DEFAULT_FAULT_LENGTH: Span = Span::from_secs(5);
 /// How many robots there are if nothing says.
 const DEFAULT_ROBOTS: u16 = 10;
 
-/// `folder` is the scenario's own.
-pub(crate) fn scenario(name: &str, folder: &Path, document: &Value) -> Result<Scenario, Problem> {
+pub(crate) fn scenario(name: &str, files: &Files, document: &Value) -> Result<Scenario, Problem> {
+    let folder = files.folder;
     // The first reading finds the program, beside which are the defaults for the second.
     let mut draft = Draft::default();
     section::fill(&mut draft, document)?;
     let program = program(&draft.program, folder)?;
-    let home = match &program {
-        Program::Python(file) => file.parent().unwrap_or(folder),
-        Program::Command(_) => folder,
+    let (home, file_name) = match &program {
+        Program::Python(file) => (
+            file.parent().unwrap_or(folder),
+            file.file_name().unwrap_or_default().to_string_lossy(),
+        ),
+        Program::Command(_) => (folder, "".into()),
     };
     let mut warnings = Warnings::default();
     let chosen = document
         .get("program.profile")
         .map(|_| draft.program.api.profile);
-    let mut draft = defaults(chosen, home, &mut warnings)?;
+    let named = draft
+        .program
+        .settings
+        .as_deref()
+        .map(|name| read_settings(name, files))
+        .transpose()?;
+    let wants_settings = named.is_none() && chosen != Some(Profile::Testbed);
+    let found = Companions::of(&file_name, home, wants_settings, files.cache, &mut warnings)?;
+    let mut draft = Draft::for_profile(chosen.unwrap_or_default());
+    if let Some(settings) = named.or(found.settings) {
+        draft = Draft::for_profile(chosen.unwrap_or(Profile::Simulator));
+        settings.apply(&mut draft, &mut warnings)?;
+    }
     section::fill(&mut draft, document)?;
     if document.get("radio.max_frame_bytes").is_none() {
         let longest = draft.program.api.message_bytes;
@@ -46,7 +63,7 @@ pub(crate) fn scenario(name: &str, folder: &Path, document: &Value) -> Result<Sc
     }
     check(&draft)?;
 
-    let (robots, poses) = starting_poses(&draft, folder, home, &mut warnings)?;
+    let (robots, poses) = starting_poses(&draft, files, found.poses, &mut warnings)?;
     let score = draft
         .program
         .score
@@ -65,9 +82,10 @@ pub(crate) fn scenario(name: &str, folder: &Path, document: &Value) -> Result<Sc
         .map(|word| absolute_if_file(word, folder, true));
     let reader = UpdateReader {
         document,
-        folder,
+        files,
         radio: draft.radio,
         robots,
+        duration: Some(draft.duration),
         warnings: &mut warnings,
     };
     Ok(Scenario {
@@ -118,18 +136,19 @@ fn program(draft: &ProgramDraft, folder: &Path) -> Result<Program, Problem> {
     }
 }
 
-fn defaults(
-    chosen: Option<Profile>,
-    home: &Path,
-    warnings: &mut Warnings,
-) -> Result<Draft, Problem> {
-    if chosen != Some(Profile::Testbed)
-        && let Some(settings) = Settings::beside(home)?
-    {
-        let mut draft = Draft::for_profile(Profile::Simulator);
-        return settings.apply(&mut draft, warnings).map(|()| draft);
-    }
-    Ok(Draft::for_profile(chosen.unwrap_or_default()))
+fn read_settings(name: &str, files: &Files) -> Result<Settings, Problem> {
+    let settings = Settings::read(
+        &locate("program.settings", name, files.folder)?,
+        files.cache,
+    )?;
+    let help = "name a file with keys such as NUMBER_OF_ROBOTS or Swarm_Size";
+    let refusal = || {
+        Problem::new(format!("{name} has none of a simulator's settings"), help)
+            .at_key("program.settings")
+    };
+    Some(settings)
+        .filter(Settings::are_a_simulators)
+        .ok_or_else(refusal)
 }
 
 fn locate(key: &str, name: &str, folder: &Path) -> Result<PathBuf, Problem> {
@@ -213,14 +232,14 @@ fn check(draft: &Draft) -> Result<(), Problem> {
 
 fn starting_poses(
     draft: &Draft,
-    folder: &Path,
-    home: &Path,
+    files: &Files,
+    found: Vec<PathBuf>,
     warnings: &mut Warnings,
 ) -> Result<(u16, Poses), Problem> {
     let wanted = draft.swarm.robots;
     let candidates = match &draft.program.poses {
-        Some(name) => vec![locate("program.poses", name, folder)?],
-        None => discovery::poses_in(home),
+        Some(name) => vec![locate("program.poses", name, files.folder)?],
+        None => found,
     };
     let mut too_few = None;
     for path in candidates {
@@ -230,26 +249,33 @@ fn starting_poses(
         };
         if discovery::is_python(&path) {
             let help =
-                "set `swarm.robots`, or NUMBER_OF_ROBOTS in a config.json beside the program";
+                "set `swarm.robots`, or give `program.settings` a file with NUMBER_OF_ROBOTS";
             let unknown = || {
                 problem(
                     format!("nothing says how many robots {name} must place"),
                     help,
                 )
             };
+            warnings.note(format!("the poses are from {name}"));
             return Ok((wanted.ok_or_else(unknown)?, Poses::Script(path)));
         }
-        let text = files::read_text(&path).map_err(|error| error.to_string());
+        let (text, mut said) = (
+            files.cache.text(&path).map_err(|error| error.to_string()),
+            Warnings::default(),
+        );
         let mut rows = text
-            .and_then(|text| poses::parse_poses(&text))
+            .and_then(|text| poses::parse_with_names(&text, draft.program.pose_columns.as_deref(), &mut said))
             .map_err(|cause| {
                 let help =
-                    "each line is id,x,y,theta, in metres and radians, such as 0,0.5,-0.25,3.14";
+                    "each line is id,x,y,theta, in metres and radians, such as 0,0.5,-0.25,3.14. \
+                     `program.pose_columns` names other columns, as in \"x_cm, y_cm, -, theta_deg\"";
                 Problem::new(format!("cannot read the poses in {name}: {cause}"), help)
                     .at_key("program.poses")
             })?;
         let robots = wanted.unwrap_or(rows.len() as u16);
         if rows.len() >= robots.into() {
+            warnings.note(format!("the poses are from {name}"));
+            warnings.add_about(&name.to_string(), &said);
             rows.truncate(robots.into());
             return Ok((robots, Poses::Rows(rows)));
         }
@@ -306,8 +332,8 @@ fn faults(
 }
 
 fn radio_changes(draft: &Draft, reader: UpdateReader) -> Result<Vec<RadioChange>, Problem> {
-    let from_boot = |trace| (Span::ZERO, "radio".to_owned(), UpdateDraft::of_trace(trace));
-    let mut entries = Vec::from_iter(draft.radio_trace.clone().map(from_boot));
+    let from_boot = |update| (Span::ZERO, "radio".to_owned(), update);
+    let mut entries = Vec::from_iter(draft.radio_trace.as_update().map(from_boot));
     for (number, change) in (1..).zip(&draft.radio_changes) {
         let entry = format!("radio_change.{number}");
         let at = change

@@ -8,14 +8,12 @@ use serde_json::{Map, Value};
 
 use super::keys::Draft;
 use super::profile::{THIRTY_A_SECOND, walled};
+use crate::cache::Cache;
 use crate::error::Problem;
+use crate::limits;
 use crate::warnings::Warnings;
 use crate::wording::abridged;
-use crate::{files, limits};
 
-const CONFIG: &str = "config.json";
-/// The older simulator's, which ran on Python 2.
-const COURSE_CONFIG: &str = "coachswarm.conf";
 const CONFIG_KEYS: [&str; 8] = [
     "NUMBER_OF_ROBOTS",
     "COMM_RANGE",
@@ -32,18 +30,12 @@ const SIDE_M: RangeInclusive<f64> = 0.01..=2.0 * limits::FLOOR_M;
 const SECONDS: RangeInclusive<f64> = 0.001..=86_400.0;
 
 pub(super) struct Settings {
-    path: PathBuf,
+    pub path: PathBuf,
     values: Map<String, Value>,
 }
 
 impl Settings {
-    pub(super) fn beside(folder: &Path) -> Result<Option<Self>, Problem> {
-        let mut paths = [CONFIG, COURSE_CONFIG]
-            .map(|name| folder.join(name))
-            .into_iter();
-        let Some(path) = paths.find(|path| path.is_file()) else {
-            return Ok(None);
-        };
+    pub(super) fn read(path: &Path, cache: &Cache) -> Result<Self, Problem> {
         let unreadable = |cause: &dyn ToString| {
             let help =
                 "it must be a JSON object; with `program.profile = \"testbed\"` it is not read";
@@ -52,16 +44,45 @@ impl Settings {
                 help,
             )
         };
-        let text = files::read_text(&path).map_err(|error| unreadable(&error))?;
-        let values: Map<_, _> = serde_json::from_str(&text).map_err(|error| unreadable(&error))?;
-        // A program may have a config.json of its own.
-        let is_coachbot = path.ends_with(COURSE_CONFIG)
-            || CONFIG_KEYS.iter().any(|&key| values.contains_key(key));
-        Ok(is_coachbot.then_some(Self { path, values }))
+        let text = cache.text(path).map_err(|error| unreadable(&error))?;
+        let values = serde_json::from_str(&text).map_err(|error| unreadable(&error))?;
+        Ok(Self {
+            path: path.to_owned(),
+            values,
+        })
+    }
+
+    /// A program may have JSON files of its own.
+    pub(super) fn are_a_simulators(&self) -> bool {
+        self.are_for_course() || CONFIG_KEYS.iter().any(|&key| self.values.contains_key(key))
+    }
+
+    /// Whether they are the older simulator's, which ran on Python 2.
+    fn are_for_course(&self) -> bool {
+        self.path.ends_with("coachswarm.conf") || self.values.contains_key("Swarm_Size")
+    }
+
+    /// If this is a batch file, the settings and the poses of each of its runs of `program`.
+    pub(super) fn runs_of(&self, program: &str) -> Vec<[Option<&str>; 2]> {
+        const MOST_RUNS: u64 = 1_000;
+        let runs = self
+            .values
+            .get("NUM_RUNS")
+            .and_then(Value::as_u64)
+            .unwrap_or(0);
+        let file = |run: u64, part: &str| {
+            let own = self.values.get(&format!("{part}_{run}"));
+            own.or(self.values.get(&format!("DEFAULT_{part}")))?
+                .as_str()
+        };
+        let own = (1..=runs.min(MOST_RUNS)).filter(|&run| file(run, "USER") == Some(program));
+        own.map(|run| [file(run, "CONFIG"), file(run, "INIT")])
+            .collect()
     }
 
     pub(super) fn apply(&self, draft: &mut Draft, warnings: &mut Warnings) -> Result<(), Problem> {
-        let (robots, range_m) = match self.path.ends_with(COURSE_CONFIG) {
+        warnings.note(format!("the settings are from {}", self.path.display()));
+        let (robots, range_m) = match self.are_for_course() {
             true => self.apply_course_config(draft)?,
             false => self.apply_config(draft, warnings)?,
         };
@@ -103,7 +124,8 @@ impl Settings {
         draft.floor = walled(side("LENGTH")?, side("WIDTH")?);
         if self.values.contains_key("EXTRA") {
             warnings.push(format!(
-                "`EXTRA` in {CONFIG} is ignored: every robot is there from the start"
+                "`EXTRA` in {} is ignored: every robot is there from the start",
+                self.path.display()
             ));
         }
         Ok((

@@ -1,5 +1,7 @@
 //! The rules by which the real testbed refuses an experiment.
 
+use std::f64::consts::TAU;
+
 use sculpt_model::program::Placement;
 use sculpt_model::time::Span;
 
@@ -22,6 +24,7 @@ pub fn testbed_problems(placements: &[Placement], duration: Span) -> Vec<String>
     let same_id = pairs.find(|((_, first), (_, second))| first.id == second.id);
     let off_field = robots().find(|(_, it)| !TESTBED_FIELD.contains(it.pose));
     let bad_id = robots().find(|(_, it)| !(0..MOST_ROBOTS as i64).contains(&it.id));
+    let bad_heading = robots().find(|(_, it)| it.pose.theta.abs() > TAU);
     let field = TESTBED_FIELD;
     let problems = [
         too_close,
@@ -31,6 +34,7 @@ pub fn testbed_problems(placements: &[Placement], duration: Span) -> Vec<String>
                 pose.x, pose.y, field.min_x_m, field.max_x_m, field.min_y_m, field.max_y_m
             )
         }),
+        bad_heading.map(|(robot, it)| format!("robot {robot} has the heading {}, and headings are in radians, within 2 pi", it.pose.theta)),
         (placements.len() > MOST_ROBOTS)
             .then(|| format!("there are {} robots, and the most is {MOST_ROBOTS}", placements.len())),
         bad_id.map(|(robot, it)| format!("robot {robot} has the id {}, and ids run from 0 to {}", it.id, MOST_ROBOTS - 1)),

@@ -11,15 +11,34 @@ const NEARLY_WHITE: u32 = 255 - NEARLY_BLACK;
 /// A smaller difference in brightness is taken for noise.
 const LEAST_CONTRAST: u32 = 16;
 
-pub(super) fn find(picture: &RgbaImage, threshold: Option<f64>) -> Bitmap {
+/// Also warns if the picture was read as a mask.
+pub(super) fn find(
+    picture: &RgbaImage,
+    threshold: Option<f64>,
+    warnings: &mut Vec<String>,
+) -> Bitmap {
+    let levels = picture.pixels().map(brightness);
+    let (darkest, lightest) = levels
+        .clone()
+        .fold((255, 0), |(low, high), it| (it.min(low), it.max(high)));
     let is_in = match threshold {
         None if is_cut_out(picture) => picture.pixels().map(is_opaque).collect(),
+        // Programs save a mask as an array of 0 and 1, which looks all black.
+        None if (darkest, lightest) == (0, 1) => {
+            warnings.push(
+                "the picture has only the levels 0 and 1, so it is read as a mask in which 1 is in"
+                    .to_owned(),
+            );
+            levels.map(|level| level == 1).collect()
+        }
         _ => {
-            let threshold = threshold.map_or_else(|| usual_threshold(picture), |it| it * 255.0);
-            let pixels = picture.pixels();
-            pixels
-                .map(|it| f64::from(brightness(it)) < threshold)
-                .collect()
+            let threshold =
+                threshold.map_or_else(|| usual_threshold(darkest, lightest), |it| it * 255.0);
+            let is_in = Vec::from_iter(levels.map(|level| f64::from(level) < threshold));
+            if darkest < lightest && !is_in.contains(&false) {
+                warnings.push(format!("every pixel is in the shape, though they run from level {darkest} to {lightest} of 255; `shape.threshold` can part them"));
+            }
+            is_in
         }
     };
     let (width, height) = (picture.width() as usize, picture.height() as usize);
@@ -32,10 +51,8 @@ pub(super) fn find(picture: &RgbaImage, threshold: Option<f64>) -> Bitmap {
 
 /// Half way from black to white or, if the whole picture is on one side of that, half way from its
 /// darkest to its lightest.
-fn usual_threshold(picture: &RgbaImage) -> f64 {
-    let levels = picture.pixels().map(brightness);
-    let (darkest, lightest) = levels.fold((255, 0), |(low, high), it| (it.min(low), it.max(high)));
-    let is_one_sided = darkest >= HALF || (NEARLY_BLACK..HALF).contains(&lightest);
+fn usual_threshold(darkest: u32, lightest: u32) -> f64 {
+    let is_one_sided = darkest >= HALF || lightest < HALF;
     match is_one_sided && lightest - darkest >= LEAST_CONTRAST {
         true => f64::from(darkest + lightest) / 2.0,
         false => f64::from(HALF),

@@ -3,7 +3,6 @@
 //! [`read`] turns any of them into the text of a map. It knows nothing of the rest of a scenario.
 
 mod bitmap;
-mod cache;
 mod grid;
 mod ink;
 mod islands;
@@ -15,7 +14,6 @@ use std::path::Path;
 use sculpt_grid::Cell;
 
 use self::bitmap::Bitmap;
-pub(crate) use self::cache::Cache;
 use crate::error::Problem;
 use crate::{encoding, files, limits};
 
@@ -138,21 +136,26 @@ fn is_svg(text: &str) -> bool {
 fn from_picture(bytes: &[u8], options: Options) -> Result<Drawing, Problem> {
     let will_be_scaled = options.width.is_some() || options.shrink_to_fit;
     let pixels = picture::decode(bytes, will_be_scaled)?;
-    let bitmap = ink::find(&pixels, options.threshold).inverted_if(options.invert);
+    let mut warnings = Vec::new();
+    let bitmap = ink::find(&pixels, options.threshold, &mut warnings).inverted_if(options.invert);
     let is_large = bitmap.count() > MOST_BOXES_UNSHRUNK || bitmap.area() > limits::MAP_AREA;
     match options.width {
-        None if options.shrink_to_fit && is_large => shrink(&bitmap, options),
-        _ => draw(&bitmap, options, Vec::new()),
+        None if options.shrink_to_fit && is_large => shrink(&bitmap, options, &warnings),
+        _ => draw(&bitmap, options, warnings),
     }
 }
 
-fn shrink(bitmap: &Bitmap, options: Options) -> Result<Drawing, Problem> {
+fn shrink(bitmap: &Bitmap, options: Options, warnings: &[String]) -> Result<Drawing, Problem> {
     let with_side = |side: usize| {
         let width = (side * bitmap.width / bitmap.width.max(bitmap.height)).max(1);
         let warning =
             format!("the picture is scaled to {width} boxes across; `shape.width` sets that");
         let width = Some(width as u32);
-        draw(bitmap, Options { width, ..options }, vec![warning])
+        draw(
+            bitmap,
+            Options { width, ..options },
+            [warnings, &[warning]].concat(),
+        )
     };
     let [first, rest @ ..] = SHRUNK_SIDES;
     rest.into_iter().fold(with_side(first), |drawn, side| {

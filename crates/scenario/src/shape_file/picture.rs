@@ -45,10 +45,7 @@ pub(super) fn decode(bytes: &[u8], will_be_scaled: bool) -> Result<RgbaImage, Pr
     }
 
     // A camera stores its picture as the sensor saw it, and says which way is up.
-    let orientation = decoder
-        .orientation()
-        .ok()
-        .filter(|_| format == ImageFormat::Jpeg);
+    let orientation = decoder.orientation().ok();
     let mut picture = DynamicImage::from_decoder(decoder).map_err(unreadable)?;
     if let Some(orientation) = orientation {
         picture.apply_orientation(orientation);

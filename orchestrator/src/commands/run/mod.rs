@@ -12,6 +12,7 @@ use std::time::Instant;
 
 use sculpt_model::spec::Timebase;
 use sculpt_model::time::TrueTime;
+use sculpt_referee::rounding;
 use sculpt_runner::Interrupt;
 use sculpt_runner::engine::process::{ProcessEngine, Remote};
 use sculpt_runner::engine::{self, Engine, EngineKind, Simulated};
@@ -20,12 +21,14 @@ use sculpt_scenario::AnyScenario;
 pub(crate) use self::args::RunArgs;
 use crate::run_folder::SCENARIO;
 use crate::run_folder::radio::TraceFilter;
-use crate::signals;
 use crate::status::{Failure, Status};
 use crate::viewer::Server;
+use crate::{signals, terminal};
 
 pub(crate) fn run(args: &RunArgs) -> Result<Status, Failure> {
+    let began = Instant::now();
     let scenario = args.scenario.load().map_err(Failure::bad_input)?;
+    _ = terminal::notes(scenario.warnings().notes(), &mut io::stderr());
     let timebase = args.timebase().map_err(Failure::bad_input)?;
     let remote = args.remote().map_err(Failure::bad_input)?;
     let trace = args.trace_filter(&scenario).map_err(Failure::bad_input)?;
@@ -33,6 +36,7 @@ pub(crate) fn run(args: &RunArgs) -> Result<Status, Failure> {
     let server = server.transpose().map_err(Failure::bad_input)?;
     let launcher = Launcher {
         args,
+        began,
         timebase,
         remote,
         trace,
@@ -47,6 +51,7 @@ pub(crate) fn run(args: &RunArgs) -> Result<Status, Failure> {
 /// How to run a swarm of either kind, from arguments that have been validated.
 struct Launcher<'a> {
     args: &'a RunArgs,
+    began: Instant,
     timebase: Timebase,
     remote: Option<Remote>,
     trace: Option<TraceFilter>,
@@ -69,6 +74,11 @@ impl Launcher<'_> {
             logs,
             interrupt,
         ))
+    }
+
+    /// Call once the engine has started.
+    fn startup_seconds(&self) -> Option<f64> {
+        Some(rounding::seconds(self.began.elapsed().into()))
     }
 
     /// The pace of a run that begins now, with no page to set it.

@@ -103,15 +103,20 @@ impl Run<'_> {
             scenario.name, setup.seed
         ));
         let mut engine = launcher.start_engine(setup, &logs);
+        let startup_seconds = launcher.startup_seconds();
         let mut observers = Observers {
             folder: &mut self.folder,
             radio: &mut self.radio,
             progress,
             pacer: control.map_or(Pacer::Terminal(launcher.pace()), Pacer::Page),
         };
-        match self.launcher.timebase {
+        let summary = match self.launcher.timebase {
             Timebase::Virtual => director::direct(scenario, engine.as_mut(), &mut observers),
             Timebase::Wall { speed } => wall_clock::direct(scenario, engine, speed, &mut observers),
+        };
+        Summary {
+            startup_seconds,
+            ..summary
         }
     }
 

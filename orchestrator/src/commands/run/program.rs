@@ -60,7 +60,7 @@ pub(super) fn run(
 
     let progress = Progress::new(&prepared);
     let engine = launcher.start_engine(&setup, &folder.logs());
-    let pace = launcher.pace();
+    let (startup_seconds, pace) = (launcher.startup_seconds(), launcher.pace());
     let mut pacer = |until| {
         progress.reach(until);
         match &control {
@@ -79,6 +79,7 @@ pub(super) fn run(
     );
     drop(progress);
 
+    summary.startup_seconds = startup_seconds;
     summary.repeat = Some(launcher.repeat_command(folder.path()));
     // Ctrl-C is the usual way to end a watched run, so it must not spoil the score.
     let interrupt = control

@@ -54,7 +54,7 @@ pub(crate) fn write(folder: &Path, verdict: &str, facts: &[(&str, String)]) -> i
         @if failure.is_some() { (page.gallery(failure)?) }
         dl {
             @for (label, text) in facts { dt { (label) } dd { (text) } }
-            @if let Some(command) = &summary.repeat { dt { "repeat" } dd { code { (command) } } }
+            (page.commands(true, violation.is_some(), summary.repeat.as_deref()))
         }
         @if violation.is_none() && !incidents.is_empty() {
             h2 { "Faults and radio changes" }
@@ -78,7 +78,7 @@ pub(crate) fn write(folder: &Path, verdict: &str, facts: &[(&str, String)]) -> i
         (super::links::section(&page, folder)?)
         @if let Ok(settings) = fs::read_to_string(folder.join(SCENARIO)) {
             h2 { "Scenario" }
-            details { summary { "Every setting" } pre { (settings) } }
+            (page::settings(&settings))
         }
     };
     let setup = &recording.setup;

@@ -11,7 +11,7 @@ use sculpt_model::trace::{Watch, Watched};
 use sculpt_referee::program::{TimedEvent, TrafficRow};
 use sculpt_runner::Interrupt;
 use sculpt_runner::program::{Prepared, Recorder, Summary};
-use sculpt_scenario::program::{Program, Scenario, bundle, is_python, write_poses};
+use sculpt_scenario::program::{Bundle, Program, Scenario, is_python, write_poses};
 
 use super::recording::{FloorSetup, RunSetup};
 use super::{EVENTS, POSES, ROBOTS, SETUP, TRAFFIC, TRAFFIC_HEADER};
@@ -45,7 +45,7 @@ impl ProgramFolder {
         if let Some(name) = own.into_iter().find(|name| path.join(name).exists()) {
             return Err(FolderError::Taken(path, name.to_owned()));
         }
-        Self::open(&path, prepared).map_err(|error| FolderError::Unwritable(path, error))
+        Self::open(&path, prepared).map_err(|error| files::abandon(path, &own, error))
     }
 
     fn open(path: &Path, prepared: &Prepared) -> io::Result<Self> {
@@ -59,7 +59,7 @@ impl ProgramFolder {
             &(serde_json::to_string_pretty(&run_setup(prepared))? + "\n"),
         )?;
         create(START_POSES, &write_poses(&prepared.placements))?;
-        let (scenario, warning) = match with_copies(&prepared.scenario, path) {
+        let (scenario, warning) = match with_copies(prepared, path) {
             Ok(scenario) => (scenario, None),
             Err(error) => {
                 let warning = format!("the run folder has no copy of the program: {error}");
@@ -98,8 +98,11 @@ impl ProgramFolder {
         summary: &mut Summary,
         interrupt: &Interrupt,
     ) -> io::Result<()> {
-        let warnings = Vec::from_iter(summary.warning.iter().chain(&self.warning).cloned());
-        summary.warning = (!warnings.is_empty()).then(|| warnings.join("\n"));
+        let warn = |summary: &mut Summary, warning: Option<String>| {
+            let warnings = Vec::from_iter(summary.warning.take().into_iter().chain(warning));
+            summary.warning = (!warnings.is_empty()).then(|| warnings.join("\n"));
+        };
+        warn(summary, self.warning.clone());
         let write = |summary: &Summary| {
             files::replace(
                 &self.path.join(SUMMARY),
@@ -111,7 +114,10 @@ impl ProgramFolder {
             return Ok(());
         }
         match prepared.score(&self.path, interrupt) {
-            Ok(score) => summary.score = score,
+            Ok((score, warning)) => {
+                summary.score = score;
+                warn(summary, warning);
+            }
             Err(error) => summary.score_error = Some(error),
         }
         write(summary)
@@ -163,24 +169,24 @@ impl Recorder for ProgramFolder {
 }
 
 /// Copies the scenario's Python files into the run folder, and returns a scenario that uses them.
-fn with_copies(scenario: &Scenario, run_folder: &Path) -> io::Result<Scenario> {
-    let mut scenario = scenario.clone();
-    let copy = |script: &mut PathBuf, folder: &Path| {
-        let files = bundle(script)?;
-        sculpt_host::unpack(&files, &run_folder.join(folder))?;
-        *script = folder.join(&files[0].path);
-        io::Result::Ok(())
+fn with_copies(prepared: &Prepared, run_folder: &Path) -> io::Result<Scenario> {
+    let mut scenario = prepared.scenario.clone();
+    let copy = |bundle: &Bundle, folder: &Path| {
+        sculpt_host::unpack(&bundle.read()?, &run_folder.join(folder))?;
+        io::Result::Ok(folder.join(&bundle.paths[0]))
     };
     let folder = Path::new(PROGRAM);
-    let mut home = None;
-    if let Program::Python(file) = &mut scenario.program {
-        home = file.parent().map(Path::to_owned);
-        copy(file, folder)?;
+    if let Some(bundle) = &prepared.bundle {
+        scenario.program = Program::Python(copy(bundle, folder)?);
     }
     if let Some(score) = scenario.score.as_mut().filter(|path| is_python(path)) {
         // A script from elsewhere may have neighbours with the same names as the program's.
-        let is_beside = home.is_none_or(|home| score.parent() == Some(&home));
-        copy(score, &folder.join(if is_beside { "" } else { "score" }))?;
+        let bundle = Bundle::of(score)?;
+        let is_beside = prepared
+            .bundle
+            .as_ref()
+            .is_none_or(|it| it.root == bundle.root);
+        *score = copy(&bundle, &folder.join(if is_beside { "" } else { "score" }))?;
     }
     Ok(scenario)
 }

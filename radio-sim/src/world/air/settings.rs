@@ -17,8 +17,9 @@ struct Rule {
 }
 
 impl Rule {
-    fn applied_to(&self, base: RadioSpec, at: TrueTime) -> RadioSpec {
-        let trace = &self.update.trace;
+    fn applied_to(&self, base: RadioSpec, link: Option<[RobotId; 2]>, at: TrueTime) -> RadioSpec {
+        let own = link.and_then(|link| self.update.link_traces.get(&link));
+        let trace = own.unwrap_or(&self.update.trace);
         let begun = trace.partition_point(|&(after, _)| self.since + after <= at);
         let patches = [&self.update.patch]
             .into_iter()
@@ -100,17 +101,26 @@ impl Settings {
     /// Only its bit rate, its queue and its carrier sense mean anything.
     #[inline]
     pub(super) fn of_sender(&self, sender: RobotId, at: TrueTime) -> RadioSpec {
-        self.with_rules(|links| links.has_all_from(sender), at)
+        self.with_rules(|links| links.has_all_from(sender), None, at)
     }
 
     pub(super) fn of_link(&self, sender: RobotId, receiver: RobotId, at: TrueTime) -> RadioSpec {
-        self.with_rules(|links| links.contains(sender, receiver), at)
+        self.with_rules(
+            |links| links.contains(sender, receiver),
+            Some([sender, receiver]),
+            at,
+        )
     }
 
     #[inline]
-    fn with_rules(&self, applies: impl Fn(&Links) -> bool, at: TrueTime) -> RadioSpec {
+    fn with_rules(
+        &self,
+        applies: impl Fn(&Links) -> bool,
+        link: Option<[RobotId; 2]>,
+        at: TrueTime,
+    ) -> RadioSpec {
         let rules = self.rules.iter().filter(|rule| applies(&rule.update.links));
-        rules.fold(self.common, |spec, rule| rule.applied_to(spec, at))
+        rules.fold(self.common, |spec, rule| rule.applied_to(spec, link, at))
     }
 
     /// A link may take its latency from one rule and its jitter from another, so this takes the

@@ -4,54 +4,84 @@ import gc
 import io
 import os
 import sys
-import weakref
-
-if sys.version_info[0] >= 3:
-    import builtins
-else:
-    import __builtin__ as builtins
 
 MYPY = False
 if MYPY:
-    from typing import Any  # noqa: F401
+    from typing import Any, Callable, List  # noqa: F401
 
-# The garbage collector does not list Python 2's file objects.
-_opened = weakref.WeakSet()  # type: weakref.WeakSet[Any]
+IS_PYTHON_3 = sys.version_info[0] >= 3
 
 
-class BinaryFile(io.BufferedWriter):
-    """Takes text too, as Python 2's files do. The testbed's guide writes text to a "wb" file."""
+class TakesText(object):
+    """Python 2's files take text in any mode. The testbed's guide writes text to a "wb" file."""
 
     def write(self, data):
         # type: (Any) -> int
-        return io.BufferedWriter.write(self, data.encode() if isinstance(data, str) else data)
+        base = super(TakesText, self)  # type: Any
+        return base.write(data.encode() if isinstance(data, str) else data)
 
 
-def adapt_open(program_folder):
-    # type: (str) -> None
-    """Each robot works in a folder of its own, but can still read the files beside its program."""
-    real_open = builtins.open  # type: Any
+class BinaryWriter(TakesText, io.BufferedWriter):
+    pass
 
-    def open_file(file, mode="r", *arguments, **keywords):
-        # type: (Any, str, *Any, **Any) -> Any
-        if isinstance(file, str) and mode in ("r", "rb", "rt") and not os.path.exists(file):
-            beside = os.path.join(program_folder, file)
-            file = beside if os.path.exists(beside) else file
-        if sys.version_info[0] >= 3 and mode in ("wb", "ab") and not keywords:
-            return BinaryFile(real_open(file, mode, 0))
-        opened = real_open(file, mode, *arguments, **keywords)
-        _opened.add(opened)
-        return opened
 
-    setattr(builtins, "open", open_file)
+class BinaryFile(TakesText, io.BufferedRandom):
+    pass
+
+
+def open_for(program_folder, warn):
+    # type: (str, Callable[[str], None]) -> Callable[..., Any]
+    """The `open` of a program's own modules, which also takes what Python 2's does."""
+    real_open = open  # type: Any
+
+    def open_file(file, mode="r", buffering=-1, *arguments, **keywords):
+        # type: (Any, str, int, *Any, **Any) -> Any
+        if isinstance(file, str) and mode in ("r", "rb", "rt", "rU") and not os.path.exists(file):
+            file = _beside_program(file, program_folder, warn)
+        if IS_PYTHON_3:
+            mode = mode.replace("U", "") or "r"
+            if "b" in mode and "r" not in mode and not keywords:
+                return (BinaryFile if "+" in mode else BinaryWriter)(real_open(file, mode, 0))
+            # Text cannot go unbuffered, but it can go a line at a time.
+            buffering = 1 if buffering == 0 and "b" not in mode else buffering
+        return real_open(file, mode, buffering, *arguments, **keywords)
+
+    return open_file
+
+
+def _beside_program(name, folder, warn):
+    # type: (str, str, Callable[[str], None]) -> str
+    """The files that the program names are in its working folder already. This finds any other."""
+    path = os.path.join(folder, name)
+    if not os.path.exists(path):
+        return name
+    if not name.startswith("..") and not name.endswith(".py"):
+        warn(
+            "it read %s, which its source does not name, so no copy is kept to repeat the run; "
+            "put that name in quotes, even in a comment" % name
+        )
+    return path
 
 
 def flush_all():
     # type: () -> None
-    buffered = (io.TextIOWrapper, io.BufferedWriter, io.BufferedRandom, BinaryFile)
-    found = [each for each in gc.get_objects() if type(each) in buffered]
-    for each in found + list(_opened) + [sys.stdout, sys.stderr]:
+    """The process ends without Python's own tidying, which a program could catch or delay."""
+    kinds = {io.TextIOWrapper, io.BufferedWriter, io.BufferedRandom, BinaryWriter, BinaryFile}
+    found = [each for each in gc.get_objects() if type(each) in kinds]
+    for each in found + _python_2_files() + [sys.stdout, sys.stderr]:
         try:
             each.flush()
         except Exception:
             pass  # It is closed already, or only for reading.
+
+
+def _python_2_files():
+    # type: () -> List[Any]
+    """The garbage collector does not list these, nor a container that holds nothing else."""
+    found = []  # type: List[Any]
+    holders = [] if IS_PYTHON_3 else gc.get_objects()
+    while holders:
+        held = gc.get_referents(*holders)
+        found += [each for each in held if type(each) is type(sys.__stdout__)]
+        holders = [each for each in held if type(each) in (dict, tuple) and not gc.is_tracked(each)]
+    return found

@@ -40,7 +40,10 @@ class Link(object):
         self._later = b""
         # A call at or after this time must first `catch_up`.
         self.valid_until = 0
+        self._has_had_turn = False
         self._thread = get_ident()
+        # A child that the program forks has another.
+        self.pid = os.getpid()
 
         greeting = b""
         while not greeting.endswith(b"\nstart\n"):
@@ -58,6 +61,7 @@ class Link(object):
     def start(self):
         # type: () -> None
         self._exchange(b"ready ahead\n")
+        self._has_had_turn = True
 
     def call(self):
         # type: () -> int
@@ -85,6 +89,15 @@ class Link(object):
         # type: (str) -> None
         self.commands += _line("warn " + text)
 
+    def report_loading(self, has_begun):
+        # type: (bool) -> None
+        """This goes at once, ahead of any commands, since the host is counting the time."""
+        if self.is_on_own_thread() and os.getpid() == self.pid:
+            try:
+                write(TO_HOST, b"loading\n" if has_begun else b"loaded\n")
+            except OSError:
+                _exit_quietly()
+
     def stop_clock(self):
         # type: () -> None
         """From now on no call takes time, so the shim's own work cannot put the robot to sleep."""
@@ -96,9 +109,14 @@ class Link(object):
         """Tells the host that the program has returned or, with `error`, that it has failed."""
         self.stop_clock()
         files.flush_all()
+        if os.getpid() != self.pid:
+            os._exit(int(error is not None))
         for line in (error or "").splitlines():
             self.commands += _line("error " + line)
-        self._send(b"at %d\n%s\n" % (self.now, b"done" if error is None else b"fail"))
+        # Before its first turn the program has no time.
+        if self._has_had_turn:
+            self.commands += b"at %d\n" % self.now
+        self._send(b"done\n" if error is None else b"fail\n")
         os._exit(0)
 
     def is_on_own_thread(self):

@@ -4,7 +4,7 @@ import ast
 import os
 import sys
 
-from . import division, repeatable, source
+from . import division, files, randomness, source
 
 MYPY = False
 if MYPY:
@@ -14,7 +14,7 @@ if MYPY:
 def main(arguments):
     # type: (List[str]) -> None
     path, robots, seed, python2_division, out = arguments
-    repeatable.seed_randomness(int(seed))
+    randomness.seed_all(int(seed))
     try:
         rows = _rows(path, int(robots), python2_division == "true")
     except Exception:
@@ -29,8 +29,9 @@ def _rows(path, robots, python2_division):
     # A script that returns nothing is from the old simulator, which ran on Python 2.
     returns = (node for node in ast.walk(tree) if isinstance(node, ast.Return))
     is_old = not any(node.value for node in returns)
-    divide = division.as_python_2 if python2_division or is_old else None
-    init = getattr(source.load(path, tree, divide), "init", None)
+    divide = division.Python2Division() if python2_division or is_old else None
+    names = {"open": files.open_for(os.path.dirname(path), lambda _: None)}
+    init = getattr(source.load(path, tree, divide, names), "init", None)
     if not callable(init):
         sys.exit("%s does not define init(swarmsize, x, y, theta, a_ids)" % os.path.basename(path))
     takes_ids = init.__code__.co_argcount != 4

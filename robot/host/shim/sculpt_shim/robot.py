@@ -28,6 +28,8 @@ class Robot(object):
         self._link = link
         self._bare_delay = int(link.settings["delay_ns"])
         self._message_bytes = int(link.settings["message_bytes"])
+        self._repeats_poses = link.settings["pose_always_ready"] == "true"
+        self._lacked_pose = False
         self._logger = None  # type: Optional[logging.Logger]
 
     def set_vel(self, left, right):
@@ -98,9 +100,10 @@ class Robot(object):
         link = self._link
         link.call()
         if not link.pose:
+            self._lacked_pose = True
             return None
         x, y, theta = link.pose.split()[-3:]
-        link.pose = b""
+        link.pose = link.pose if self._repeats_poses else b""
         return float(x), float(y), float(theta)
 
 

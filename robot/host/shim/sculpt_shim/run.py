@@ -4,7 +4,7 @@ import os
 import signal
 import sys
 
-from . import division, files, repeatable, source
+from . import clocks, division, files, imports, randomness, source
 from .link import FROM_HOST, TO_HOST, Link
 from .robot import SimulatorRobot, TestbedRobot
 
@@ -38,19 +38,23 @@ def main(arguments):
         fail(source.describe_error(frames))
 
     signal.signal(signal.SIGUSR1, on_stall)
-    repeatable.seed_randomness(int(link.settings["seed"]))
+    randomness.seed_all(int(link.settings["seed"]))
+    imports.report_loading(link.report_loading, os.path.dirname(path))
     if b"numpy" in source.read(path):
         _import_numpy()
-    repeatable.use_robot_clock(link, robot._sleep)
-    files.adapt_open(os.path.dirname(path))
+    clocks.use_robot_clock(link, robot._sleep)
+    names = {"open": files.open_for(os.path.dirname(path), link.warn)}
+    if not source.IS_PYTHON_3:
+        # It has no hook that could give a name to the program's own modules alone.
+        vars(sys.modules["__builtin__"]).update(names)
     python3_division = division.Python3Division(link.warn)
     divide = python3_division if isinstance(robot, TestbedRobot) else None  # type: Any
     if link.settings["python2_division"] == "true":
-        divide = division.as_python_2
+        divide = division.Python2Division()
     link.start()
     try:
         try:
-            source.load(path, source.parse(path), divide).usr(robot)
+            source.load(path, source.parse(path), divide, names).usr(robot)
         finally:
             link.catch_up()
     except BaseException as error:
@@ -58,6 +62,11 @@ def main(arguments):
         # Even an exact quotient is a float here, which cannot be an index.
         if isinstance(error, (TypeError, IndexError)):
             python3_division.warn_of_last()
+        if isinstance(error, TypeError) and "bool" in str(error) and robot._lacked_pose:
+            link.warn(
+                "get_pose had no new pose, and so gave False; for a program that expects a pose "
+                "every time, use --set pose.always_ready=true"
+            )
         if not (isinstance(error, SystemExit) and not error.code):
             fail(source.describe_error())
     link.finish()

@@ -53,7 +53,7 @@ impl Children {
                 .stderr(log)
                 .process_group(0); // Ctrl-C is for the orchestrator alone.
             let mut child = match member {
-                Member::Robot(_) => program::spawn_at_fixed_addresses(&mut command)?,
+                Member::Robot(_) => sculpt_host::spawn_at_fixed_addresses(&mut command)?,
                 Member::Relay => command.spawn()?,
             };
             // This fails only if the child has died, which `next_death` explains better.

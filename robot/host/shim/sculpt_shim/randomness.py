@@ -1,0 +1,60 @@
+"""Seeds every source of randomness that a program is likely to use."""
+
+import os
+import random
+
+from . import hashes, imports
+
+MYPY = False
+if MYPY:
+    from typing import Any  # noqa: F401
+
+
+def seed_all(seed):
+    # type: (int) -> None
+    entropy = random.Random(seed)
+    hashes.seed(seed + 1)
+    real_seed = random.Random.seed  # type: Any
+
+    def seed_or_draw(self, a=None, *arguments, **keywords):
+        # type: (random.Random, Any, *Any, **Any) -> None
+        real_seed(self, entropy.getrandbits(64) if a is None else a, *arguments, **keywords)
+
+    def urandom(count):
+        # type: (int) -> bytes
+        return bytes(bytearray(entropy.getrandbits(8) for _ in range(count)))
+
+    setattr(random.Random, "seed", seed_or_draw)
+    setattr(random, "seed", getattr(random, "_inst").seed)
+    # `SystemRandom`, `uuid` and numpy's unseeded generators draw on these.
+    setattr(random, "_urandom", urandom)
+    setattr(os, "urandom", urandom)
+    random.seed()
+    numpy_seed = entropy.getrandbits(32)
+
+    def seed_numpy(module):
+        # type: (Any) -> None
+        module.seed(numpy_seed)
+        if not hasattr(module, "default_rng"):
+            _draw_missing_seeds(module, entropy)
+
+    imports.when_imported("numpy.random", "seed", seed_numpy)
+
+
+def _draw_missing_seeds(module, entropy):
+    # type: (Any, random.Random) -> None
+    """Before 1.17, numpy reads the system's randomness from C, where `urandom` has no say."""
+    real_seed, real_class = module.seed, module.RandomState
+
+    def or_drawn(seed):
+        # type: (Any) -> Any
+        return entropy.getrandbits(32) if seed is None else seed
+
+    methods = {
+        "__init__": lambda self, seed=None: real_class.__init__(self, or_drawn(seed)),
+        "seed": lambda self, seed=None: real_class.seed(self, or_drawn(seed)),
+    }
+    # Libraries test whether numpy's own generator is one of these.
+    is_one = {"__instancecheck__": lambda _, value: isinstance(value, real_class)}
+    module.RandomState = type("Meta", (type,), is_one)("RandomState", (real_class,), methods)
+    module.seed = lambda seed=None: real_seed(or_drawn(seed))
