@@ -130,3 +130,15 @@ done"#;
         assert_eq!(lab.printed(0), expected);
     }
 }
+
+#[test]
+fn the_simulator_carries_a_list_and_the_testbed_does_not() {
+    let lab = Lab::new(
+        "robot.send_msg([1.5, {'a': None}])\nrobot.delay(50)\nprint(robot.recv_msg() == [[1.5, {'a': None}]])",
+    );
+    for python in pythons() {
+        lab.run(0, &format!("{python} --set program.profile=simulator"));
+        assert_eq!(lab.printed(0), "True\n");
+    }
+    assert!(lab.run(1, "").contains("takes str or bytes, not list"));
+}

@@ -18,6 +18,7 @@ FIRST_HARDWARE_ID = 50
 LONGEST_DELAY_NS = 10**18
 IS_PYTHON_3 = sys.version_info[0] >= 3
 UNICODE = type(b"".decode())
+JSON_MARK = "\0json "
 
 
 class Robot(object):
@@ -160,7 +161,19 @@ class SimulatorRobot(Robot):
 
     def send_msg(self, msg):
         # type: (Any) -> None
+        """The simulator's messages travel as JSON, so it takes a list or a dict as well."""
+        if not isinstance(msg, (UNICODE, bytes, bytearray)):
+            msg = JSON_MARK + __import__("json").dumps(msg)
+            if len(msg) > self._message_bytes:
+                raise ValueError("as JSON, the message is longer than program.message_bytes")
         self._send(msg)
+
+    def recv_msg(self, clear=True):
+        # type: (bool) -> List[Any]
+        return [
+            _from_json(it) if isinstance(it, str) and it.startswith(JSON_MARK) else it
+            for it in Robot.recv_msg(self)
+        ]
 
     def start_new_loop(self, delay_time=20):
         # type: (float) -> None
@@ -181,6 +194,11 @@ class SimulatorRobot(Robot):
         with open(os.path.join("coachbot_logs", name), "a") as table:
             csv.writer(table).writerow([message] if isinstance(message, str) else message)
         self._link.call()
+
+
+def _from_json(message):
+    # type: (str) -> Any
+    return __import__("json").loads(message[len(JSON_MARK) :].rstrip("\0"))
 
 
 def _number(value):
