@@ -59,7 +59,7 @@ fn damage_a_named_file(scenario: &str, samples: &[&[u8]], check: impl Fn(&Desk, 
                     valid += 1;
                 }
                 Err(error) => {
-                    assert!(format!("{:?}", miette::Report::new(error)).contains("help:"))
+                    assert!(format!("{:?}", miette::Report::new(error)).contains("help:"));
                 }
             }
         }
@@ -84,7 +84,7 @@ fn assert_can_be_stored(desk: &Desk, scenario: AnyScenario) {
     let again = read(&text(&scenario));
     match (&again, &scenario) {
         (AnyScenario::Paper(again), AnyScenario::Paper(first)) => {
-            assert_eq!(again.setup, first.setup)
+            assert_eq!(again.setup, first.setup);
         }
         _ => assert_eq!(text(&again), text(&scenario)),
     }

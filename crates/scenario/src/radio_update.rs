@@ -302,7 +302,11 @@ impl UpdateReader<'_> {
         }: &mut Trace,
     ) {
         if *start > LATE_START || self.duration.is_some_and(|duration| *start >= duration) {
-            said.push(format!("it has no effect until its first row, at {} s. To start it at once, count its times from 0", start.as_secs_f64()));
+            said.push(format!(
+                "it has no effect until its first row, at {} s. To start \
+                 it at once, count its times from 0",
+                start.as_secs_f64()
+            ));
         }
         let (Some(last), robots) = (links.keys().flatten().max(), self.robots) else {
             return;

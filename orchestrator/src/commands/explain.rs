@@ -46,6 +46,10 @@ pub(crate) fn run(args: &ExplainArgs) -> Result<Status, Failure> {
             .resolve_stored()
             .map(|it| AnyScenario::Paper(it.into())),
     };
+    let doubts = scenario
+        .iter()
+        .flat_map(|it| it.warnings().as_slice().to_vec());
+    let doubts = Vec::from_iter(doubts);
     let interrupt = signals::listen().map_err(Failure::emulator)?;
     let (verdict, story, digest, error) = match scenario.map_err(Failure::bad_input)? {
         AnyScenario::Paper(scenario) => {
@@ -77,8 +81,8 @@ pub(crate) fn run(args: &ExplainArgs) -> Result<Status, Failure> {
     status::print(|out| {
         if digest != stored.digest {
             let warning = "the repeat differs from the stored run, as it will if that was on the wall \
-                           clock or its files have been edited. This is the story of the repeat";
-            terminal::warnings([warning], out)?;
+                           clock, or its files have been edited or were misread. This is the story of the repeat";
+            terminal::warnings(doubts.iter().map(String::as_str).chain([warning]), out)?;
         }
         write!(out, "{verdict}\n{story}")
     })

@@ -123,7 +123,11 @@ fn conclude(store: &Store) -> Result<Status, Failure> {
     if let Some(cause) = unscored.first().and_then(|it| it.reason.as_ref()) {
         let (count, logs) = (unscored.len(), store.path().join("logs"));
         let cause = terminal::program::printable(cause.lines().last().unwrap_or_default());
-        problems.push(format!("The score script failed in {count} of the {runs} runs, first with: {cause}\nThe folders of those runs are in {}.", logs.display()));
+        problems.push(format!(
+            "The score script failed in {count} of the {runs} runs, first with: \
+             {cause}\nThe folders of those runs are in {}.",
+            logs.display()
+        ));
     }
     if left > 0 {
         problems.push(format!(

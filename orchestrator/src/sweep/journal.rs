@@ -62,6 +62,11 @@ pub(super) fn read(folder: &Path, plan: &Plan) -> Result<(Records, u64), Refusal
 /// The records of a folder whose plan is `stored`, numbered as in `plan`, which includes it.
 pub(super) fn read_for(plan: &Plan, folder: &Path, stored: &Plan) -> Result<Records, Refusal> {
     let (records, _) = read(folder, stored)?;
+    if stored.files.is_none() && plan.files.is_some() && !records.is_empty() {
+        let warning = "has results from a release that did not record all of the program's files. \
+            If any file has been edited since, start afresh with another --out folder";
+        _ = writeln!(io::stderr(), "WARNING: {} {warning}", folder.display());
+    }
     let renumbered = records.into_values().filter_map(|record| {
         let run = plan.run_at(stored.position(record.run))?;
         Some((run, Record { run, ..record }))

@@ -52,7 +52,10 @@ pub(crate) fn default_folder(plan: &Plan, shard: Shard) -> (PathBuf, Records) {
 pub(crate) fn gather(folders: &[PathBuf]) -> Result<(Plan, Records), Refusal> {
     let read = |folder| Ok((folder, Manifest::read(Path::new(folder))?.plan));
     let shards: Vec<(&PathBuf, Plan)> = folders.iter().map(read).collect::<Result<_, Refusal>>()?;
-    let largest = shards.iter().rev().max_by_key(|(_, plan)| plan.seeds.len());
+    let largest = shards
+        .iter()
+        .rev()
+        .max_by_key(|(_, plan)| (plan.seeds.len(), plan.files.is_some()));
     let (first, plan) = largest.expect("merge needs a folder");
     let mut gathered = Records::new();
     for (folder, stored) in &shards {

@@ -12,8 +12,8 @@ use sha2::{Digest, Sha256};
 
 const COPIES: &str = "copies";
 
-/// Each copy is at its original's absolute path within a temporary folder. Whatever else lies near
-/// it is there as a link, in case a program reads what it does not name.
+/// Each copy is at its original's absolute path within a temporary folder. Whatever else lies beside
+/// or above it is there as a link, in case a program reads what it does not name.
 #[derive(Debug)]
 pub(crate) struct Snapshot {
     folder: Scratch,
@@ -89,18 +89,35 @@ impl Snapshot {
                 fs::create_dir_all(copy.parent().unwrap_or(&copy))?;
                 fs::copy(&original, &copy)?;
             }
-            let top = root.parent().unwrap_or(&root);
-            let near = original
-                .ancestors()
-                .skip(1)
-                .take_while(|folder| folder.starts_with(top));
-            self.mirrored.extend(near.map(Path::to_owned));
+            self.mirrored
+                .extend(original.ancestors().skip(1).map(Path::to_owned));
             let name = path.file_name().unwrap_or_default().to_string_lossy();
             self.hash
                 .update(format!("{name} {}\n", copy.metadata()?.len()));
             io::copy(&mut File::open(copy)?, &mut self.hash)?;
         }
         Ok(own_copy)
+    }
+}
+
+/// Keeps any file that a script made beside itself, as a score script may make a table of its own.
+impl Drop for Snapshot {
+    fn drop(&mut self) {
+        for folder in &self.mirrored {
+            for entry in self
+                .place_of(folder)
+                .read_dir()
+                .into_iter()
+                .flatten()
+                .flatten()
+            {
+                let original = folder.join(entry.file_name());
+                let is_new = !self.copies.contains(&original) && !original.exists();
+                if is_new && entry.file_type().is_ok_and(|it| it.is_file()) {
+                    _ = fs::copy(entry.path(), original);
+                }
+            }
+        }
     }
 }
 

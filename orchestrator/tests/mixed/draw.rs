@@ -86,9 +86,7 @@ impl Draw {
     fn paper(&mut self) {
         let has_bays = self.random.random_bool(0.3);
         self.always("method", "'communication' 'movement'");
-        if !has_bays {
-            self.sometimes("protocol", "'guarded'");
-        }
+        let is_guarded = !has_bays && self.sometimes("protocol", "'guarded'").is_some();
         if !self.mix.must_pass {
             self.always("steps", "70");
         }
@@ -101,8 +99,12 @@ impl Draw {
         self.line("[swarm]");
         self.always("start", "'formed' 'formed' 'queue'");
         self.sometimes("beacon", "'700ms' '2s'");
-        self.sometimes("step", "'14s' '20s'");
-        self.sometimes("speed_spread", "0.01 0.03");
+        let has_long_step = self.sometimes("step", "'14s' '20s'").is_some();
+        // At bays a slow robot needs a longer step. A guarded one stops for a slow one on a corner.
+        match (has_bays && !has_long_step) || (is_guarded && self.mix.must_pass) {
+            true => self.sometimes("speed_spread", "0.01"),
+            false => self.sometimes("speed_spread", "0.01 0.03"),
+        };
         self.sometimes("speed_mps", "0.11 0.15");
         self.sometimes("diameter_m", "0.1");
         self.sometimes("edge_m", "0.19");

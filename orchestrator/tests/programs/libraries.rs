@@ -101,7 +101,7 @@ open("goal.txt", "a").write("!")"#,
         for engine in ["sim", "process"] {
             lab.run(0, &format!("{python} --engine {engine}"));
             assert_eq!([0, 1].map(|robot| lab.printed(robot)), ["7 7 7 87\n"; 2]);
-            assert_eq!(lab.read("out/robots/1/goal.txt"), "7!");
+            assert_eq!(lab.read("out/robots/1/goal.txt"), "!");
             assert!(!lab.path("out/robots/1/maps").exists());
         }
     }
@@ -139,4 +139,45 @@ fn loading_a_library_is_no_stall_but_the_programs_own_module_can_stall() {
     lab.write("bot/slow.py", "while True:\n    pass");
     let said = lab.run(1, "--set program.stall_limit=500ms");
     assert!(said.contains("without calling the robot"), "{said}");
+}
+
+#[test]
+fn each_robot_has_its_own_copy_of_a_large_file_and_of_one_that_settings_name() {
+    let lab = Lab::new(
+        r#"
+import io, os
+name = open("robot.ini").read().split()[-1]
+robot.delay(100 * robot.virtual_id())
+print(os.path.getsize(name))
+io.open(name, "wb").write(b"x")"#,
+    );
+    lab.write("bot/robot.ini", "[files]\ntable = q.bin");
+    lab.write("bot/q.bin", vec![0; 2_000_000]);
+    lab.run(0, "");
+    assert_eq!([0, 1].map(|robot| lab.printed(robot)), ["2000000\n"; 2]);
+    assert_eq!(lab.read("out/robots/0/q.bin"), "x");
+}
+
+#[test]
+fn protocols_and_dataclasses_keep_their_own_rules() {
+    let lab = Lab::with_source(
+        r#"
+from dataclasses import dataclass
+from typing import Protocol, runtime_checkable
+@runtime_checkable
+class Moves(Protocol):
+    def go(self): ...
+@dataclass
+class Cart:
+    def go(self): ...
+class Point:
+    x: int
+Point = dataclass(frozen=True)(Point)
+def usr(robot):
+    print(isinstance(Cart(), Moves), len({Point(1), Point(1)}))"#,
+    );
+    for python in pythons_that_run("from typing import Protocol") {
+        lab.run(0, &python);
+        assert_eq!(lab.printed(0), "True 1\n");
+    }
 }

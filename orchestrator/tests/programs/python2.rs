@@ -18,6 +18,10 @@ fn each_form_of_python_2_is_understood_when_it_is_the_only_one() {
             "try: {}[1]\nexcept KeyError, error: print(len(error.args) / 2)",
             "0\n",
         ),
+        (
+            "file = open('log', 'wb', 0)\nfile.write('hi')\nprint(open('log').read())",
+            "hi\n",
+        ),
         ("print(`10L` != '' and 010 <> 8)", "False\n"),
         (
             "open('log', 'a', 0).write('hi')\nprint(open('log').read())",

@@ -117,3 +117,22 @@ fn runs_whose_score_script_failed_are_counted_and_tried_again() {
     }
     assert_eq!(column(&lab, "all/runs.csv", "heard"), ["10", "10", "", ""]);
 }
+
+#[test]
+fn a_snapshot_keeps_what_lies_around_a_program_within_reach() {
+    let lab = Lab::new("pass");
+    lab.write("far/tools.py", "N = 3");
+    lab.write(
+        "a/b/c/bot/usr_code.py",
+        "import os, sys\nsys.path.append(os.path.dirname(__file__) + '/..' * 4 + '/far')\n\
+         import tools\ndef usr(robot):\n    print(tools.N)",
+    );
+    let own_table = "\nopen(__file__ + '.csv', 'a').write('row\\n')";
+    lab.write("a/b/c/bot/score.py", [PRINTED, own_table].concat());
+    lab.expect(
+        0,
+        "sweep a/b/c/bot --set program.score=score.py --set swarm.robots=1 --seeds 2 --out all",
+    );
+    assert_eq!(column(&lab, "all/runs.csv", "value"), ["3"; 2]);
+    assert_eq!(lab.read("a/b/c/bot/score.py.csv"), "row\nrow\n");
+}

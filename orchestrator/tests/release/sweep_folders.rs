@@ -89,7 +89,9 @@ fn a_programs_sweep_can_be_merged_and_resumed() {
     assert_eq!(records(&desk, "merged/runs.csv").len(), 4);
 
     let more = "sweep bot --vary radio.loss=0,0.5 --seeds 3 --out merged";
-    assert!(desk.expect(0, more).contains("4 runs done and 2 to go"));
+    let said = desk.expect(0, more);
+    assert!(said.contains("4 runs done and 2 to go"), "{said}");
+    assert!(said.contains("did not record all of the program's files"));
 }
 
 #[test]

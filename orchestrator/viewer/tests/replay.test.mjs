@@ -89,7 +89,7 @@ test("a robot can be chosen before the first frame has arrived", TIMEOUT, async 
   }`;
   await page.send("Page.addScriptToEvaluateOnNewDocument", { source });
   await serve("view", "run");
-  await page.waitForText("log", /memory message/);
+  await page.waitForText("log", /change 1/);
   await page.press("n");
   await page.evaluate("releaseFrames()");
   await page.waitForText("moment", /boxes/);

@@ -2,7 +2,6 @@
 
 use std::fs::{self, File};
 use std::io;
-use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
@@ -10,7 +9,7 @@ use sculpt_model::program::Input;
 
 use crate::{folder, output};
 
-/// The age of every copy, so that any write to one shows.
+/// The age of every copy, so that any write to one shows. The shim knows it too.
 const COPY_DATE: Duration = Duration::from_secs(1_000_000_000);
 
 /// Dropping this removes the copies that were not written to, which leaves the program's own output.
@@ -33,13 +32,9 @@ impl PlacedInputs {
                 folder::make_place(folder, input.name.as_ref())?,
             );
             _ = fs::remove_file(&path);
-            if input.is_shared {
-                symlink(source, &path)?;
-            } else {
-                let mut copy = File::create(&path)?;
-                io::copy(&mut File::open(source)?, &mut copy)?;
-                copy.set_modified(SystemTime::UNIX_EPOCH + COPY_DATE)?;
-            }
+            let mut copy = File::create(&path)?;
+            io::copy(&mut File::open(source)?, &mut copy)?;
+            copy.set_modified(SystemTime::UNIX_EPOCH + COPY_DATE)?;
             placed.paths.push(path);
         }
         Ok(placed)
@@ -52,7 +47,7 @@ impl Drop for PlacedInputs {
         for path in &self.paths {
             if path
                 .symlink_metadata()
-                .is_ok_and(|it| it.is_symlink() || it.modified().ok() == date)
+                .is_ok_and(|it| it.modified().ok() == date)
             {
                 _ = fs::remove_file(path);
                 // These go only if they are empty.

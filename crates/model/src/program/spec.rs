@@ -205,6 +205,4 @@ pub struct Input {
     pub source: OsString,
     /// Within the working folder.
     pub name: OsString,
-    /// Whether `source` is itself a copy, which is too large for each robot to have its own.
-    pub is_shared: bool,
 }

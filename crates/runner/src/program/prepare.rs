@@ -14,8 +14,8 @@ use super::python::Pythons;
 use super::script;
 use crate::interrupt::Interrupt;
 
-/// Robots share one copy of a larger data file, which they can only read.
-const LARGEST_OWN_COPY_BYTES: u64 = 1 << 20;
+/// The most that all the robots' copies of one data file may take up.
+const MOST_COPIED_BYTES: u64 = 1 << 30;
 
 /// A scenario whose program can be started, and whose robots have their places.
 #[derive(Debug)]
@@ -135,30 +135,19 @@ impl Prepared {
             }
             Program::Command(words) => words.iter().map(Into::into).collect(),
         };
-        let inputs = self.bundle.as_ref().map(|bundle| self.local_inputs(bundle));
-        let (folder, inputs) = (
-            std::path::absolute(folder)?.into(),
-            inputs.transpose()?.unwrap_or_default(),
-        );
+        let inputs = self.bundle.iter().flat_map(|it| inputs_of(it, &it.root));
         Ok(self.setup(Code::Local {
             command,
-            folder,
-            inputs,
+            folder: std::path::absolute(folder)?.into(),
+            inputs: inputs.filter(|it| !self.is_too_large(it)).collect(),
         }))
     }
 
-    fn local_inputs(&self, bundle: &Bundle) -> io::Result<Vec<Input>> {
-        let mut inputs = inputs_of(bundle, &bundle.root);
-        for input in &mut inputs {
-            input.is_shared = fs::metadata(&input.source)?.len() > LARGEST_OWN_COPY_BYTES;
-            if input.is_shared {
-                let (_, copy) = tempfile::NamedTempFile::new_in(self.shim.folder())?.keep()?;
-                fs::copy(&input.source, &copy)?;
-                fs::set_permissions(&copy, fs::Permissions::from_mode(0o444))?;
-                input.source = copy.into();
-            }
-        }
-        Ok(inputs)
+    /// The shim's `open` still finds such a file where it lies.
+    fn is_too_large(&self, input: &Input) -> bool {
+        let robots = self.placements.len() as u64;
+        fs::metadata(&input.source)
+            .is_ok_and(|it| it.len().saturating_mul(robots) > MOST_COPIED_BYTES)
     }
 
     /// For robots that share no disk with this process.
@@ -234,7 +223,6 @@ fn inputs_of(bundle: &Bundle, root: &Path) -> Vec<Input> {
     let input = |(path, name): (&Path, &Path)| Input {
         source: root.join(path).into(),
         name: name.into(),
-        is_shared: false,
     };
     bundle.data().into_iter().map(input).collect()
 }

@@ -11,7 +11,7 @@ use sculpt_model::program::File;
 
 use super::discovery::is_python;
 use super::mentions::Mentions;
-use crate::{files, limits};
+use crate::{files, header, limits};
 
 /// The Coachbot simulator keeps programs in a folder of this name, and works in the one above.
 const SIMULATOR_FOLDER: &str = "user";
@@ -20,6 +20,9 @@ const NOT_INPUTS: [&str; 3] = ["sweep.json", "start_poses.csv", "pyvenv.cfg"];
 
 /// How many folders below the script's own are searched.
 const DEEPEST: usize = 5;
+/// And how many above it, if the script works out paths from its own.
+const HIGHEST: usize = 2;
+const SETTINGS_FORMATS: &str = "cfg conf ini toml yaml yml";
 
 #[derive(Clone, Debug)]
 pub struct Bundle {
@@ -143,16 +146,22 @@ impl Search<'_> {
                 .iter()
                 .for_each(|entry| self.consider(entry, true));
         }
-        let looks_up = self.home.ends_with(SIMULATOR_FOLDER) || self.mentions.locates_itself;
-        for entry in self
+        let levels = match self.mentions.locates_itself {
+            true => HIGHEST,
+            false => usize::from(self.home.ends_with(SIMULATOR_FOLDER)),
+        };
+        // The root has folders such as `sys` and `lib`, which are not what a program imports.
+        let above = self
             .home
-            .parent()
-            .filter(|_| looks_up)
-            .map(entries)
-            .unwrap_or_default()
-        {
-            if entry != self.home {
-                self.consider(&entry, false);
+            .ancestors()
+            .skip(1)
+            .filter(|it| it.parent().is_some());
+        for (level, folder) in above.take(levels).enumerate() {
+            for entry in entries(folder) {
+                let name = entry.file_name().unwrap_or_default().to_string_lossy();
+                if !self.home.starts_with(&entry) && (level == 0 || self.mentions.names(&name)) {
+                    self.consider(&entry, false);
+                }
             }
         }
         size(self) > before
@@ -170,7 +179,14 @@ impl Search<'_> {
             || self.mentions.imports(&stem)
             || may_guess && self.mentions.could_import(&stem);
         let is_named = self.mentions.names(&name);
-        let may_be_named = is_named || may_guess && self.mentions.could_name(&name);
+        let may_be_named = is_named
+            || may_guess
+                && self
+                    .mentions
+                    .could_name(path.parent().unwrap_or(path), &name);
+        if self.mentions.makes(&name) {
+            return;
+        }
         if path.is_dir() {
             if is_in_package || self.mentions.imports(&name) {
                 self.packages.insert(path.to_owned());
@@ -195,12 +211,12 @@ impl Search<'_> {
         let is_first = self.files.is_empty();
         if (is_first || path.is_file()) && self.files.insert(path.to_owned()) {
             // Settings may name further files.
-            let may_name_more =
-                is_first || is_python(path) || path.extension().is_some_and(|it| it == "json");
-            if let Some(Ok(text)) =
-                may_name_more.then(|| files::read_text(path, limits::FILE_MEGABYTES))
-            {
-                self.mentions.add(&text);
+            let extension = path.extension().unwrap_or_default().to_string_lossy();
+            let text = || files::read_text(path, limits::FILE_MEGABYTES).unwrap_or_default();
+            if is_first || is_python(path) || extension == "json" {
+                self.mentions.add(&text());
+            } else if header::is_among(&extension, SETTINGS_FORMATS) {
+                self.mentions.add_unquoted(&text());
             }
         }
     }

@@ -107,7 +107,10 @@ impl Companions {
             .filter(|[settings, _]| settings.is_some_and(|it| folder.join(it).is_file()))
         {
             if runs.len() > 1 {
-                warnings.push(format!("batch files run {program} in several ways, and {settings} is used; `program.settings` chooses another"));
+                warnings.push(format!(
+                    "batch files run {program} in several ways, and {settings} is \
+                     used; `program.settings` chooses another"
+                ));
             }
             poses.splice(
                 ..0,

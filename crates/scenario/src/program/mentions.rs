@@ -1,13 +1,20 @@
 //! The names of files and modules that a program's text mentions. It errs towards too many.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 
 /// A quoted name with a part that the program fills in.
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Pattern(Vec<String>);
+struct Pattern {
+    /// What stands before, between and after the blanks.
+    pieces: Vec<String>,
+    /// The name of its folder, if the text gives one.
+    folder: Option<String>,
+}
 
 /// Stands for a part that is filled in. No file's name has it.
 const BLANK: char = '\0';
+const WRITERS: &str = "mkdir( makedirs( basicConfig( FileHandler( savetxt( savefig( to_csv(";
 const LISTINGS: [&str; 4] = ["listdir(", "scandir(", "iterdir(", "os.walk("];
 
 #[derive(Debug, Default)]
@@ -18,6 +25,7 @@ pub(super) struct Mentions {
     names: BTreeSet<String>,
     patterns: BTreeSet<Pattern>,
     modules: BTreeSet<String>,
+    new_folders: BTreeSet<String>,
     /// Whether the program can find its own folder, and so the one above.
     pub locates_itself: bool,
 }
@@ -26,20 +34,38 @@ impl Mentions {
     pub(super) fn add(&mut self, text: &str) {
         self.locates_itself |= text.contains("__file__");
         if LISTINGS.iter().any(|call| text.contains(call)) {
-            self.patterns.insert(Pattern(vec![String::new(); 2]));
+            let (pieces, folder) = (vec![String::new(); 2], None);
+            self.patterns.insert(Pattern { pieces, folder });
         }
+        let outputs = output_variables(text);
         let mut is_in_import = false;
         for line in text.lines() {
             if is_in_import || line.contains("import") {
-                let words = line.split(|it: char| !it.is_alphanumeric() && it != '_');
-                self.modules.extend(words.map(String::from));
+                self.modules.extend(identifiers(line).map(String::from));
                 let is_open = (is_in_import || line.contains('(')) && !line.contains(')');
                 is_in_import = is_open || line.ends_with('\\');
             }
-            quoted_inputs(line)
-                .iter()
-                .for_each(|quoted| self.add_path(quoted));
+            // What an earlier run left in an output is no input.
+            let is_output = writes(line) || assigned(line).is_some_and(|it| outputs.contains(it));
+            match is_output {
+                true if line.contains("mkdir(") => self.new_folders.extend(quoted_texts(line)),
+                true => {}
+                false => quoted_texts(line).iter().for_each(|it| self.add_path(it)),
+            }
         }
+    }
+
+    /// Takes each word of a settings file for a name, since its format needs no quotes.
+    pub(super) fn add_unquoted(&mut self, text: &str) {
+        let words = text.split(|it: char| it.is_whitespace() || "=:,;[]\"'".contains(it));
+        words
+            .filter(|word| word.contains('.'))
+            .for_each(|word| self.add_path(word));
+    }
+
+    /// Whether the program makes a folder of this name, and would fail if it were there.
+    pub(super) fn makes(&self, folder: &str) -> bool {
+        self.new_folders.contains(folder)
     }
 
     fn add_path(&mut self, quoted: &str) {
@@ -50,6 +76,7 @@ impl Mentions {
         }
         // A name may really have such signs in it.
         self.names.insert(quoted.to_owned());
+        let mut folder = None;
         for part in path.split('/') {
             let pieces = Vec::from_iter(part.split(BLANK).map(String::from));
             let (first, last) = (&pieces[0], &pieces[pieces.len() - 1]);
@@ -61,9 +88,10 @@ impl Mentions {
                 || is_glob && path.ends_with(part);
             match pieces.len() {
                 1 => _ = self.names.insert(part.to_owned()),
-                _ if is_name => _ = self.patterns.insert(Pattern(pieces)),
+                _ if is_name => _ = self.patterns.insert(Pattern { pieces, folder }),
                 _ => {}
             }
+            folder = (!part.contains([BLANK, '.']) && !part.is_empty()).then(|| part.to_owned());
         }
     }
 
@@ -75,8 +103,17 @@ impl Mentions {
         self.modules.contains(module)
     }
 
-    pub(super) fn could_name(&self, name: &str) -> bool {
-        self.patterns.iter().any(|pattern| pattern.fits(name))
+    pub(super) fn could_name(&self, folder: &Path, name: &str) -> bool {
+        let is_here = |pattern: &&Pattern| {
+            pattern
+                .folder
+                .as_ref()
+                .is_none_or(|it| folder.ends_with(it))
+        };
+        self.patterns
+            .iter()
+            .filter(is_here)
+            .any(|pattern| pattern.fits(name))
     }
 
     /// Whether it is the start of a name that the program completes, as in `import_module("plan_" + kind)`.
@@ -85,13 +122,13 @@ impl Mentions {
             || self
                 .patterns
                 .iter()
-                .any(|it| !it.0[0].is_empty() && it.fits(module))
+                .any(|it| !it.pieces[0].is_empty() && it.fits(module))
     }
 }
 
 impl Pattern {
     fn fits(&self, name: &str) -> bool {
-        let [first, middle @ .., last] = self.0.as_slice() else {
+        let [first, middle @ .., last] = self.pieces.as_slice() else {
             return false;
         };
         let between = name
@@ -107,9 +144,41 @@ impl Pattern {
     }
 }
 
-/// The quoted texts of a line, with a blank for whatever `+` joins to them. A line that opens a
-/// file only to write it has none: what an earlier run left there is no input.
-fn quoted_inputs(line: &str) -> Vec<String> {
+/// Whether the line names a file or a folder only to write it.
+fn writes(line: &str) -> bool {
+    let is_write_mode = |text: &String| {
+        text.starts_with(['w', 'a']) && text[1..].chars().all(|it| "bt+".contains(it))
+    };
+    match line.matches("open(").count() {
+        0 => WRITERS.split(' ').any(|call| line.contains(call)),
+        1 => line.contains(',') && quoted_texts(line).iter().any(is_write_mode),
+        _ => false,
+    }
+}
+
+fn assigned(line: &str) -> Option<&str> {
+    Some(line.split_once('=')?.0.trim()).filter(|name| identifiers(name).eq([*name]))
+}
+
+fn identifiers(line: &str) -> impl Iterator<Item = &str> {
+    line.split(|it: char| !it.is_alphanumeric() && it != '_')
+}
+
+/// The variables that are used only in lines that write.
+fn output_variables(text: &str) -> BTreeSet<&str> {
+    let (mut written, mut others) = (BTreeSet::new(), BTreeSet::new());
+    for line in text.lines() {
+        let used = identifiers(line).filter(|&name| Some(name) != assigned(line));
+        match writes(line) {
+            true => written.extend(used),
+            false => others.extend(used),
+        }
+    }
+    &written - &others
+}
+
+/// The quoted texts of a line, with a blank for whatever `+` joins to them.
+fn quoted_texts(line: &str) -> Vec<String> {
     let (mut texts, mut rest) = (Vec::<String>::new(), line);
     while let Some(start) = rest.find(['"', '\'']) {
         let (before, quote) = (
@@ -132,12 +201,6 @@ fn quoted_inputs(line: &str) -> Vec<String> {
             last.push(BLANK);
         }
         rest = after;
-    }
-    let is_write_mode = |text: &String| {
-        text.starts_with(['w', 'a']) && text[1..].chars().all(|it| "bt+".contains(it))
-    };
-    if line.matches("open(").count() == 1 && texts.iter().skip(1).any(is_write_mode) {
-        texts.clear();
     }
     texts
 }

@@ -15,7 +15,8 @@ const ALIASES: [&str; 4] = [
     "id ids a_id a_ids virtual_id assigned_id robot bot agent index idx number no n i",
     "x px xpos posx x0",
     "y py ypos posy y0",
-    "theta θ th t theta0 heading head h angle ang a yaw orientation orient o direction dir rotation rot phi psi",
+    "theta θ th t theta0 heading head h angle ang a yaw orientation orient o direction dir rotation rot phi psi \
+     bearing rz rot_z theta_z yaw_angle heading_angle",
 ];
 const FILLERS: &str =
     "robot bot agent pos position pose coord coordinate init initial start starting";
@@ -55,25 +56,24 @@ impl Layout {
         said: &mut Warnings,
     ) -> Result<Self, String> {
         let is_header = |row: &Row| row.cells.iter().all(|cell| cell.parse::<f64>().is_err());
+        let is_usable = |row: &Row| {
+            is_header(row)
+                && Self::by_name(row, &mut Warnings::default()).is_ok()
+                && names_a_place(row)
+        };
         let comment = rows
             .first()
             .filter(|first| !is_header(first))
             .and_then(|first| table::comment_above(first, text));
-        rows.splice(..0, comment.filter(names_a_place));
+        rows.splice(..0, comment.filter(is_usable));
         names.map_or(Ok(()), |names| header::rename(rows, names))?;
         if !rows.first().is_some_and(is_header) {
             return Ok(Self::by_place());
         }
-        let header = rows.remove(0);
-        let has_axis = |name: &String| {
-            header::words(name)
-                .iter()
-                .any(|word| is_among(word, "x y z"))
-        };
-        if header.cells.len() == 4 && !names_a_place(&header) && !header.cells.iter().any(has_axis)
-        {
-            said.push("no column is called x or y, so they are taken to be id, x, y and theta, in that order".to_owned());
-            return Ok(Self::by_place());
+        let mut header = rows.remove(0);
+        // A last name that was left blank has been trimmed away.
+        if header.cells.len() == 3 && rows.first().is_some_and(|row| row.cells.len() == 4) {
+            header.cells.push(String::new());
         }
         Self::by_name(&header, said).map_err(|cause| format!("line {}: {cause}", header.line))
     }
@@ -110,15 +110,24 @@ impl Layout {
         let is_used = |columns: &[Option<Column>], index| {
             columns.iter().flatten().any(|it| it.index == index)
         };
-        if columns[ID].is_none() && header.cells.len() >= 4 && !is_used(&columns, 0) {
-            said.push(format!(
-                "`{}` is taken for the id",
-                abridged(&header.cells[0])
-            ));
-            columns[ID] = Some(Column {
-                index: 0,
-                per_unit: 1.0,
-            });
+        let is_in_usual_order = header.cells.len() == 4
+            && (0..4).all(|place| columns[place].as_ref().is_none_or(|it| it.index == place));
+        for place in 0..4 {
+            let may_guess = is_in_usual_order || (place == ID && header.cells.len() > 4);
+            if may_guess
+                && columns[place].is_none()
+                && !is_used(&columns, place)
+                && could_be(&header.cells[place], place)
+            {
+                let (index, per_unit) = (place, per_unit(&header.cells[place], place));
+                let column = Column { index, per_unit };
+                said.push(format!(
+                    "`{}` is taken for {}, by its place",
+                    name(&column),
+                    Self::NAMES[place]
+                ));
+                columns[place] = Some(column);
+            }
         }
         let unused = header
             .cells
@@ -126,14 +135,9 @@ impl Layout {
             .enumerate()
             .filter(|&(index, name)| !is_used(&columns, index) && name != header::UNUSED);
         let unused = Vec::from_iter(unused.map(|(_, name)| abridged(name)));
-        let is_height = |name: &String| {
-            header::words(name)
-                .iter()
-                .any(|word| is_among(word, "z height altitude"))
-        };
         match &columns {
             [_, Some(_), Some(_), Some(_)] => {}
-            [_, Some(_), Some(_), None] if unused.iter().all(is_height) => {
+            [_, Some(_), Some(_), None] if unused.iter().all(|it| is_height(it)) => {
                 said.push("no column is the heading, so every robot faces along x".to_owned());
             }
             _ => {
@@ -175,25 +179,53 @@ fn names_a_place(header: &Row) -> bool {
     !candidates(header, 1).is_empty() && !candidates(header, 2).is_empty()
 }
 
-/// The columns that could be one of [`Layout::NAMES`], each with its rank, and the likeliest first.
-fn candidates(header: &Row, place: usize) -> Vec<(u8, Column)> {
+fn is_height(name: &str) -> bool {
+    let mut words = header::words(name);
+    words.retain(|word| !is_among(word, FILLERS) && unit(word, 1).is_none());
+    matches!(&words[..], [word] if is_among(word, "z height altitude"))
+}
+
+/// Whether nothing in an unknown name speaks against its being what usually stands at `place`.
+fn could_be(name: &str, place: usize) -> bool {
+    let against = ["", "y z px pixels", "x z px pixels", ""][place];
+    let name = name.replace('X', " x ").replace('Y', " y ");
+    !is_height(&name)
+        && !header::words(&name)
+            .iter()
+            .any(|word| is_among(word, against))
+}
+
+/// If the word is a unit for what stands at `place`, how many of it make a metre or a radian.
+fn unit(word: &str, place: usize) -> Option<f64> {
     let units: &[_] = match place {
         ID => &[],
         THETA => &ANGLES,
         _ => &LENGTHS,
     };
-    let unit = |word: &str| units.iter().find(|(names, _)| is_among(word, names));
+    let found = units.iter().find(|(names, _)| is_among(word, names));
+    found.map(|&(_, size)| size)
+}
+
+fn per_unit(name: &str, place: usize) -> f64 {
+    let words = header::words(name);
+    words
+        .iter()
+        .find_map(|word| unit(word, place))
+        .unwrap_or(1.0)
+}
+
+/// The columns that could be one of [`Layout::NAMES`], each with its rank, and the likeliest first.
+fn candidates(header: &Row, place: usize) -> Vec<(u8, Column)> {
     let candidate = |(index, name): (usize, &String)| {
-        let words = header::words(&name.replace(" in ", " "));
-        let per_unit = words
-            .iter()
-            .find_map(|word| unit(word))
-            .map_or(1.0, |&(_, size)| size);
+        let (words, per_unit) = (
+            header::words(&name.replace(" in ", " ")),
+            per_unit(name, place),
+        );
         let mut rest = Vec::from_iter(
             words
                 .iter()
                 .map(String::as_str)
-                .filter(|word| unit(word).is_none()),
+                .filter(|word| unit(word, place).is_none()),
         );
         if rest.len() > 1 {
             rest.retain(|word| !is_among(word, FILLERS));

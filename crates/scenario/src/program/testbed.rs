@@ -34,7 +34,8 @@ pub fn testbed_problems(placements: &[Placement], duration: Span) -> Vec<String>
                 pose.x, pose.y, field.min_x_m, field.max_x_m, field.min_y_m, field.max_y_m
             )
         }),
-        bad_heading.map(|(robot, it)| format!("robot {robot} has the heading {}, and headings are in radians, within 2 pi", it.pose.theta)),
+        bad_heading.map(|(robot, it)| format!("robot {robot} has the heading {}, and headings \
+             are in radians, within 2 pi", it.pose.theta)),
         (placements.len() > MOST_ROBOTS)
             .then(|| format!("there are {} robots, and the most is {MOST_ROBOTS}", placements.len())),
         bad_id.map(|(robot, it)| format!("robot {robot} has the id {}, and ids run from 0 to {}", it.id, MOST_ROBOTS - 1)),

@@ -24,6 +24,9 @@ fn poses_read_the_same_however_they_were_saved() {
         "id,x,y,z,theta\n3,0.5,-1,9,0\n0,0,2.25,9,1.5\n",
         "# y,x,yaw,id\n-1,0.5,0,3\n2.25,0,1.5,0\n",
         "name,vel_x,pos_x (cm),pos_y [mm],theta\n3,9,50,-1000,0\n0,9,0,2250,1.5\n",
+        "id,x_loc,Y-axis,theta_z\n3,0.5,-1,0\n0,0,2.25,1.5\n",
+        "# ID, X, Y, Theta (0 to 2pi)\n3,0.5,-1,0\n0,0,2.25,1.5\n",
+        "id,x,y,\n3,0.5,-1,0\n0,0,2.25,1.5\n",
         "a,b,c,d\n3,0.5,-1,0\n0,0,2.25,1.5\n",
     ] {
         assert_eq!(parse_poses(text).as_ref(), Ok(&expected), "{text}");
@@ -41,7 +44,8 @@ fn bad_poses_are_refused_with_their_line() {
         ("0.5,0,0,0\n", "id cannot be `0.5`"),
         ("0,nan,0,0\n", "x cannot be `nan`"),
         ("0,0,0,inf\n", "theta cannot be `inf`"),
-        ("id,x,y,battery\n0,0,0,1\n", "the columns must be"),
+        ("id,x,y,battery,mass\n0,0,0,1,1\n", "the columns must be"),
+        ("id,locY,locX,theta\n0,0,0,1\n", "the columns must be"),
         ("id,x (px),y (px),theta\n0,0,0,1\n", "the columns must be"),
         (
             "id,x,y,yaw,heading\n0,0,0,1,2\n",
@@ -64,6 +68,8 @@ fn a_height_is_no_heading_and_degrees_are_no_radians() {
     };
     let (theta, warning) = read("id,x,y,z\n0,0,0,1.5", None);
     assert!(theta == 0.0 && warning.contains("no column is the heading"));
+    let (theta, warning) = read("id,x,y,Winkel (°)\n0,0,0,180", None);
+    assert!(theta == std::f64::consts::PI && warning.contains("taken for theta, by its place"));
     for (text, names) in [
         ("id,x,y,theta (°)\n0,0,0,180", None),
         ("x,y,heading in degrees\n0,0,180", None),
@@ -117,6 +123,11 @@ fn a_bundle_has_what_the_program_names_and_no_more() {
         ("open(os.path.join('data', 'b.txt'))", "data/b.txt"),
         ("glob('data/*.npy')", "data/a.npy"),
         ("open('log.txt', 'a')", ""),
+        ("LOG = 'log.txt'\nopen(LOG, 'a')", ""),
+        ("LOG = 'log.txt'\nopen(LOG, 'a')\nload(LOG)", "log.txt"),
+        ("out = name + '.txt'\nlog = open(out, 'w')", ""),
+        ("logging.basicConfig(filename='log.txt')", ""),
+        ("os.mkdir('data')\nsave('data/%s.txt' % id)", ""),
         ("import shared", "shared.py"),
         ("open('../secret.txt')", "secret.txt"),
     ] {

@@ -56,7 +56,6 @@ impl Column {
             .cell(row)
             .ok_or_else(|| format!("line {} has no time", row.line))?;
         if cell.contains(':') {
-            // A zone only shifts every row alike.
             let zone = cell
                 .rfind(['+', '-'])
                 .filter(|&at| cell[..at].contains(':'));
@@ -67,11 +66,14 @@ impl Column {
                 format!("2000-01-01 {local}")
             };
             if let Ok(date) = humantime::parse_rfc3339_weak(&dated) {
-                return Ok(date.duration_since(UNIX_EPOCH).unwrap_or_default().into());
+                let local = Span::from(date.duration_since(UNIX_EPOCH).unwrap_or_default());
+                return Ok(local - zone.and_then(|at| offset(&cell[at..])).unwrap_or_default());
             }
         }
         // Unix time in seconds passed 1e9 in 2001, and will not reach 1e11 for a long while.
         let cell = match cell.parse::<f64>() {
+            Ok(number) if number > 1e17 => format!("{}us", (number / 1e3).round()),
+            Ok(number) if number > 1e14 => format!("{cell}us"),
             Ok(number) if number > 1e11 => format!("{cell}ms"),
             Ok(_) => format!("{cell}s"),
             Err(_) => cell,
@@ -96,4 +98,13 @@ impl Column {
             format!("line {line}: `{name}` cannot be `{cell}`; it must be in bits a second, such as 250kbps")
         })
     }
+}
+
+/// How far a zone such as `+02:00`, `-0330` or `+01` is ahead of UTC.
+fn offset(zone: &str) -> Option<Span> {
+    let digits = format!("{:0<5}", zone.replace(':', ""));
+    let number: i16 = digits.parse().ok()?;
+    Some(Span::from_secs_f64(
+        f64::from(number / 100 * 60 + number % 100) * 60.0,
+    ))
 }

@@ -76,6 +76,10 @@ impl Columns {
         if let Some(loss) = self.get(Quantity::Loss) {
             if loss.quantity == Quantity::Loss
                 && is_count(loss)
+                && !rows
+                    .iter()
+                    .filter_map(|row| loss.cell(row))
+                    .any(|it| it.contains('.'))
                 && self
                     .get(Quantity::Sent)
                     .is_some_and(|sent| exceeds(sent, 1.0))
@@ -89,9 +93,9 @@ impl Columns {
             && self.get(Quantity::Lost).is_none_or(is_whole)
         {
             let numbers = Vec::from_iter(rows.iter().filter_map(|row| first.number(row)));
-            if numbers.len() > 2 && numbers.is_sorted_by(|a, b| a < b) {
+            if could_be_running_totals(&numbers) {
                 return Err(format!(
-                    "`{}` only ever rises, so the counts could be running totals",
+                    "`{}` never falls, so the counts could be running totals",
                     first.name
                 ));
             }
@@ -161,4 +165,14 @@ fn recognised(header: &Row) -> impl Iterator<Item = Column> {
             unit,
         })
     })
+}
+
+/// Counts for each row may rise too, but only briefly and by little.
+fn could_be_running_totals(counts: &[f64]) -> bool {
+    let counted = Vec::from_iter(counts.iter().skip_while(|&&count| count == 0.0));
+    let [first, .., last] = counted[..] else {
+        return false;
+    };
+    let rises = counts.windows(2).filter(|pair| pair[0] < pair[1]).count();
+    counts.is_sorted() && (rises > 2 || (rises == 2 && *last >= 2.0 * first))
 }

@@ -58,7 +58,10 @@ impl<'a> RowsByLink<'a> {
         let all_channels =
             BTreeSet::from_iter(self.0.values().flat_map(BTreeMap::keys).flatten()).len();
         if all_channels > 1 {
-            said.push(format!("it has {all_channels} channels and sculpt has one, so a link's loss is its mean over them"));
+            said.push(format!(
+                "it has {all_channels} channels and sculpt has one, so a \
+                 link's loss is its mean over them"
+            ));
         }
         let (mut traces, mut oddities) = (LinkTraces::new(), Oddities::default());
         for (ends, channels) in &self.0 {

@@ -23,7 +23,8 @@ pub(super) enum Quantity {
 const NAMES: [(Quantity, &str, &str); 13] = [
     (
         Quantity::Loss,
-        "loss per plr packetloss loss_rate loss_ratio loss_fraction loss_share loss_probability lost_rate lost_ratio lost_fraction drop_rate drop_ratio",
+        "loss per plr packetloss loss_rate loss_ratio loss_fraction loss_share \
+         loss_probability lost_rate lost_ratio lost_fraction drop_rate drop_ratio",
         "loss plr",
     ),
     (
@@ -49,12 +50,12 @@ const NAMES: [(Quantity, &str, &str); 13] = [
     ),
     (
         Quantity::Time,
-        "time t timestamp datetime date_time time_stamp elapsed elapsed_time time_elapsed",
+        "time t timestamp datetime date_time time_stamp elapsed elapsed_time time_elapsed start",
         "time t timestamp datetime elapsed",
     ),
     (
         Quantity::Sent,
-        "sent transmitted sent_count tx_count n_sent num_sent",
+        "sent transmitted tx total sent_count tx_count n_sent num_sent",
         "",
     ),
     (
@@ -64,7 +65,7 @@ const NAMES: [(Quantity, &str, &str); 13] = [
     ),
     (
         Quantity::Received,
-        "received delivered received_count rx_count n_received num_received",
+        "received delivered rx received_count rx_count n_received num_received",
         "",
     ),
     (
@@ -85,7 +86,9 @@ const FILLERS: &str = "avg average mean median p50 measured link one way in";
 const FRAMES: &str = "packet packets pkt pkts frame frames";
 /// With one of these words, a name is of something else that has to do with the quantity.
 const OTHER_MEANINGS: &str = "db dbm std stddev stdev sd dev mdev var variance variation spread error count n num \
-    total cumulative seq id ttl size bytes burst threshold limit timeout path per";
+    cumulative seq id ttl size bytes burst threshold limit timeout";
+/// So it is with these, unless the quantity is a delay.
+const OTHER_MEANINGS_OF_A_SHARE: &str = "path per";
 
 /// How well a name fits. The better is the lesser.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -109,6 +112,7 @@ pub(super) fn recognise(name: &str) -> Option<(Quantity, Fit, String)> {
         let is_whole = match (quantity, rest.as_slice()) {
             (Quantity::Rate, []) => unit.is_some(),
             (Quantity::Rate, [word]) if is_among(word, "rate") && unit.is_none() => !is_of_frames,
+            (Quantity::Sent, []) => is_among(name, "packets pkts frames"),
             (Quantity::Time, []) => is_among(name, "seconds sec"),
             (Quantity::Loss, ["lost"]) => unit.is_some(),
             (Quantity::Loss, _) if is_among(&rest.join("_"), "error_rate") => is_of_frames,
@@ -116,9 +120,11 @@ pub(super) fn recognise(name: &str) -> Option<(Quantity, Fit, String)> {
         };
         let is_suggested =
             has(parts) || (quantity == Quantity::Rate && unit.is_some() && has("rate"));
+        let is_other = has(OTHER_MEANINGS)
+            || (has(OTHER_MEANINGS_OF_A_SHARE) && quantity.role() != Quantity::Latency);
         let fit = match is_whole {
             true => Fit::Whole,
-            false if is_suggested && !has(OTHER_MEANINGS) => Fit::Part,
+            false if is_suggested && !is_other => Fit::Part,
             false => return None,
         };
         Some((quantity, fit, unit.unwrap_or_default()))

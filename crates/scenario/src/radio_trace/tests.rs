@@ -67,6 +67,10 @@ fn what_could_be_misread_is_refused() {
         ),
         ("time,sent,loss\n0,100,0\n1,100,1", "a share, or a number"),
         ("time,sent,lost\n0,10,0\n1,20,1\n2,30,1", "running totals"),
+        (
+            "time,sent,lost\n0,0,0\n1,9,1\n2,9,1\n3,20,1",
+            "running totals",
+        ),
         ("time,sent,lost\n0,10,11", "`lost` is more than `sent`"),
         (
             "time,up_delay_ms,down_delay_ms\n0,1,2",
@@ -94,6 +98,10 @@ fn a_column_is_known_by_its_whole_name() {
         ("PER (%)", "25", lossy),
         ("lost", "0.25", lossy),
         ("packets_sent,packets_lost", "100,25", lossy),
+        ("packets,lost", "4,1", lossy),
+        ("total_latency_ms", "5", slow),
+        ("delay_per_packet_ms", "5", slow),
+        ("sent,loss", "100,1.0", (0.0, 1.0, 20.0, None)),
         ("sent,received", "4,3", lossy),
         ("received,dropped", "3,1", lossy),
         ("sent,lost,loss_percent", "9,9,25", lossy),
@@ -199,4 +207,18 @@ fn each_link_of_a_k7_trace_has_its_mean_over_the_channels() {
     assert_eq!(link([0, 1]), [(0.0, 0.25), (10.0, 0.25), (20.0, 0.75)]);
     assert_eq!(link([2, 0]), [(0.0, 0.75)]);
     assert_eq!(losses(&trace.common), [(0.0, 1.0)]);
+}
+
+#[test]
+fn every_kind_of_time_keeps_its_intervals() {
+    for text in [
+        "time,loss\n2030-03-31T01:59:58+01:00,0\n2030-03-31T03:00:02+02:00,1",
+        "time,loss\n2030-03-31 01:00:00-0330,0\n2030-03-31T04:30:04Z,1",
+        "time,loss\n1900000000000000,0\n1900000004000000,1",
+        "time,loss\n1900000000000000000,0\n1900000004000000000,1",
+        "start,end,seconds,loss\n0,4,4,0\n4,8,4,1",
+        "time,sent,lost\n0,98,0\n4,99,99\n5,100,0",
+    ] {
+        assert_eq!(read(text)[1], (4.0, 1.0, 20.0, None), "{text}");
+    }
 }

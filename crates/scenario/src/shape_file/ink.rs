@@ -36,7 +36,10 @@ pub(super) fn find(
                 threshold.map_or_else(|| usual_threshold(darkest, lightest), |it| it * 255.0);
             let is_in = Vec::from_iter(levels.map(|level| f64::from(level) < threshold));
             if darkest < lightest && !is_in.contains(&false) {
-                warnings.push(format!("every pixel is in the shape, though they run from level {darkest} to {lightest} of 255; `shape.threshold` can part them"));
+                warnings.push(format!(
+                    "every pixel is in the shape, though they run from level {darkest} to \
+                     {lightest} of 255; `shape.threshold` can part them"
+                ));
             }
             is_in
         }

@@ -10,6 +10,8 @@ if MYPY:
     from typing import Any, Callable, List  # noqa: F401
 
 IS_PYTHON_3 = sys.version_info[0] >= 3
+# The host gives this date to its copies of the program's files.
+COPY_DATE = 10**9
 
 
 class TakesText(object):
@@ -19,6 +21,10 @@ class TakesText(object):
         # type: (Any) -> int
         base = super(TakesText, self)  # type: Any
         return base.write(data.encode() if isinstance(data, str) else data)
+
+
+class RawFile(TakesText, io.FileIO):
+    pass
 
 
 class BinaryWriter(TakesText, io.BufferedWriter):
@@ -38,15 +44,24 @@ def open_for(program_folder, warn):
         # type: (Any, str, int, *Any, **Any) -> Any
         if isinstance(file, str) and mode in ("r", "rb", "rt", "rU") and not os.path.exists(file):
             file = _beside_program(file, program_folder, warn)
+        if isinstance(file, str) and mode.startswith("a") and _is_untouched_copy(file):
+            os.remove(file)  # It is the log of some earlier run.
         if IS_PYTHON_3:
             mode = mode.replace("U", "") or "r"
             if "b" in mode and "r" not in mode and not keywords:
+                if buffering == 0:
+                    return RawFile(file, mode.replace("b", ""))
                 return (BinaryFile if "+" in mode else BinaryWriter)(real_open(file, mode, 0))
             # Text cannot go unbuffered, but it can go a line at a time.
             buffering = 1 if buffering == 0 and "b" not in mode else buffering
         return real_open(file, mode, buffering, *arguments, **keywords)
 
     return open_file
+
+
+def _is_untouched_copy(name):
+    # type: (str) -> bool
+    return os.path.isfile(name) and os.path.getmtime(name) == COPY_DATE and not os.path.isabs(name)
 
 
 def _beside_program(name, folder, warn):
@@ -57,8 +72,8 @@ def _beside_program(name, folder, warn):
         return name
     if not name.startswith("..") and not name.endswith(".py"):
         warn(
-            "it read %s, which its source does not name, so no copy is kept to repeat the run; "
-            "put that name in quotes, even in a comment" % name
+            "it read the original of %s, which is too large to copy or is not named in its source; "
+            "to have it kept with runs and sweeps, put its name in quotes, even in a comment" % name
         )
     return path
 

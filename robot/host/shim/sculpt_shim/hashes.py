@@ -39,12 +39,19 @@ def _hashed_by_seed(cls):
     if isinstance(cls, type):
         hashes = [vars(base)["__hash__"] for base in cls.__mro__ if "__hash__" in vars(base)]
         usual = next(each for each in hashes if each is not _hash)
-        wanted = _hash if usual is BY_ADDRESS else usual
+        # A protocol would gain a member, and a class of bare fields may yet become a dataclass.
+        has_fields = bool(getattr(cls, "__annotations__", None))
+        is_bare = has_fields and getattr(cls, "__init__") is object.__init__
+        is_unfinished = vars(cls).get("_is_protocol") or is_bare
+        wanted = _hash if usual is BY_ADDRESS and not is_unfinished else usual
         if hashes[0] is not wanted:
             setattr(cls, "__hash__", wanted)
     elif type(cls).__name__ == "classobj":  # An old-style class of Python 2.
         if not any(hasattr(cls, name) for name in ("__hash__", "__eq__", "__cmp__")):
             cls.__hash__ = _hash
+        elif getattr(getattr(cls, "__hash__", None), "__func__", None) is _hash:
+            compares = hasattr(cls, "__eq__") or hasattr(cls, "__cmp__")
+            cls.__hash__ = None if compares else _hash
     return cls
 
 
