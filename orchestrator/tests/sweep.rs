@@ -2,19 +2,10 @@
 
 mod common;
 
-use std::collections::BTreeMap;
-
 use common::Desk;
 
 const SWEEP: &str = "compare paper-addition --vary radio.loss=0.1,1 --seeds 3";
 const RESULTS: [&str; 4] = ["runs.csv", "changes.csv", "statistics.csv", "report.html"];
-
-type Row = BTreeMap<String, String>;
-
-fn rows(desk: &Desk, file: &str) -> Vec<Row> {
-    let reader = csv::Reader::from_path(desk.path(file)).unwrap();
-    reader.into_deserialize().map(Result::unwrap).collect()
-}
 
 fn results(desk: &Desk, folder: &str) -> [String; 4] {
     RESULTS.map(|file| desk.read(&format!("{folder}/{file}")))
@@ -26,14 +17,14 @@ fn failed_swarms_are_data_and_stay_in_the_timings() {
     let said = desk.expect(0, &format!("{SWEEP} --out all"));
     assert!(said.contains("3/3 = 100% [29%, 100%]"), "{said}");
 
-    let runs = rows(&desk, "all/runs.csv");
+    let runs = desk.rows("all/runs.csv");
     assert_eq!(runs.len(), 2 * 3 * 2);
     for run in runs {
         let is_dead = run["radio.loss"] == "1";
         assert_eq!(run["outcome"], if is_dead { "fail" } else { "pass" });
         assert_eq!(run["change_s"].is_empty(), is_dead);
     }
-    let mut timings = rows(&desk, "all/statistics.csv");
+    let mut timings = desk.rows("all/statistics.csv");
     timings.retain(|row| row["radio.loss"] == "1" && row["metric"] == "change_s");
     let timings = timings
         .iter()
@@ -48,7 +39,7 @@ fn a_rows_figures_are_the_papers_and_its_command_repeats_it() {
         0,
         "sweep paper-addition --vary 'radio.latency=20 ms' --vary seed=7 --out all",
     );
-    let [row] = &rows(&desk, "all/runs.csv")[..] else {
+    let [row] = &desk.rows("all/runs.csv")[..] else {
         panic!("one run was asked for");
     };
     let figures = [
@@ -198,7 +189,7 @@ fn values_with_units_are_also_given_as_numbers() {
         "radio.bit_rate_bps",
     ];
     for table in ["all/runs.csv", "all/statistics.csv"] {
-        let rows = rows(&desk, table);
+        let rows = desk.rows(table);
         let [first, last] = [0, rows.len() - 1].map(|row| columns.map(|key| &rows[row][key]));
         assert_eq!(first, ["20ms", "0.02", "0.05", "1000000"]);
         assert_eq!(last, ["1s", "1", "0.05", "1000000"]);
@@ -219,7 +210,7 @@ fn the_warnings_of_runs_are_kept_and_shown() {
     );
     let is_warned = |text: &str| text.contains("cannot hear each other");
     let warned = Vec::from_iter(
-        rows(&desk, "all/runs.csv")
+        desk.rows("all/runs.csv")
             .iter()
             .map(|it| is_warned(&it["warning"])),
     );
@@ -275,5 +266,5 @@ fn a_sweep_that_began_on_a_full_disk_starts_when_there_is_room() {
     let desk = Desk::new();
     desk.write("all/sweep.json", "");
     desk.expect(0, "sweep paper-addition --seeds 2 --out all");
-    assert_eq!(rows(&desk, "all/runs.csv").len(), 2);
+    assert_eq!(desk.rows("all/runs.csv").len(), 2);
 }

@@ -95,7 +95,7 @@ fn allows(list: &Option<Vec<RobotId>>, robot: RobotId) -> bool {
 }
 
 /// Values for some of a radio's settings.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct RadioPatch {
     pub keys: RadioKeys,
     pub values: RadioSpec,

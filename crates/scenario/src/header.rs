@@ -39,7 +39,9 @@ pub(crate) fn words(name: &str) -> Vec<String> {
     let mut words = Vec::<String>::new();
     for word in spaced.split(is_between).filter(|word| !word.is_empty()) {
         match words.as_mut_slice() {
-            [.., what, per] if per.eq_ignore_ascii_case("per") && is_second(word) => {
+            [.., what, per]
+                if per.eq_ignore_ascii_case("per") && is_among(word, "s sec second") =>
+            {
                 *what += "/s";
                 words.pop();
             }
@@ -49,11 +51,8 @@ pub(crate) fn words(name: &str) -> Vec<String> {
     words
 }
 
-fn is_second(word: &str) -> bool {
-    ["s", "sec", "second"].contains(&&*word.to_lowercase())
-}
-
 /// Whether `word` is in a list of lower-case words that are parted by spaces.
 pub(crate) fn is_among(word: &str, list: &str) -> bool {
-    list.split_whitespace().any(|it| it == word.to_lowercase())
+    let word = word.to_lowercase();
+    list.split_whitespace().any(|it| it == word)
 }

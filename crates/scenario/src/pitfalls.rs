@@ -1,8 +1,6 @@
 //! What a valid scenario asks for that will not do what its author meant.
 
-use std::iter;
-
-use sculpt_grid::{Edit, Rail, Station};
+use sculpt_grid::{Rail, Station};
 use sculpt_model::paper::{Method, StationSpec};
 use sculpt_model::spec::RadioSpec;
 
@@ -31,13 +29,8 @@ fn no_charger(scenario: &Scenario, warnings: &mut Warnings) {
     else {
         return;
     };
-    let mut nodes = scenario.setup.swarm.shape.node_count();
-    let later = scenario.gestures.iter().map(|gesture| match gesture.edit {
-        Edit::Add(_) => 4,
-        Edit::Remove(_) => -4,
-    });
-    for (gestures, change) in iter::once(0).chain(later).enumerate() {
-        nodes = nodes.saturating_add_signed(change);
+    for (gestures, shape) in scenario.shapes().enumerate() {
+        let nodes = shape.node_count();
         if !rail.reaches_a_charger(nodes) {
             let when = match gestures {
                 0 => "once the shape is full".to_owned(),

@@ -1,7 +1,6 @@
 //! Rows of cells, from CSV as people really save it.
 
 /// A line that is neither blank nor a comment.
-#[derive(Clone)]
 pub(crate) struct Row {
     /// Counted from 1.
     pub line: usize,

@@ -71,13 +71,11 @@ impl ShardResults {
 
     /// Clears away what an interrupted try at this shard left, so that it can be run again.
     pub(crate) fn clear_unfinished(folder: &Path, search: &Search, shard: Shard) -> io::Result<()> {
-        let stored = fs::read(folder.join(FILE))
-            .ok()
-            .and_then(|text| serde_json::from_slice::<Self>(&text).ok());
-        if stored.is_some_and(|it| {
+        let is_unfinished = |it: Self| {
             (it.format, &it.search, it.shard) == (FORMAT, search, shard)
                 && (!it.is_complete() || it.is_shrinking)
-        }) {
+        };
+        if Self::read_unchecked(folder).is_ok_and(is_unfinished) {
             for entry in fs::read_dir(folder)? {
                 let name = entry?.file_name();
                 if files::is_shrunk_failure(name.to_string_lossy().trim_end_matches(".part")) {
@@ -89,6 +87,10 @@ impl ShardResults {
         Ok(())
     }
 
+    fn read_unchecked(folder: &Path) -> io::Result<Self> {
+        Ok(serde_json::from_slice(&fs::read(folder.join(FILE))?)?)
+    }
+
     fn read(folder: &Path) -> Result<Self, Refusal> {
         let path = folder.join(FILE);
         let unreadable = |cause: &dyn Display| {
@@ -98,8 +100,7 @@ impl ShardResults {
                 "name only folders that `sculpt chaos --shard` has finished",
             )
         };
-        let text = fs::read(&path).map_err(|error| unreadable(&error))?;
-        let results: Self = serde_json::from_slice(&text).map_err(|error| unreadable(&error))?;
+        let results = Self::read_unchecked(folder).map_err(|error| unreadable(&error))?;
         if results.format > FORMAT {
             return Err(unreadable(&"it is from a later version of sculpt"));
         }

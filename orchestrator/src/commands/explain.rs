@@ -46,12 +46,10 @@ pub(crate) fn run(args: &ExplainArgs) -> Result<Status, Failure> {
             .resolve_stored()
             .map(|it| AnyScenario::Paper(it.into())),
     };
-    let doubts = scenario
-        .iter()
-        .flat_map(|it| it.warnings().as_slice().to_vec());
-    let doubts = Vec::from_iter(doubts);
+    let scenario = scenario.map_err(Failure::bad_input)?;
+    let doubts = scenario.warnings().as_slice().to_vec();
     let interrupt = signals::listen().map_err(Failure::emulator)?;
-    let (verdict, story, digest, error) = match scenario.map_err(Failure::bad_input)? {
+    let (verdict, story, digest, error) = match scenario {
         AnyScenario::Paper(scenario) => {
             let (summary, story) = explain::repeat(&scenario, &interrupt);
             let mut verdict = Vec::new();

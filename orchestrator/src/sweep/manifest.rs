@@ -30,14 +30,16 @@ impl Manifest {
         }
     }
 
-    /// An empty file is all that a sweep leaves if it is killed as it starts, so that is removed.
     pub(super) fn is_in(folder: &Path) -> bool {
+        folder.join(NAME).exists()
+    }
+
+    /// An empty file is all that a sweep leaves if it is killed as it starts.
+    pub(super) fn remove_if_empty(folder: &Path) {
         let path = folder.join(NAME);
-        let is_empty = path.metadata().is_ok_and(|it| it.len() == 0);
-        if is_empty {
-            _ = fs::remove_file(&path);
+        if path.metadata().is_ok_and(|it| it.len() == 0) {
+            _ = fs::remove_file(path);
         }
-        path.exists()
     }
 
     pub(super) fn read(folder: &Path) -> Result<Self, Refusal> {

@@ -20,8 +20,6 @@ pub(crate) struct Snapshot {
     /// The copy of each script, by the path that the scenario gives.
     scripts: BTreeMap<PathBuf, PathBuf>,
     copies: BTreeSet<PathBuf>,
-    /// The folders whose other entries are to be linked.
-    mirrored: BTreeSet<PathBuf>,
     /// Of the files' contents and names. Their places are left out, since shards may run elsewhere.
     hash: Sha256,
 }
@@ -32,13 +30,12 @@ impl Snapshot {
             folder: Scratch::new()?,
             scripts: BTreeMap::new(),
             copies: BTreeSet::new(),
-            mirrored: BTreeSet::new(),
             hash: Sha256::new(),
         };
         for mut scenario in scenarios {
             for_each_script(&mut scenario, |script| snapshot.add(script))?;
         }
-        for folder in &snapshot.mirrored {
+        for folder in snapshot.folders() {
             for entry in folder.read_dir().into_iter().flatten().flatten() {
                 // This fails where there is a copy already.
                 _ = symlink(entry.path(), snapshot.place_of(&entry.path()));
@@ -69,6 +66,14 @@ impl Snapshot {
         text.replace(&*self.folder.path().join(COPIES).to_string_lossy(), "")
     }
 
+    /// Every folder that has an original in it or below it.
+    fn folders(&self) -> BTreeSet<&Path> {
+        self.copies
+            .iter()
+            .flat_map(|it| it.ancestors().skip(1))
+            .collect()
+    }
+
     fn place_of(&self, original: &Path) -> PathBuf {
         let relative = original.strip_prefix("/").unwrap_or(original);
         self.folder.path().join(COPIES).join(relative)
@@ -89,8 +94,6 @@ impl Snapshot {
                 fs::create_dir_all(copy.parent().unwrap_or(&copy))?;
                 fs::copy(&original, &copy)?;
             }
-            self.mirrored
-                .extend(original.ancestors().skip(1).map(Path::to_owned));
             let name = path.file_name().unwrap_or_default().to_string_lossy();
             self.hash
                 .update(format!("{name} {}\n", copy.metadata()?.len()));
@@ -103,7 +106,7 @@ impl Snapshot {
 /// Keeps any file that a script made beside itself, as a score script may make a table of its own.
 impl Drop for Snapshot {
     fn drop(&mut self) {
-        for folder in &self.mirrored {
+        for folder in self.folders() {
             for entry in self
                 .place_of(folder)
                 .read_dir()

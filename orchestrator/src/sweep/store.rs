@@ -40,6 +40,7 @@ impl Store {
         };
 
         fs::create_dir_all(path).map_err(unwritable)?;
+        Manifest::remove_if_empty(path);
         if !Manifest::is_in(path) {
             if let Some(name) = files::find_result(path).map_err(unwritable)? {
                 return Err(taken(&format!("is not empty: it already has {name}")));

@@ -2,6 +2,7 @@
 
 #![allow(dead_code, reason = "each test file uses its own share")]
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::Command;
@@ -28,6 +29,13 @@ impl Desk {
     #[track_caller]
     pub(crate) fn json(&self, name: &str) -> serde_json::Value {
         serde_json::from_str(&self.read(name)).unwrap()
+    }
+
+    /// The rows of a CSV file, each with its cells by their columns' names.
+    #[track_caller]
+    pub(crate) fn rows(&self, name: &str) -> Vec<BTreeMap<String, String>> {
+        let reader = csv::Reader::from_path(self.path(name)).unwrap();
+        reader.into_deserialize().map(Result::unwrap).collect()
     }
 
     pub(crate) fn write(&self, name: &str, contents: impl AsRef<[u8]>) {

@@ -1,7 +1,5 @@
 //! Scores, and sweeps over them.
 
-use std::collections::BTreeMap;
-
 use crate::lab::Lab;
 
 const COUNTER: &str =
@@ -56,9 +54,7 @@ const PRINTED: &str =
     "import sys\nprint('value ' + open(sys.argv[1] + '/robots/0/output.txt').read())";
 
 fn column(lab: &Lab, file: &str, name: &str) -> Vec<String> {
-    let rows = csv::Reader::from_path(lab.path(file)).unwrap();
-    let cell = |row: csv::Result<BTreeMap<String, String>>| row.unwrap()[name].clone();
-    rows.into_deserialize().map(cell).collect()
+    Vec::from_iter(lab.rows(file).iter().map(|row| row[name].clone()))
 }
 
 /// Each run edits the user's own copies of all that the next would read.

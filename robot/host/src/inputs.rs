@@ -31,7 +31,6 @@ impl PlacedInputs {
                 base.join(&input.source),
                 folder::make_place(folder, input.name.as_ref())?,
             );
-            _ = fs::remove_file(&path);
             let mut copy = File::create(&path)?;
             io::copy(&mut File::open(source)?, &mut copy)?;
             copy.set_modified(SystemTime::UNIX_EPOCH + COPY_DATE)?;

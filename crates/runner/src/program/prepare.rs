@@ -152,16 +152,16 @@ impl Prepared {
 
     /// For robots that share no disk with this process.
     pub fn remote_setup(&self) -> io::Result<Setup> {
-        Ok(self.setup(match (&self.scenario.program, &self.bundle) {
-            (Program::Command(words), _) => Code::RemoteCommand(words.clone()),
-            (Program::Python(_), bundle) => {
-                let bundle = bundle.as_ref().expect("a Python program has one");
+        Ok(self.setup(match &self.scenario.program {
+            Program::Python(_) => {
+                let bundle = self.bundle.as_ref().expect("a Python program has one");
                 Code::RemotePython {
                     python: self.pythons().for_program.name.clone(),
                     files: bundle.read()?,
                     inputs: inputs_of(bundle, Path::new("")),
                 }
             }
+            Program::Command(words) => Code::RemoteCommand(words.clone()),
         }))
     }
 

@@ -9,7 +9,7 @@ use std::{fs, io};
 
 use sculpt_model::program::File;
 
-use super::discovery::is_python;
+use super::discovery::{entries, is_python};
 use super::mentions::Mentions;
 use crate::{files, header, limits};
 
@@ -220,9 +220,4 @@ impl Search<'_> {
             }
         }
     }
-}
-
-fn entries(folder: &Path) -> Vec<PathBuf> {
-    let entries = folder.read_dir().into_iter().flatten().flatten();
-    entries.map(|entry| entry.path()).collect()
 }

@@ -73,19 +73,7 @@ impl Companions {
         warnings: &mut Warnings,
     ) -> Result<Self, Problem> {
         let files = files_in(folder);
-        let mut poses = Vec::from_iter(
-            files
-                .iter()
-                .filter(|path| may_be_poses(path, program))
-                .cloned(),
-        );
-        poses.sort_by_key(|path| {
-            (
-                !is_named_after(program, path),
-                stem(path).len(),
-                is_python(path),
-            )
-        });
+        let mut poses = poses_among(&files, program);
         if !wants_settings {
             return Ok(Self {
                 settings: None,
@@ -93,7 +81,7 @@ impl Companions {
             });
         }
         let is_json = |path: &&PathBuf| has_extension(path, "json") || has_extension(path, "conf");
-        let mut found = Vec::from_iter(
+        let found = Vec::from_iter(
             files
                 .iter()
                 .filter(is_json)
@@ -121,33 +109,53 @@ impl Companions {
             return Ok(Self { settings, poses });
         }
 
-        found.retain(Settings::are_a_simulators);
-        let usual = USUAL_SETTINGS
-            .map(|name| folder.join(name))
-            .into_iter()
-            .find(|path| path.is_file());
-        let settings = match (
-            found
-                .iter()
-                .position(|it| is_named_after(program, &it.path)),
-            usual,
-        ) {
-            (Some(own), _) => Some(found.swap_remove(own)),
-            (None, Some(usual)) => {
-                Some(Settings::read(&usual, cache)?).filter(Settings::are_a_simulators)
-            }
-            (None, None) if found.len() > 1 => {
-                let names = Vec::from_iter(found.iter().map(|it| it.path.display().to_string()));
-                warnings.push(format!(
-                    "no settings are read, since they could be {}; `program.settings` chooses",
-                    wording::one_of(names.iter().map(String::as_str))
-                ));
-                None
-            }
-            (None, None) => found.pop(),
-        };
+        let settings = settings_by_name(found, program, folder, cache, warnings)?;
         Ok(Self { settings, poses })
     }
+}
+
+/// The settings that are named after the program, or else the usual ones, or else the only ones.
+fn settings_by_name(
+    mut found: Vec<Settings>,
+    program: &str,
+    folder: &Path,
+    cache: &Cache,
+    warnings: &mut Warnings,
+) -> Result<Option<Settings>, Problem> {
+    found.retain(Settings::are_a_simulators);
+    if let Some(own) = found
+        .iter()
+        .position(|it| is_named_after(program, &it.path))
+    {
+        return Ok(Some(found.swap_remove(own)));
+    }
+    let mut usual = USUAL_SETTINGS.iter().map(|name| folder.join(name));
+    if let Some(path) = usual.find(|path| path.is_file()) {
+        // It is read again so that a fault in it is reported.
+        return Ok(Some(Settings::read(&path, cache)?).filter(Settings::are_a_simulators));
+    }
+    if found.len() > 1 {
+        let names = Vec::from_iter(found.iter().map(|it| it.path.display().to_string()));
+        warnings.push(format!(
+            "no settings are read, since they could be {}; `program.settings` chooses",
+            wording::one_of(names.iter().map(String::as_str))
+        ));
+        return Ok(None);
+    }
+    Ok(found.pop())
+}
+
+fn poses_among(files: &[PathBuf], program: &str) -> Vec<PathBuf> {
+    let mut poses = files.to_vec();
+    poses.retain(|path| may_be_poses(path, program));
+    poses.sort_by_key(|path| {
+        (
+            !is_named_after(program, path),
+            stem(path).len(),
+            is_python(path),
+        )
+    });
+    poses
 }
 
 fn may_be_poses(path: &Path, program: &str) -> bool {
@@ -174,8 +182,8 @@ fn stem(path: &Path) -> String {
         .to_lowercase()
 }
 
-/// In order of name.
-fn files_in(folder: &Path) -> Vec<PathBuf> {
+/// Files and folders alike, in order of name.
+pub(super) fn entries(folder: &Path) -> Vec<PathBuf> {
     let entries = Path::new(".")
         .join(folder)
         .read_dir()
@@ -183,8 +191,13 @@ fn files_in(folder: &Path) -> Vec<PathBuf> {
         .flatten()
         .flatten();
     let mut paths = Vec::from_iter(entries.map(|entry| folder.join(entry.file_name())));
-    paths.retain(|path| path.is_file());
     paths.sort();
+    paths
+}
+
+fn files_in(folder: &Path) -> Vec<PathBuf> {
+    let mut paths = entries(folder);
+    paths.retain(|path| path.is_file());
     paths
 }
 

@@ -91,51 +91,15 @@ impl Layout {
     }
 
     fn by_name(header: &Row, said: &mut Warnings) -> Result<Self, String> {
-        let name = |column: &Column| abridged(&header.cells[column.index]);
-        let mut columns = [None, None, None, None];
-        for (place, column) in columns.iter_mut().enumerate() {
-            let found = candidates(header, place);
-            if let [(rank, one), (next_rank, other), ..] = &found[..]
-                && rank == next_rank
-            {
-                return Err(format!(
-                    "either `{}` or `{}` could be {}",
-                    name(one),
-                    name(other),
-                    Self::NAMES[place]
-                ));
-            }
-            *column = found.into_iter().next().map(|(_, column)| column);
-        }
-        let is_used = |columns: &[Option<Column>], index| {
-            columns.iter().flatten().any(|it| it.index == index)
+        let mut layout = Self {
+            columns: known_columns(header)?,
+            widths: 0..=0,
         };
-        let is_in_usual_order = header.cells.len() == 4
-            && (0..4).all(|place| columns[place].as_ref().is_none_or(|it| it.index == place));
-        for place in 0..4 {
-            let may_guess = is_in_usual_order || (place == ID && header.cells.len() > 4);
-            if may_guess
-                && columns[place].is_none()
-                && !is_used(&columns, place)
-                && could_be(&header.cells[place], place)
-            {
-                let (index, per_unit) = (place, per_unit(&header.cells[place], place));
-                let column = Column { index, per_unit };
-                said.push(format!(
-                    "`{}` is taken for {}, by its place",
-                    name(&column),
-                    Self::NAMES[place]
-                ));
-                columns[place] = Some(column);
-            }
-        }
-        let unused = header
-            .cells
-            .iter()
-            .enumerate()
-            .filter(|&(index, name)| !is_used(&columns, index) && name != header::UNUSED);
+        layout.guess_the_rest(header, said);
+        let names = header.cells.iter().enumerate();
+        let unused = names.filter(|&(index, name)| !layout.uses(index) && name != header::UNUSED);
         let unused = Vec::from_iter(unused.map(|(_, name)| abridged(name)));
-        match &columns {
+        match &layout.columns {
             [_, Some(_), Some(_), Some(_)] => {}
             [_, Some(_), Some(_), None] if unused.iter().all(|it| is_height(it)) => {
                 said.push("no column is the heading, so every robot faces along x".to_owned());
@@ -146,33 +110,72 @@ impl Layout {
                 );
             }
         }
-        let uses = Self::NAMES
-            .iter()
-            .zip(&columns)
-            .filter_map(|(meaning, column)| {
-                let converted = if column.as_ref()?.per_unit == 1.0 {
+        said.note(layout.description(header, &unused));
+        let needed = layout.columns.iter().flatten().map(|it| it.index + 1).max();
+        layout.widths = needed.unwrap_or(0)..=header.cells.len();
+        Ok(layout)
+    }
+
+    fn uses(&self, index: usize) -> bool {
+        self.columns.iter().flatten().any(|it| it.index == index)
+    }
+
+    /// Takes a column of an unknown name for what usually stands in its place.
+    fn guess_the_rest(&mut self, header: &Row, said: &mut Warnings) {
+        let is_in_place = |place: usize| {
+            self.columns[place]
+                .as_ref()
+                .is_none_or(|it| it.index == place)
+        };
+        let places = match header.cells.len() {
+            4 if (0..4).all(is_in_place) => 0..4,
+            5.. => ID..ID + 1,
+            _ => return,
+        };
+        for place in places {
+            let name = &header.cells[place];
+            if self.columns[place].is_none() && !self.uses(place) && could_be(name, place) {
+                let (shown, meaning) = (abridged(name), Self::NAMES[place]);
+                said.push(format!("`{shown}` is taken for {meaning}, by its place"));
+                let (index, per_unit) = (place, per_unit(name, place));
+                self.columns[place] = Some(Column { index, per_unit });
+            }
+        }
+    }
+
+    fn description(&self, header: &Row, unused: &[String]) -> String {
+        let mut parts = Vec::new();
+        for (meaning, column) in Self::NAMES.iter().zip(&self.columns) {
+            if let Some(Column { index, per_unit }) = *column {
+                let name = abridged(&header.cells[index]);
+                let converted = if per_unit == 1.0 {
                     ""
                 } else {
                     ", and is converted"
                 };
-                Some(format!(
-                    "`{}` is {meaning}{converted}",
-                    name(column.as_ref()?)
-                ))
-            });
-        let unused = (!unused.is_empty()).then(|| format!("not used: {}", unused.join(", ")));
-        said.note(Vec::from_iter(uses.chain(unused)).join("; "));
-        let needed = columns
-            .iter()
-            .flatten()
-            .map(|column| column.index + 1)
-            .max()
-            .unwrap_or(0);
-        Ok(Self {
-            columns,
-            widths: needed..=header.cells.len(),
-        })
+                parts.push(format!("`{name}` is {meaning}{converted}"));
+            }
+        }
+        parts.extend((!unused.is_empty()).then(|| format!("not used: {}", unused.join(", "))));
+        parts.join("; ")
     }
+}
+
+/// The columns that are known by their names. Two that fit equally well are an error.
+fn known_columns(header: &Row) -> Result<[Option<Column>; 4], String> {
+    let mut columns = [None, None, None, None];
+    for (place, column) in columns.iter_mut().enumerate() {
+        let found = candidates(header, place);
+        if let [(rank, one), (next_rank, other), ..] = &found[..]
+            && rank == next_rank
+        {
+            let [one, other] = [one, other].map(|it| abridged(&header.cells[it.index]));
+            let meaning = Layout::NAMES[place];
+            return Err(format!("either `{one}` or `{other}` could be {meaning}"));
+        }
+        *column = found.into_iter().next().map(|(_, column)| column);
+    }
+    Ok(columns)
 }
 
 fn names_a_place(header: &Row) -> bool {

@@ -12,7 +12,6 @@ mod tests;
 use std::sync::Arc;
 
 use sculpt_model::links::{LinkTraces, RadioPatch, Series};
-use sculpt_model::spec::RadioSpec;
 use sculpt_model::time::Span;
 
 use self::columns::Columns;
@@ -102,11 +101,7 @@ pub(crate) fn parse(text: &str, names: Option<&str>) -> Result<Trace, String> {
             "{} links follow their own rows, and any others {rest}",
             links.len()
         ));
-        let nothing = RadioPatch {
-            keys: Default::default(),
-            values: RadioSpec::default(),
-        };
-        common.extend(is_k7.then(|| (start, series::with_loss(nothing, 1.0))));
+        common.extend(is_k7.then(|| (start, series::with_loss(RadioPatch::default(), 1.0))));
     }
     Ok(Trace {
         common: common.into(),

@@ -1,7 +1,6 @@
 //! The settings of one link, or of all, from its rows in order of time.
 
 use sculpt_model::links::{RadioKeys, RadioPatch, Series};
-use sculpt_model::spec::RadioSpec;
 use sculpt_model::time::Span;
 
 use super::cells::Column;
@@ -59,10 +58,7 @@ pub(super) fn read(
     let mut reader = Reader {
         columns,
         oddities,
-        patch: RadioPatch {
-            keys: RadioKeys::default(),
-            values: RadioSpec::default(),
-        },
+        patch: RadioPatch::default(),
         has_no_rate: false,
     };
     let mut series = Series::new();

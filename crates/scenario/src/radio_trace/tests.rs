@@ -1,4 +1,5 @@
 use sculpt_model::robot::RobotId;
+use sculpt_model::spec::RadioSpec;
 
 use super::*;
 

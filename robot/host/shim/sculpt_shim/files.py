@@ -5,11 +5,12 @@ import io
 import os
 import sys
 
+from . import IS_PYTHON_3
+
 MYPY = False
 if MYPY:
     from typing import Any, Callable, List  # noqa: F401
 
-IS_PYTHON_3 = sys.version_info[0] >= 3
 # The host gives this date to its copies of the program's files.
 COPY_DATE = 10**9
 

@@ -5,6 +5,8 @@ import random
 import sys
 from binascii import hexlify, unhexlify
 
+from . import IS_PYTHON_3
+
 MYPY = False
 if MYPY:
     import logging  # noqa: F401
@@ -16,7 +18,6 @@ SIMULATOR_ONLY = ("assigned_id", "log", "random", "start_new_loop", "stop_sim")
 # Hardware numbers start above every virtual id that the testbed allows, so the two never agree.
 FIRST_HARDWARE_ID = 50
 LONGEST_DELAY_NS = 10**18
-IS_PYTHON_3 = sys.version_info[0] >= 3
 UNICODE = type(b"".decode())
 JSON_MARK = "\0json "
 

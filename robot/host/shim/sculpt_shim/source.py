@@ -6,13 +6,12 @@ import os
 import sys
 import types
 
-from . import division, hashes
+from . import IS_PYTHON_3, division, hashes
 
 MYPY = False
 if MYPY:
     from typing import Any, Dict, List, Optional  # noqa: F401
 
-IS_PYTHON_3 = sys.version_info[0] >= 3
 PYTHON_2_NAMES = {"xrange": range, "long": int, "unicode": str, "basestring": str}
 
 
