@@ -1,12 +1,12 @@
 //! Carries out one run of a scenario, on any engine. This crate is internal to sculpt.
 
+mod attempts;
 mod digest;
-pub mod director;
 pub mod engine;
-pub mod explain;
 mod fault_orders;
 mod interrupt;
 mod observer;
+pub mod paper;
 pub mod program;
 mod silence;
 mod summary;

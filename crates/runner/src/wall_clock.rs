@@ -10,10 +10,10 @@ use sculpt_referee::Distribution;
 use sculpt_referee::rounding::millis;
 use sculpt_scenario::Scenario;
 
-use crate::director;
 use crate::engine::{Engine, EngineError};
 use crate::interrupt::Interrupt;
 use crate::observer::Observer;
+use crate::paper;
 use crate::summary::{HostFigures, Outcome, Summary};
 
 /// The suggested speed tolerates this many times the worst lateness seen.
@@ -27,7 +27,7 @@ pub fn direct(
 ) -> Summary {
     let slack = scenario.setup.swarm.tolerated_lateness();
     let mut monitor = LatenessMonitor::new(engine, speed, slack);
-    let summary = director::direct(scenario, &mut monitor, observer);
+    let summary = paper::direct(scenario, &mut monitor, observer);
     Summary {
         host: Some(monitor.figures()),
         ..summary
@@ -44,7 +44,7 @@ pub fn confirm(summary: Summary, scenario: &Scenario, interrupt: &mut Interrupt)
         return summary;
     };
     let advice = host.advice();
-    let virtual_run = director::simulate(scenario, interrupt);
+    let virtual_run = paper::simulate(scenario, interrupt);
     let decided = |here, there| {
         format!(
             "the host's timing decided the outcome: the swarm {here} here, and {there} on the \

@@ -12,7 +12,7 @@ use sculpt_model::robot::RobotId;
 use sculpt_model::spec::RadioSpec;
 use sculpt_model::time::{Span, TrueTime};
 use sculpt_referee::{Event, TimedEvent};
-use sculpt_runner::{ClosedStep, Observer, director};
+use sculpt_runner::{ClosedStep, Observer, paper};
 use sculpt_scenario::{Fault, FaultKind, RadioChange, Scenario, Source};
 
 /// What a seed is drawn from. A released seed's scenario never changes, so a new range is a new draw.
@@ -197,7 +197,7 @@ impl Generator {
             changes_left: scenario.gestures.len(),
             ..TargetFinder::default()
         };
-        director::simulate(scenario, &mut finder);
+        paper::simulate(scenario, &mut finder);
         finder.targets.retain(|targets| !targets.is_empty());
         let &(robot, at) = finder.targets.choose(&mut self.0)?.choose(&mut self.0)?;
         let at = at + Span::from_millis(self.0.random_range(-30..30));

@@ -8,7 +8,7 @@ mod tally;
 mod tests;
 
 use sculpt_referee::{Violation, ViolationKind};
-use sculpt_runner::{Summary, director};
+use sculpt_runner::{Summary, paper};
 use sculpt_scenario::Scenario;
 
 pub(crate) use self::draw::{Draw, scenario};
@@ -17,7 +17,7 @@ pub(crate) use self::shrink::shrink;
 pub(crate) use self::tally::Tally;
 
 pub(crate) fn simulate(scenario: &Scenario) -> Summary {
-    director::simulate(scenario, &mut ())
+    paper::simulate(scenario, &mut ())
 }
 
 /// The run's violation, if the protocol is to blame. No protocol can make up for too few robots, or

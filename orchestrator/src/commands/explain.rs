@@ -5,8 +5,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use sculpt_runner::program::Prepared;
-use sculpt_runner::{Outcome, explain};
+use sculpt_runner::program::{self, Prepared};
+use sculpt_runner::{Outcome, paper};
 use sculpt_scenario::{AnyScenario, Source};
 use serde::Deserialize;
 
@@ -51,7 +51,7 @@ pub(crate) fn run(args: &ExplainArgs) -> Result<Status, Failure> {
     let interrupt = signals::listen().map_err(Failure::emulator)?;
     let (verdict, story, digest, error) = match scenario {
         AnyScenario::Paper(scenario) => {
-            let (summary, story) = explain::repeat(&scenario, &interrupt);
+            let (summary, story) = paper::explain(&scenario, &interrupt);
             let mut verdict = Vec::new();
             terminal::verdict(&summary, &mut verdict).map_err(Failure::emulator)?;
             (
@@ -64,7 +64,7 @@ pub(crate) fn run(args: &ExplainArgs) -> Result<Status, Failure> {
         AnyScenario::Program(scenario) => {
             let prepared = Prepared::new(*scenario, &interrupt)?;
             let (summary, story) =
-                explain::repeat_program(&prepared, &interrupt).map_err(Failure::emulator)?;
+                program::explain(&prepared, &interrupt).map_err(Failure::emulator)?;
             (
                 terminal::program::verdict(&summary),
                 story,

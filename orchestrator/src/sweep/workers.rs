@@ -7,7 +7,7 @@ use std::path::Path;
 use sculpt_model::spec::Timebase;
 use sculpt_runner::engine::{self, EngineKind};
 use sculpt_runner::program::{self, Prepared, Steering};
-use sculpt_runner::{Interrupt, director};
+use sculpt_runner::{Interrupt, paper};
 use sculpt_scenario::{AnyScenario, Scenario};
 
 use super::snapshot::Snapshot;
@@ -81,7 +81,7 @@ impl Workers {
             fs::create_dir_all(logs).map_err(|error| cannot_write(logs, error))?;
         }
         let mut engine = engine::start(self.engine, &scenario.setup, Timebase::Virtual, logs);
-        let summary = director::direct(scenario, engine.as_mut(), &mut self.interrupt.clone());
+        let summary = paper::direct(scenario, engine.as_mut(), &mut self.interrupt.clone());
         Ok(Record::new(run, self.engine, &summary))
     }
 

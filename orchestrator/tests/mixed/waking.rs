@@ -13,7 +13,7 @@ use sculpt_model::robot::RobotId;
 use sculpt_radio::{GridFloor, World};
 use sculpt_runner::engine::sim::{Robot, SimEngine};
 use sculpt_runner::engine::{Engine, EngineError};
-use sculpt_runner::{Interrupt, director};
+use sculpt_runner::{Interrupt, paper};
 use sculpt_scenario::Source;
 
 /// A robot that keeps a hash of every bit that it has been told.
@@ -66,7 +66,7 @@ impl Engine for EagerEngine {
 pub(crate) fn assert_order_is_immaterial(scenario: &Path) {
     let scenario = Source::open(scenario).unwrap().resolve(&[]).unwrap();
     let run = |engine: &mut dyn Engine, robots: &[Witness]| {
-        let summary = director::direct(&scenario, engine, &mut Interrupt::default());
+        let summary = paper::direct(&scenario, engine, &mut Interrupt::default());
         let told = Vec::from_iter(robots.iter().map(|it| it.0.borrow().1.finish()));
         (summary.digest, told)
     };

@@ -2,6 +2,7 @@
 
 mod director;
 mod error;
+mod explain;
 mod prepare;
 mod python;
 mod schedule;
@@ -12,6 +13,7 @@ mod warnings;
 
 pub use self::director::{Pacer, Recorder, Steering, direct};
 pub use self::error::ProgramError;
+pub use self::explain::explain;
 pub use self::prepare::Prepared;
 pub use self::score::Score;
 pub use self::summary::Summary;

@@ -11,7 +11,7 @@ use sculpt_model::robot::RobotId;
 use sculpt_referee::{StepRow, TimedEvent, Violation};
 use sculpt_runner::engine::Engine;
 use sculpt_runner::engine::sim::{Robot, SimEngine};
-use sculpt_runner::{ClosedStep, Observer, Outcome, Summary, director};
+use sculpt_runner::{ClosedStep, Observer, Outcome, Summary, paper};
 use sculpt_scenario::{Gesture, Override, Scenario, Source};
 
 /// A built-in scenario, with `KEY=VALUE` overrides.
@@ -84,7 +84,7 @@ impl Run {
 
     pub(crate) fn on(engine: &mut dyn Engine, scenario: &Scenario) -> Self {
         let mut recording = Recording::default();
-        let summary = director::direct(scenario, engine, &mut recording);
+        let summary = paper::direct(scenario, engine, &mut recording);
         Self { summary, recording }
     }
 

@@ -4,7 +4,7 @@ use std::io;
 
 use sculpt_model::paper::{Colour, Leds, Report};
 use sculpt_referee::{Event, Phase};
-use sculpt_runner::{ClosedStep, Observer, director};
+use sculpt_runner::{ClosedStep, Observer, paper};
 
 use crate::harness::{Run, built_in};
 
@@ -99,7 +99,7 @@ impl Observer for LedRecorder {
 #[test]
 fn leds_are_red_throughout_a_change_and_otherwise_show_offers_and_parity() {
     let mut recorder = LedRecorder::default();
-    director::simulate(&built_in("paper-addition", &[]), &mut recorder);
+    paper::simulate(&built_in("paper-addition", &[]), &mut recorder);
     assert!(
         recorder
             .steps

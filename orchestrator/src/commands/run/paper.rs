@@ -6,7 +6,7 @@ use std::thread;
 
 use sculpt_model::paper::Protocol;
 use sculpt_model::spec::Timebase;
-use sculpt_runner::{Interrupt, Summary, director, wall_clock};
+use sculpt_runner::{Interrupt, Summary, paper, wall_clock};
 use sculpt_scenario::Scenario;
 
 use super::Launcher;
@@ -111,7 +111,7 @@ impl Run<'_> {
             pacer: control.map_or(Pacer::Terminal(launcher.pace()), Pacer::Page),
         };
         let summary = match self.launcher.timebase {
-            Timebase::Virtual => director::direct(scenario, engine.as_mut(), &mut observers),
+            Timebase::Virtual => paper::direct(scenario, engine.as_mut(), &mut observers),
             Timebase::Wall { speed } => wall_clock::direct(scenario, engine, speed, &mut observers),
         };
         Summary {

@@ -11,7 +11,7 @@ use sculpt_net::Credentials;
 use tokio::signal::unix::{Signal, SignalKind, signal};
 
 use super::member::{Loss, Member};
-use super::{cannot, program};
+use super::{cannot, spawn};
 use crate::engine::EngineError;
 
 const TAIL_LINES: usize = 8;
@@ -45,7 +45,7 @@ impl Children {
         let spawn = || {
             // The child's standard input stays open for as long as this process lives. The child
             // ends when that pipe closes.
-            let mut command = program::started_as(member.program())?;
+            let mut command = spawn::started_as(member.program())?;
             command
                 .args(arguments)
                 .stdin(Stdio::piped())

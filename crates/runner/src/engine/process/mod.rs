@@ -3,9 +3,9 @@
 mod children;
 mod compose;
 mod member;
-mod program;
 mod relay;
 mod remote;
+mod spawn;
 mod swarm;
 
 use std::path::Path;

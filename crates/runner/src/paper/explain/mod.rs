@@ -1,9 +1,7 @@
 //! The story of a failure: which messages the robots involved needed, and what became of each attempt.
 
-mod attempts;
 mod log;
 mod needs;
-mod program;
 
 use std::fmt::{self, Write};
 
@@ -12,11 +10,10 @@ use sculpt_model::robot::RobotId;
 use sculpt_referee::{InvolvedRobot, Violation, ViolationKind};
 use sculpt_scenario::Scenario;
 
-use self::attempts::write_attempts;
 use self::log::Log;
 use self::needs::Need;
-pub use self::program::repeat_program;
-use crate::director;
+use super::director;
+use crate::attempts::{self, write_attempts};
 use crate::interrupt::Interrupt;
 use crate::summary::Summary;
 
@@ -24,7 +21,7 @@ use crate::summary::Summary;
 const MOST_BYSTANDERS: usize = 2;
 
 /// Repeats a run while listening to its radio. The story is empty unless the run failed.
-pub fn repeat(scenario: &Scenario, interrupt: &Interrupt) -> (Summary, String) {
+pub fn explain(scenario: &Scenario, interrupt: &Interrupt) -> (Summary, String) {
     let mut log = Log::new(scenario, interrupt);
     let summary = director::simulate(scenario, &mut log);
     let mut story = String::new();

@@ -12,17 +12,17 @@ use sculpt_model::time::{Span, TrueTime};
 use sculpt_model::trace::{TracedFrame, Watch, Watched};
 use sculpt_referee::program::{Event, TimedEvent, TrafficRow};
 
-use super::attempts::{Attempt, losses, write_attempts};
+use super::{Prepared, Recorder, Steering, Summary, direct};
+use crate::attempts::{Attempt, losses, write_attempts};
 use crate::engine::Simulated;
 use crate::interrupt::Interrupt;
-use crate::program::{self, Prepared, Recorder, Steering, Summary};
 
 /// How far back the story goes.
 const LOOK_BACK: Span = Span::from_secs(5);
 const MOST_LISTED: usize = 40;
 
 /// Repeats a program's run while listening to its radio. The story is empty unless the run failed.
-pub fn repeat_program(prepared: &Prepared, interrupt: &Interrupt) -> io::Result<(Summary, String)> {
+pub fn explain(prepared: &Prepared, interrupt: &Interrupt) -> io::Result<(Summary, String)> {
     let folder = sculpt_host::Scratch::new()?;
     let (setup, mut log) = (prepared.local_setup(folder.path())?, Log::default());
     let mut pacer = |_| {
@@ -32,7 +32,7 @@ pub fn repeat_program(prepared: &Prepared, interrupt: &Interrupt) -> io::Result<
             Steering::GoOn
         }
     };
-    let summary = program::direct(
+    let summary = direct(
         prepared,
         &setup,
         setup.sim_engine(),

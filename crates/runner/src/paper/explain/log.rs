@@ -12,7 +12,7 @@ use sculpt_model::trace::{TracedFrame, Watch, Watched};
 use sculpt_referee::{Event, FaultEvent, StepTracker, TimedEvent};
 use sculpt_scenario::Scenario;
 
-use super::attempts::Attempt;
+use crate::attempts::Attempt;
 use crate::interrupt::Interrupt;
 use crate::observer::Observer;
 

@@ -5,8 +5,8 @@ use sculpt_model::paper::{Note, Role};
 use sculpt_model::robot::RobotId;
 use sculpt_model::time::TrueTime;
 
-use super::attempts::{Attempt, losses, seconds};
 use super::log::{Log, Sent};
+use crate::attempts::{Attempt, losses, seconds};
 
 pub(super) struct Need {
     pub what: String,

@@ -1,11 +1,6 @@
 //! Drives one run on any engine: makes the gestures and faults, and hands what happens to the
 //! referee, the metrics and an observer.
 
-mod person;
-mod schedule;
-mod timeouts;
-mod warnings;
-
 use std::borrow::Cow;
 use std::collections::VecDeque;
 use std::time::Instant;
@@ -19,9 +14,10 @@ use sculpt_model::trace::Watch;
 use sculpt_referee::{Event, Metrics, Referee, Step, StepTracker, TimedEvent, Violation};
 use sculpt_scenario::{Gesture, Scenario};
 
-use self::schedule::ScheduledOrder;
-use self::timeouts::Timeouts;
-use self::warnings::RunWarnings;
+use super::person;
+use super::schedule::{self, ScheduledOrder};
+use super::timeouts::Timeouts;
+use super::warnings::RunWarnings;
 use crate::digest::MotionLog;
 use crate::engine::sim::SimEngine;
 use crate::engine::{Engine, EngineError};

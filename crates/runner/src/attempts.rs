@@ -8,7 +8,7 @@ use sculpt_model::time::TrueTime;
 use sculpt_model::trace::{Fate, TracedFrame};
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Attempt {
+pub(crate) struct Attempt {
     pub sent: TrueTime,
     pub from: RobotId,
     /// None if the robot was out of range.
@@ -18,7 +18,7 @@ pub(super) struct Attempt {
 }
 
 impl Attempt {
-    pub(super) fn to(robot: RobotId, frame: &TracedFrame) -> Self {
+    pub(crate) fn to(robot: RobotId, frame: &TracedFrame) -> Self {
         // A second copy may be the first to arrive.
         let fates = frame
             .fates
@@ -34,12 +34,12 @@ impl Attempt {
         }
     }
 
-    pub(super) fn arrival(&self) -> Option<TrueTime> {
+    pub(crate) fn arrival(&self) -> Option<TrueTime> {
         self.fate?.arrival()
     }
 }
 
-pub(super) fn write_attempts(
+pub(crate) fn write_attempts(
     out: &mut String,
     attempts: &[Attempt],
     deadline: Option<TrueTime>,
@@ -65,7 +65,7 @@ pub(super) fn write_attempts(
 }
 
 /// For frames that are too many to list.
-pub(super) fn tally(attempts: &[Attempt]) -> String {
+pub(crate) fn tally(attempts: &[Attempt]) -> String {
     match attempts.iter().filter(|it| it.arrival().is_some()).count() {
         _ if attempts.is_empty() => {
             "In the last two steps, none was sent within its range.".to_owned()
@@ -79,7 +79,7 @@ pub(super) fn tally(attempts: &[Attempt]) -> String {
 }
 
 /// As in " (lost: 3 burst, 1 random)".
-pub(super) fn losses(attempts: &[Attempt]) -> String {
+pub(crate) fn losses(attempts: &[Attempt]) -> String {
     let mut causes = BTreeMap::<&str, usize>::new();
     for attempt in attempts.iter().filter(|it| it.arrival().is_none()) {
         *causes
@@ -98,6 +98,6 @@ pub(super) fn losses(attempts: &[Attempt]) -> String {
     }
 }
 
-pub(super) fn seconds(time: TrueTime) -> String {
+pub(crate) fn seconds(time: TrueTime) -> String {
     format!("{:.3} s", time.since_zero().as_secs_f64())
 }
