@@ -11,7 +11,8 @@ use sculpt_scenario::{AnyScenario, Scenario};
 use super::args::ScenarioArgs;
 use crate::numbers::count;
 use crate::status::{self, Failure, Status};
-use crate::terminal::{self, drawing};
+use crate::terminal;
+use crate::terminal::paper::drawing;
 
 #[derive(Debug, Args)]
 pub(crate) struct CheckArgs {

@@ -5,10 +5,12 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use crate::run_folder::program::{is_program_run, recording::Recording};
+use crate::run_folder::paper::recording::SnapshotIndex;
+use crate::run_folder::program::is_program_run;
+use crate::run_folder::program::recording::Recording;
 use crate::status::{self, Failure, Refusal, Status};
 use crate::viewer::animation::{self, Clip};
-use crate::viewer::{SnapshotIndex, program};
+use crate::viewer::program;
 use crate::{files, gif_export};
 
 #[derive(Debug, Args)]

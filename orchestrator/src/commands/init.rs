@@ -10,7 +10,8 @@ use sculpt_scenario::{Override, Scenario, Source, built_in};
 use crate::files::cannot_write;
 use crate::run_folder::SCENARIO;
 use crate::status::{self, Failure, Refusal, Status};
-use crate::terminal::{self, drawing};
+use crate::terminal;
+use crate::terminal::paper::drawing;
 
 /// A larger swarm is slow to run as one process for each robot.
 const MOST_PROCESSES_ADVISED: u16 = 200;

@@ -5,10 +5,12 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::args::PageArgs;
-use crate::run_folder::program::{is_program_run, recording::Recording};
+use crate::run_folder::paper::recording::SnapshotIndex;
+use crate::run_folder::program::is_program_run;
+use crate::run_folder::program::recording::Recording;
 use crate::signals;
 use crate::status::{Failure, Status};
-use crate::viewer::{Server, SnapshotIndex, program};
+use crate::viewer::{Server, program};
 
 #[derive(Debug, Args)]
 pub(crate) struct ViewArgs {

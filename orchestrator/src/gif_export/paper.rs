@@ -5,9 +5,9 @@ use sculpt_scenario::Scenario;
 
 use super::canvas::{Canvas, Pixel};
 use super::encoder::encode;
-use crate::run_folder::snapshots::Snapshot;
+use crate::run_folder::paper::recording::SnapshotIndex;
+use crate::run_folder::paper::snapshots::Snapshot;
 use crate::status::Refusal;
-use crate::viewer::SnapshotIndex;
 use crate::viewer::animation::{
     Animation, BACKGROUND, BAY, BOX, Clip, INK, LEGEND_WIDTH, PATH, SIZE, STEPS_A_SECOND,
     SUB_CYCLE, colour_of, edges,

@@ -6,8 +6,8 @@ use std::path::Path;
 
 use maud::{Markup, html};
 
-use crate::numbers::{brief, count, list};
-use crate::run_folder::program::EVENTS;
+use crate::numbers::{brief, capitalised, count, list};
+use crate::run_folder::EVENTS;
 
 const MOST_LISTED: usize = 8;
 const MOST_ROBOTS_NAMED: usize = 5;
@@ -62,6 +62,19 @@ pub(super) fn read(folder: &Path) -> io::Result<Vec<Incident>> {
 
 pub(super) fn before(incidents: &[Incident], time_s: f64) -> &[Incident] {
     &incidents[..incidents.partition_point(|it| it.time_s <= time_s)]
+}
+
+/// What went wrong, and the faults that came before it. `otherwise` follows where there were none.
+pub(super) fn lead(what: &str, time_s: f64, all: &[Incident], otherwise: Option<&str>) -> Markup {
+    let before = before(all, time_s);
+    let last = before.last().map(|it| it.told_from(time_s));
+    html! {
+        p.lead {
+            (capitalised(what.trim_end_matches('.'))) "."
+            @if let Some(text) = last.as_deref().or(otherwise) { " " (text) }
+        }
+        @if !before.is_empty() { (listing(before, time_s)) }
+    }
 }
 
 /// The latest of them, with their times. A fault's end is told only if it came by `until_s`.

@@ -1,8 +1,7 @@
 //! What a person reads on the terminal.
 
-pub(crate) mod drawing;
+pub(crate) mod paper;
 pub(crate) mod program;
-pub(crate) mod progress;
 mod results;
 pub(crate) mod sweep;
 

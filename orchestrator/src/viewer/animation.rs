@@ -7,9 +7,9 @@ use sculpt_grid::{Bays, Cell, Gate, Node, Waypoint};
 use sculpt_model::paper::Role;
 use serde::Deserialize;
 
-use super::index::SnapshotIndex;
 use crate::report::{bay_outline, outline};
-use crate::run_folder::snapshots::Snapshot;
+use crate::run_folder::paper::recording::SnapshotIndex;
+use crate::run_folder::paper::snapshots::Snapshot;
 use crate::status::Refusal;
 
 pub(crate) const STEPS_A_SECOND: f64 = 6.0;

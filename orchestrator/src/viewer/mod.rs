@@ -3,11 +3,8 @@
 
 mod access;
 pub(crate) mod animation;
-mod api;
-mod control;
-mod index;
-mod log;
 mod page;
+pub(crate) mod paper;
 pub(crate) mod program;
 mod report;
 mod server;
@@ -15,9 +12,9 @@ mod server;
 use std::path::Path;
 use std::sync::Arc;
 
-pub(crate) use self::control::RunControl;
-pub(crate) use self::index::SnapshotIndex;
+use self::paper::RunControl;
 pub(crate) use self::server::Server;
+use crate::run_folder::paper::recording::SnapshotIndex;
 use crate::status::Failure;
 
 /// Serves a run that is about to begin in `folder`.

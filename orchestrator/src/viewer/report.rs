@@ -7,7 +7,7 @@ use axum::http::StatusCode;
 use axum::http::header::{CONTENT_SECURITY_POLICY, CONTENT_TYPE};
 use axum::response::{IntoResponse, Response};
 
-use super::api::{Error, Reply};
+use super::paper::api::{Error, Reply};
 
 /// A report has inline styles. The folder may be anybody's, so no script in it may run.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; \

@@ -10,8 +10,9 @@ use tokio::runtime::{self, Runtime};
 use tokio::sync::watch;
 
 use super::access::{self, AccessControl};
-use super::index::SnapshotIndex;
-use super::{RunControl, api, page};
+use super::page;
+use super::paper::{RunControl, api};
+use crate::run_folder::paper::recording::SnapshotIndex;
 use crate::status::{self, Failure, Refusal};
 
 /// How long to wait for unfinished replies when the program ends.

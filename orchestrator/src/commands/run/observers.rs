@@ -9,10 +9,10 @@ use sculpt_referee::{Event, StepTracker, TimedEvent};
 use sculpt_runner::{ClosedStep, LiveInput, Observer};
 
 use super::TerminalPace;
-use crate::run_folder::RunFolder;
+use crate::run_folder::paper::writer::RunFolder;
 use crate::run_folder::radio::RadioFiles;
-use crate::terminal::progress::Progress;
-use crate::viewer::RunControl;
+use crate::terminal::paper::progress::Progress;
+use crate::viewer::paper::RunControl;
 
 pub(super) struct Observers<'a> {
     pub folder: &'a mut RunFolder,

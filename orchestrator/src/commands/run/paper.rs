@@ -11,13 +11,14 @@ use sculpt_scenario::Scenario;
 
 use super::Launcher;
 use super::observers::{Observers, Pacer};
-use crate::report;
-use crate::run_folder::RunFolder;
+use crate::run_folder::paper::writer::RunFolder;
 use crate::run_folder::radio::RadioFiles;
 use crate::status::{self, Failure, Status};
-use crate::terminal::progress::Progress;
-use crate::terminal::{self, drawing};
-use crate::viewer::{self, RunControl, Server};
+use crate::terminal::paper::drawing;
+use crate::terminal::paper::progress::Progress;
+use crate::viewer::paper::RunControl;
+use crate::viewer::{self, Server};
+use crate::{report, terminal};
 
 struct Run<'a> {
     launcher: Launcher<'a>,

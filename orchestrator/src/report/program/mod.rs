@@ -9,9 +9,9 @@ use std::{fs, io};
 
 use maud::{Markup, html};
 
+use super::incidents;
 use super::marks::TimeAxis;
 use super::page::{self, Page};
-use super::{cause, incidents};
 use crate::numbers::brief;
 use crate::run_folder::program::recording::Recording;
 use crate::run_folder::program::summary::{Program, Violation};
@@ -48,7 +48,7 @@ pub(crate) fn write(folder: &Path, verdict: &str, facts: &[(&str, String)]) -> i
 
     let body = html! {
         .verdict.(summary.outcome) {
-            @if let Some(it) = violation { (cause::lead(&one_line(it), it.time_s, &incidents, None)) }
+            @if let Some(it) = violation { (incidents::lead(&one_line(it), it.time_s, &incidents, None)) }
             pre { (verdict) }
         }
         @if failure.is_some() { (page.gallery(failure)?) }
@@ -134,7 +134,8 @@ mod tests {
     use serde_json::json;
 
     use super::*;
-    use crate::run_folder::program::{EVENTS, POSES, POSES_HEADER, SETUP, TRAFFIC, TRAFFIC_HEADER};
+    use crate::run_folder::EVENTS;
+    use crate::run_folder::program::{POSES, POSES_HEADER, SETUP, TRAFFIC, TRAFFIC_HEADER};
 
     /// The report of one robot that fails at once, having recorded these rows.
     fn report(poses: &str, traffic: &str) -> String {

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::EVENTS;
-use super::lines::GrowingFile;
 use super::thinned::Thinned;
+use crate::run_folder::EVENTS;
+use crate::run_folder::growing_file::GrowingFile;
 use crate::status::Refusal;
 
 const MOST_CONTACTS: usize = 1000;

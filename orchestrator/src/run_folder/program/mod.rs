@@ -1,7 +1,6 @@
 //! The folder of a run of a user's program. Its readers follow the files as they grow.
 
 pub(crate) mod events;
-mod lines;
 pub(crate) mod poses;
 pub(crate) mod recording;
 pub(crate) mod summary;
@@ -13,7 +12,6 @@ use std::path::Path;
 
 pub(crate) const SETUP: &str = "setup.json";
 pub(crate) const POSES: &str = "poses.csv";
-pub(crate) const EVENTS: &str = "events.jsonl";
 pub(crate) const TRAFFIC: &str = "traffic.csv";
 /// Holds a folder for each robot, named by its number.
 pub(crate) const ROBOTS: &str = "robots";

@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::path::Path;
 
-use super::lines::{self, GrowingFile};
 use super::{POSES, POSES_HEADER};
+use crate::run_folder::growing_file::{self, GrowingFile};
 use crate::status::Refusal;
 
 #[derive(Clone, Copy, Debug)]
@@ -160,7 +160,7 @@ impl PoseIndex {
 }
 
 fn parse(line: &str, robots: usize) -> Result<(f64, usize, Pose), String> {
-    let [time_s, robot, x_m, y_m, theta_rad, red, green, blue] = lines::numbers(line)?;
+    let [time_s, robot, x_m, y_m, theta_rad, red, green, blue] = growing_file::numbers(line)?;
     if robot.fract() != 0.0 || !(0.0..robots as f64).contains(&robot) {
         return Err(format!("the run has no robot {robot}"));
     }

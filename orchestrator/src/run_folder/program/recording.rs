@@ -8,11 +8,11 @@ use serde::{Deserialize, Serialize};
 
 use super::SETUP;
 use super::events::EventLog;
-use super::lines::damaged;
 use super::poses::PoseIndex;
 use super::summary::RecordedSummary;
 use super::traffic::TrafficLog;
 use crate::run_folder::SUMMARY;
+use crate::run_folder::growing_file::damaged;
 use crate::status::Refusal;
 
 /// `setup.json`: what is known before the run begins.

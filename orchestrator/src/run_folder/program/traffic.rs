@@ -4,9 +4,9 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::lines::{self, GrowingFile};
 use super::thinned::Thinned;
 use super::{TRAFFIC, TRAFFIC_HEADER};
+use crate::run_folder::growing_file::{self, GrowingFile};
 use crate::status::Refusal;
 
 /// The rows are running totals, so leaving some out only averages over longer.
@@ -40,7 +40,8 @@ impl TrafficLog {
 
     pub(super) fn refresh(&mut self) -> Result<(), Refusal> {
         self.file.read_new(|line, _| {
-            self.rows.push(*self.last.insert(lines::numbers(line)?));
+            self.rows
+                .push(*self.last.insert(growing_file::numbers(line)?));
             Ok(())
         })
     }

@@ -14,10 +14,10 @@ use sculpt_runner::program::{Prepared, Recorder, Summary};
 use sculpt_scenario::program::{Bundle, Program, Scenario, is_python, write_poses};
 
 use super::recording::{FloorSetup, RunSetup};
-use super::{EVENTS, POSES, ROBOTS, SETUP, TRAFFIC, TRAFFIC_HEADER};
+use super::{POSES, ROBOTS, SETUP, TRAFFIC, TRAFFIC_HEADER};
 use crate::files::{self, FolderError, cannot_write};
 use crate::run_folder::radio::RadioFiles;
-use crate::run_folder::{LOGS, SCENARIO, SUMMARY};
+use crate::run_folder::{EVENTS, LOGS, SCENARIO, SUMMARY};
 
 /// Holds copies of the program and its score script, so that the run can be repeated after they
 /// have been edited.

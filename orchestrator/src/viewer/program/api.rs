@@ -16,8 +16,8 @@ use super::control::LiveControl;
 use super::output::RobotOutput;
 use crate::run_folder::program::poses::Pose;
 use crate::run_folder::program::recording::Recording;
-use crate::viewer::api::{self, Body, EndRequest, Error, NewPace, Parameters, Reply};
-use crate::viewer::control::ControlError;
+use crate::viewer::paper::api::{self, Body, EndRequest, Error, NewPace, Parameters, Reply};
+use crate::viewer::paper::control::ControlError;
 
 /// The limit on robots times snapshots, which keeps a reply to about 1 MB.
 const MOST_POSES: usize = 30_000;

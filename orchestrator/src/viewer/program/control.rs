@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use sculpt_model::time::TrueTime;
 use sculpt_runner::Interrupt;
 
-use crate::viewer::control::{ControlError, Pace};
+use crate::viewer::paper::control::{ControlError, Pace};
 
 /// How often a waiting run checks whether it may go on.
 const POLL_INTERVAL: Duration = Duration::from_millis(10);

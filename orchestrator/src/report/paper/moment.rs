@@ -12,12 +12,12 @@ use sculpt_scenario::Scenario;
 use serde::Deserialize;
 
 use super::cause;
-use super::chart::{Chart, Plot, font};
-use super::incidents::{self, Incident};
-use super::legend::{ALARM, AMBER, BOX, INK, Key, MUTED, Stroke};
-use super::page::Figure;
-use super::scale::Scale;
 use crate::numbers::brief;
+use crate::report::chart::{Chart, Plot, font};
+use crate::report::incidents::{self, Incident};
+use crate::report::legend::{ALARM, AMBER, BOX, INK, Key, MUTED, Stroke};
+use crate::report::page::Figure;
+use crate::report::scale::Scale;
 
 const MOVES: &str = "moves.csv";
 /// How far the close view reaches from the violation, in nodes.

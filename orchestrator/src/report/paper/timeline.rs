@@ -5,11 +5,11 @@ use std::io;
 use plotters::prelude::*;
 use sculpt_referee::ChangeFigures;
 
-use super::chart::{Chart, Plot};
-use super::legend::{Key, MUTED, PALETTE};
-use super::marks::TimeAxis;
-use super::page::Figure;
-use super::scale::Scale;
+use crate::report::chart::{Chart, Plot};
+use crate::report::legend::{Key, MUTED, PALETTE};
+use crate::report::marks::TimeAxis;
+use crate::report::page::Figure;
+use crate::report::scale::Scale;
 
 /// Each phase has its own thickness, for readers with no colour at all.
 const PHASES: [(&str, RGBColor, i32); 5] = [

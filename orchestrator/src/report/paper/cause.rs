@@ -6,8 +6,8 @@ use sculpt_model::paper::{Method, Protocol, SwarmSpec};
 use sculpt_referee::{Violation, ViolationKind};
 use sculpt_runner::Summary;
 
-use super::incidents::{self, Incident};
 use crate::numbers::{brief, capitalised};
+use crate::report::incidents::{self, Incident};
 use crate::terminal::NO_MARGIN;
 
 /// The violation's name in a legend.
@@ -25,19 +25,6 @@ pub(super) fn name(violation: &Violation) -> &'static str {
 
 pub(super) fn time_s(violation: &Violation) -> f64 {
     violation.at.since_zero().as_secs_f64()
-}
-
-/// What went wrong, and the faults that came before it. `otherwise` follows where there were none.
-pub(super) fn lead(what: &str, time_s: f64, all: &[Incident], otherwise: Option<&str>) -> Markup {
-    let before = incidents::before(all, time_s);
-    let last = before.last().map(|it| it.told_from(time_s));
-    html! {
-        p.lead {
-            (capitalised(what.trim_end_matches('.'))) "."
-            @if let Some(text) = last.as_deref().or(otherwise) { " " (text) }
-        }
-        @if !before.is_empty() { (incidents::listing(before, time_s)) }
-    }
 }
 
 pub(super) fn of_swarm(
@@ -59,7 +46,7 @@ pub(super) fn of_swarm(
     let needs_headings = under_way.is_some() && summary.method == Method::Movement;
     let can_guard = summary.protocol == Protocol::Paper && summary.figures.station.is_none();
     html! {
-        (lead(&violation.message, time_s, all, silence))
+        (incidents::lead(&violation.message, time_s, all, silence))
         p {
             @if !has_incidents { "No fault or radio change came before it. " }
             @if let Some(change) = under_way {

@@ -5,21 +5,21 @@ use serde::Serialize;
 use serde_json::Value;
 
 #[derive(Debug, Serialize)]
-pub(super) struct Mark {
+pub(crate) struct Mark {
     /// The step whose snapshot has the event.
     pub step: u32,
     pub event: Value,
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Log {
+pub(crate) struct Log {
     pub entries: Vec<Mark>,
     /// The kinds of event that have had their one line, each with the change or step that it is for.
     seen: FxHashSet<(String, u64)>,
 }
 
 impl Log {
-    pub(super) fn add(&mut self, step: u32, events: &[Value]) {
+    pub(crate) fn add(&mut self, step: u32, events: &[Value]) {
         for event in events {
             let name = event["event"].as_str().unwrap_or_default();
             let mut is_first_in = |scope| self.seen.insert((name.to_owned(), scope));

@@ -4,8 +4,8 @@ use maud::html;
 use sculpt_grid::{Node, Point};
 use sculpt_referee::{ChangeFigures, StationFigures};
 
-use super::page::Figure;
 use crate::numbers::count;
+use crate::report::page::Figure;
 
 const WIDTH: f64 = 600.0;
 const HEIGHT: f64 = 280.0;

@@ -9,9 +9,10 @@ use sculpt_scenario::{Scenario, Source};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::SNAPSHOTS;
 use super::log::{Log, Mark};
-use crate::run_folder::snapshots::Snapshot;
-use crate::run_folder::{SCENARIO, SNAPSHOTS, SUMMARY};
+use super::snapshots::Snapshot;
+use crate::run_folder::{SCENARIO, SUMMARY};
 use crate::status::Refusal;
 
 /// Events that the timeline marks.
@@ -40,20 +41,20 @@ struct IndexedFields {
 
 #[derive(Debug)]
 pub(crate) struct SnapshotIndex {
-    pub(super) folder: PathBuf,
+    pub(crate) folder: PathBuf,
     /// The scenario as it was when it was last read.
     pub scenario: Scenario,
     /// Where each snapshot starts in the file, and then where the last one ends.
     offsets: Vec<u64>,
     pub samples: Vec<Sample>,
-    pub(super) marks: Vec<Mark>,
-    pub(super) log: Log,
+    pub(crate) marks: Vec<Mark>,
+    pub(crate) log: Log,
     /// None until the run is over.
     pub summary: Option<Value>,
 }
 
 impl SnapshotIndex {
-    pub(super) fn live(folder: &Path, scenario: Scenario) -> Self {
+    pub(crate) fn live(folder: &Path, scenario: Scenario) -> Self {
         Self {
             folder: folder.to_owned(),
             scenario,
@@ -86,17 +87,17 @@ impl SnapshotIndex {
     }
 
     /// Takes in what was done by hand during the run.
-    pub(super) fn read_scenario_again(&mut self) -> Result<(), Refusal> {
+    pub(crate) fn read_scenario_again(&mut self) -> Result<(), Refusal> {
         self.scenario = read_scenario(&self.folder, &self.scenario.name)?;
         Ok(())
     }
 
-    pub(super) fn steps(&self) -> u32 {
+    pub(crate) fn steps(&self) -> u32 {
         self.samples.len() as u32
     }
 
     /// Indexes the whole lines that have been written since the last call.
-    pub(super) fn refresh(&mut self) -> Result<(), Refusal> {
+    pub(crate) fn refresh(&mut self) -> Result<(), Refusal> {
         if self.summary.is_some() {
             return Ok(());
         }
@@ -124,7 +125,7 @@ impl SnapshotIndex {
     }
 
     /// The JSON of one step's snapshot, if it has been indexed.
-    pub(super) fn line(&self, step: u32) -> Option<Result<Vec<u8>, Refusal>> {
+    pub(crate) fn line(&self, step: u32) -> Option<Result<Vec<u8>, Refusal>> {
         let &[start, end] = self
             .offsets
             .get((step as usize).checked_sub(1)?..)?
@@ -135,7 +136,7 @@ impl SnapshotIndex {
         Some(read.map(|()| line).map_err(|error| damaged(&path, error)))
     }
 
-    pub(super) fn snapshot(&self, step: u32) -> Option<Result<Snapshot, Refusal>> {
+    pub(crate) fn snapshot(&self, step: u32) -> Option<Result<Snapshot, Refusal>> {
         let parse = |line: Vec<u8>| {
             let cause = |error| format!("line {step} is damaged: {error}");
             serde_json::from_slice(&line)

@@ -1,4 +1,11 @@
-//! The report of one run.
+//! The report of a run of the paper's swarm.
+
+mod cause;
+mod moment;
+mod path;
+mod station;
+mod timeline;
+mod trends;
 
 use std::io;
 
@@ -7,11 +14,14 @@ use sculpt_referee::ChangeFigures;
 use sculpt_runner::Summary;
 use sculpt_scenario::Scenario;
 
+pub(crate) use self::path::outline;
+pub(crate) use self::station::bay_outline;
 use super::marks::TimeAxis;
 use super::page::{self, Figure, Page};
-use super::{cause, incidents, links, moment, path, station, timeline, trends};
+use super::{incidents, links};
 use crate::numbers::brief;
-use crate::run_folder::{RunFolder, SNAPSHOTS};
+use crate::run_folder::paper::SNAPSHOTS;
+use crate::run_folder::paper::writer::RunFolder;
 use crate::terminal;
 
 const MOST_PATHS: usize = 50;

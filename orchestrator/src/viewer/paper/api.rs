@@ -17,10 +17,10 @@ use sculpt_scenario::{List, Scenario};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
-use super::animation::{self, Clip};
 use super::control::{ControlError, RunControl};
-use super::index::SnapshotIndex;
+use crate::run_folder::paper::recording::SnapshotIndex;
 use crate::status::Refusal;
+use crate::viewer::animation::{self, Clip};
 
 const MOST_REQUEST_BYTES: usize = 512 << 10;
 /// A reply ends with the snapshot that takes it past this size.
@@ -35,11 +35,11 @@ struct Viewer {
 }
 
 type Shared = State<Arc<Viewer>>;
-pub(super) type Reply<T = Json<Value>> = Result<T, Error>;
-pub(super) type Body<T> = Result<Json<T>, JsonRejection>;
-pub(super) type Parameters<T> = Result<Query<T>, QueryRejection>;
+pub(crate) type Reply<T = Json<Value>> = Result<T, Error>;
+pub(crate) type Body<T> = Result<Json<T>, JsonRejection>;
+pub(crate) type Parameters<T> = Result<Query<T>, QueryRejection>;
 
-pub(super) fn routes(index: SnapshotIndex, control: Option<Arc<RunControl>>) -> Router {
+pub(crate) fn routes(index: SnapshotIndex, control: Option<Arc<RunControl>>) -> Router {
     let amendment = |list| post(move |viewer, entry| amend(viewer, list, entry));
     let routes = Router::new()
         .route("/run", get(run))
@@ -64,7 +64,7 @@ pub(super) fn routes(index: SnapshotIndex, control: Option<Arc<RunControl>>) -> 
 }
 
 /// Refuses, in JSON, an unknown route or method and a request that is too large.
-pub(super) fn with_refusals<S: Clone + Send + Sync + 'static>(routes: Router<S>) -> Router<S> {
+pub(crate) fn with_refusals<S: Clone + Send + Sync + 'static>(routes: Router<S>) -> Router<S> {
     let unknown = |status| async move || Error::new(status, "there is no such route or method");
     routes
         .fallback(unknown(StatusCode::NOT_FOUND))
@@ -214,7 +214,7 @@ async fn shape(State(viewer): Shared, query: Parameters<ShapeQuery>) -> Reply {
 }
 
 async fn report(State(viewer): Shared) -> Reply<Response> {
-    super::report::read(&viewer.index()?.folder)
+    crate::viewer::report::read(&viewer.index()?.folder)
 }
 
 async fn edits(State(viewer): Shared) -> Reply {
@@ -296,13 +296,13 @@ async fn cancel(State(viewer): Shared, request: Body<CancelRequest>) -> Reply {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct NewPace {
+pub(crate) struct NewPace {
     pub paused: Option<bool>,
     pub speed: Option<f64>,
 }
 
 impl NewPace {
-    pub(super) fn checked(self) -> Result<Self, ControlError> {
+    pub(crate) fn checked(self) -> Result<Self, ControlError> {
         if self.speed.is_some_and(|it| !Timebase::SPEEDS.contains(&it)) {
             let (least, most) = Timebase::SPEEDS.into_inner();
             let reason = format!("`speed` must be from {least} to {most}");
@@ -323,12 +323,12 @@ async fn step(State(viewer): Shared) -> Reply {
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(super) struct EndRequest {
+pub(crate) struct EndRequest {
     pub keep_serving: bool,
 }
 
 impl EndRequest {
-    pub(super) fn read(body: &[u8]) -> Reply<Self> {
+    pub(crate) fn read(body: &[u8]) -> Reply<Self> {
         match body.is_empty() {
             true => Ok(Self::default()),
             false => serde_json::from_slice(body)
@@ -348,18 +348,18 @@ fn edit_json(edit: Edit) -> Value {
     json!({ "kind": edit.verb(), "box": edit.cell() })
 }
 
-pub(super) struct Error {
+pub(crate) struct Error {
     pub status: StatusCode,
     reason: String,
 }
 
 impl Error {
-    pub(super) fn new(status: StatusCode, reason: impl Into<String>) -> Self {
+    pub(crate) fn new(status: StatusCode, reason: impl Into<String>) -> Self {
         let reason = reason.into();
         Self { status, reason }
     }
 
-    pub(super) fn damaged(refusal: Refusal) -> Self {
+    pub(crate) fn damaged(refusal: Refusal) -> Self {
         Self::new(StatusCode::INTERNAL_SERVER_ERROR, refusal.with_help())
     }
 }

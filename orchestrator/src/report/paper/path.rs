@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 use sculpt_grid::{Cell, Node, Shape};
 
-use super::page::Figure;
+use crate::report::page::Figure;
 
 const WIDTH: f64 = 600.0;
 const HEIGHT: f64 = 280.0;

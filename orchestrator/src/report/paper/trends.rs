@@ -5,8 +5,8 @@ use std::path::Path;
 
 use sculpt_referee::StepRow;
 
-use super::marks::TimeAxis;
-use super::page::Figure;
+use crate::report::marks::TimeAxis;
+use crate::report::page::Figure;
 
 /// A longer run is downsampled to this many points, keeping the worst value of each bucket.
 const MOST_POINTS: u32 = 500;

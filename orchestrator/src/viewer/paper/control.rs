@@ -45,7 +45,7 @@ struct ControlState {
 }
 
 #[derive(Clone, Copy, Debug, Serialize)]
-pub(super) struct Pace {
+pub(crate) struct Pace {
     pub paused: bool,
     /// Simulated seconds for each real one.
     pub speed: f64,
@@ -54,7 +54,7 @@ pub(super) struct Pace {
 }
 
 #[derive(Debug)]
-pub(super) enum ControlError {
+pub(crate) enum ControlError {
     /// The run's current state does not allow the request.
     Conflict(&'static str),
     Invalid(String),
@@ -151,16 +151,16 @@ impl RunControl {
         self.state().is_exiting || self.interrupt.is_raised()
     }
 
-    pub(super) fn gestures_made(&self) -> usize {
+    pub(crate) fn gestures_made(&self) -> usize {
         self.state().gestures_made
     }
 
-    pub(super) fn pace(&self) -> Pace {
+    pub(crate) fn pace(&self) -> Pace {
         self.state().pace
     }
 
     /// Returns the step that the entry was given.
-    pub(super) fn amend(&self, list: List, entry: Map<String, Value>) -> Result<u32, ControlError> {
+    pub(crate) fn amend(&self, list: List, entry: Map<String, Value>) -> Result<u32, ControlError> {
         let mut state = self.lock_if_running()?;
         // A gesture comes just after its step's drives, and a fault or radio change just before.
         let step = state.boundary + u32::from(list != List::Gesture);
@@ -173,7 +173,7 @@ impl RunControl {
     }
 
     /// The edits that a gesture would queue. Nothing is queued.
-    pub(super) fn plan(&self, gesture: Map<String, Value>) -> Result<Vec<Edit>, ControlError> {
+    pub(crate) fn plan(&self, gesture: Map<String, Value>) -> Result<Vec<Edit>, ControlError> {
         let state = self.lock_if_running()?;
         let amended = state
             .scenario
@@ -184,7 +184,7 @@ impl RunControl {
     }
 
     /// Cancels the gesture with this number, from 1, or else all that wait. Returns how many.
-    pub(super) fn cancel(&self, number: Option<usize>) -> Result<usize, ControlError> {
+    pub(crate) fn cancel(&self, number: Option<usize>) -> Result<usize, ControlError> {
         let mut state = self
             .step_begun
             .wait_while(self.lock_if_running()?, |state| state.is_choosing)
@@ -215,7 +215,7 @@ impl RunControl {
         Ok(cancelled.len())
     }
 
-    pub(super) fn set_pace(
+    pub(crate) fn set_pace(
         &self,
         paused: Option<bool>,
         speed: Option<f64>,
@@ -227,14 +227,14 @@ impl RunControl {
     }
 
     /// Pauses, after one more step.
-    pub(super) fn single_step(&self) -> Result<Pace, ControlError> {
+    pub(crate) fn single_step(&self) -> Result<Pace, ControlError> {
         let mut state = self.lock_for_pacing()?;
         state.pace.paused = true;
         state.single_steps = state.single_steps.saturating_add(1);
         Ok(state.pace)
     }
 
-    pub(super) fn end(&self, keeps_serving: bool) {
+    pub(crate) fn end(&self, keeps_serving: bool) {
         let mut state = self.state();
         state.is_ending = true;
         state.is_exiting |= !keeps_serving;

@@ -1,0 +1,10 @@
+//! The folder of a run of the paper's swarm.
+
+mod log;
+pub(crate) mod recording;
+pub(crate) mod snapshots;
+pub(crate) mod writer;
+
+const MOVES: &str = "moves.csv";
+const STEPS: &str = "steps.csv";
+pub(crate) const SNAPSHOTS: &str = "frames.jsonl";
