@@ -1,11 +1,38 @@
 //! Writing files and creating output folders, with errors that name them.
 
 use std::fmt::Display;
+use std::fs::{self, File};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
 pub(crate) fn cannot_write(path: &Path, cause: impl Display) -> io::Error {
     io::Error::other(format!("cannot write {}: {cause}", path.display()))
+}
+
+/// A file whose write errors name it.
+#[derive(Debug)]
+pub(crate) struct NamedFile {
+    path: PathBuf,
+    file: File,
+}
+
+impl NamedFile {
+    pub(crate) fn create_new(path: PathBuf) -> io::Result<Self> {
+        File::create_new(&path).map(|file| Self { path, file })
+    }
+}
+
+impl Write for NamedFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self.file.write_all(bytes) {
+            Ok(()) => Ok(bytes.len()),
+            Err(error) => Err(cannot_write(&self.path, error)),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
 }
 
 /// Writes atomically: the file is either unchanged or complete.

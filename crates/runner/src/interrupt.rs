@@ -5,10 +5,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::Duration;
 
-use sculpt_model::time::TrueTime;
-
-use crate::observer::Observer;
-
 #[derive(Clone, Debug, Default)]
 pub struct Interrupt(Arc<AtomicBool>);
 
@@ -35,12 +31,5 @@ impl Interrupt {
         while !self.is_raised() {
             tokio::time::sleep(Self::POLL).await;
         }
-    }
-}
-
-/// An observer that records nothing, and stops the run once the flag is raised.
-impl Observer for Interrupt {
-    fn may_advance(&mut self, _: TrueTime) -> bool {
-        !self.is_raised()
     }
 }

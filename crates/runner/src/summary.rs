@@ -1,50 +1,23 @@
 //! `summary.json`.
 
-use std::time::Duration;
+use serde::Serialize;
 
-use sculpt_model::paper::{Method, Protocol};
-use sculpt_referee::{Figures, Metrics, Violation, rounding};
-use sculpt_scenario::Scenario;
-use serde::{Deserialize, Serialize};
+use crate::ending::Outcome;
+use crate::kind::RunKind;
+use crate::lateness::HostFigures;
 
 /// The version of the run folder's format.
 pub(crate) const FORMAT: u32 = 1;
 
-/// Why a run stopped.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Ending {
-    Passed,
-    Violated(Box<Violation>),
-    Interrupted,
-    /// The emulator failed.
-    Broken(String),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Outcome {
-    Pass,
-    Fail,
-    /// The run says nothing about the swarm.
-    Error,
-}
-
-impl Outcome {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Pass => "pass",
-            Self::Fail => "fail",
-            Self::Error => "error",
-        }
-    }
-}
-
 #[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct Summary {
+#[serde(bound = "")]
+pub struct Summary<K: RunKind> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub kind: Option<&'static str>,
     pub format: u32,
     pub outcome: Outcome,
-    /// The first violation, at which the run stopped.
-    pub violation: Option<Violation>,
+    /// The first violation. The paper's swarm stops at it, and the other programs run on.
+    pub violation: Option<K::Violation>,
     pub error: Option<String>,
     /// One line for each thing that a reader of the verdict should know.
     pub warning: Option<String>,
@@ -53,71 +26,24 @@ pub struct Summary {
     pub repeat: Option<String>,
     pub digest: String,
     pub scenario: String,
-    pub method: Method,
-    pub protocol: Protocol,
-    pub seed: u64,
-    pub robots: u16,
-    pub gestures: usize,
+    #[serde(flatten)]
+    pub swarm: K::Swarm,
     /// The real time before the run began, in which its processes were started.
     pub startup_seconds: Option<f64>,
     pub wall_seconds: f64,
     /// Null on the virtual clock.
     pub host: Option<HostFigures>,
     #[serde(flatten)]
-    pub figures: Figures,
+    pub figures: K::Figures,
 }
 
-/// How late the host ran, in simulated time: real lateness multiplied by the speed.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct HostFigures {
-    pub speed: f64,
-    pub tolerated_lateness_ms: f64,
-    pub wake_lateness_p50_ms: Option<f64>,
-    pub wake_lateness_p99_ms: Option<f64>,
-    pub wake_lateness_max_ms: Option<f64>,
-    pub delivery_lateness_p50_ms: Option<f64>,
-    pub delivery_lateness_p99_ms: Option<f64>,
-    pub delivery_lateness_max_ms: Option<f64>,
-}
+impl<K: RunKind> Summary<K> {
+    pub fn warn(&mut self, warnings: impl IntoIterator<Item = String>) {
+        let lines = Vec::from_iter(self.warning.take().into_iter().chain(warnings));
+        self.warning = (!lines.is_empty()).then(|| lines.join("\n"));
+    }
 
-impl Summary {
-    pub(crate) fn new(
-        scenario: &Scenario,
-        ending: Ending,
-        digest: String,
-        metrics: &Metrics,
-        wall: Duration,
-    ) -> Self {
-        let interrupted = ending == Ending::Interrupted;
-        let (outcome, violation, error) = match ending {
-            Ending::Passed => (Outcome::Pass, None, None),
-            Ending::Violated(violation) => (Outcome::Fail, Some(*violation), None),
-            Ending::Interrupted => (
-                Outcome::Error,
-                None,
-                Some("the run was interrupted".to_owned()),
-            ),
-            Ending::Broken(error) => (Outcome::Error, None, Some(error)),
-        };
-        Self {
-            format: FORMAT,
-            outcome,
-            violation,
-            error,
-            warning: None,
-            interrupted,
-            repeat: None,
-            digest,
-            scenario: scenario.name.clone(),
-            method: scenario.setup.swarm.method,
-            protocol: scenario.setup.swarm.protocol,
-            seed: scenario.setup.seed,
-            robots: scenario.setup.swarm.robots,
-            gestures: scenario.gestures.len(),
-            startup_seconds: None,
-            wall_seconds: rounding::seconds(wall.into()),
-            host: None,
-            figures: metrics.figures(),
-        }
+    pub fn warnings(&self) -> impl Iterator<Item = &str> {
+        self.warning.iter().flat_map(|text| text.lines())
     }
 }

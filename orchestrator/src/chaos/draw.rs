@@ -6,13 +6,15 @@ use std::sync::Arc;
 use rand::Rng;
 use rand::seq::{IndexedRandom, index};
 use sculpt_model::control::Cut;
+use sculpt_model::paper::Setup;
 use sculpt_model::paper::{BatterySpec, Protocol, SwarmSpec, Timing};
 use sculpt_model::random::{self, Purpose, Stream};
 use sculpt_model::robot::RobotId;
 use sculpt_model::spec::RadioSpec;
 use sculpt_model::time::{Span, TrueTime};
 use sculpt_referee::{Event, TimedEvent};
-use sculpt_runner::{ClosedStep, Observer, paper};
+use sculpt_runner::paper::{self, News};
+use sculpt_runner::{Observer, Steering};
 use sculpt_scenario::{Fault, FaultKind, RadioChange, Scenario, Source};
 
 /// What a seed is drawn from. A released seed's scenario never changes, so a new range is a new draw.
@@ -239,28 +241,33 @@ impl Default for TargetFinder {
     }
 }
 
-impl Observer for TargetFinder {
-    fn event(&mut self, timed: &TimedEvent) -> io::Result<()> {
+impl TargetFinder {
+    fn record_event(&mut self, timed: &TimedEvent) {
         let (part, robot) = match timed.event {
             Event::Sensed { robot, .. } => (0, Some(robot)),
             Event::MemoryHop { robot, .. } => (1, Some(robot)),
             Event::PrimaryEnd { robot, .. } | Event::Swap { robot, .. } => (2, robot),
-            Event::Resolved { .. } => {
-                self.changes_left -= 1;
-                return Ok(());
-            }
-            _ => return Ok(()),
+            Event::Resolved { .. } => return self.changes_left -= 1,
+            _ => return,
         };
         self.targets[part].extend(robot.map(|robot| (robot, timed.at)));
+    }
+}
+
+impl Observer<Setup> for TargetFinder {
+    fn observe(&mut self, news: &News) -> io::Result<()> {
+        match news {
+            News::Event(event) => self.record_event(event),
+            News::Step(closed) => self.starts.push(closed.step.begins),
+            _ => {}
+        }
         Ok(())
     }
 
-    fn step(&mut self, closed: &ClosedStep) -> io::Result<()> {
-        self.starts.push(closed.step.begins);
-        Ok(())
-    }
-
-    fn may_advance(&mut self, _: TrueTime) -> bool {
-        self.changes_left > 0
+    fn steer(&mut self, _: TrueTime) -> Steering {
+        match self.changes_left {
+            0 => Steering::Interrupt,
+            _ => Steering::GoOn,
+        }
     }
 }

@@ -8,7 +8,8 @@ mod tally;
 mod tests;
 
 use sculpt_referee::{Violation, ViolationKind};
-use sculpt_runner::{Summary, paper};
+use sculpt_runner::Session;
+use sculpt_runner::paper::{self, Summary};
 use sculpt_scenario::Scenario;
 
 pub(crate) use self::draw::{Draw, scenario};
@@ -17,7 +18,7 @@ pub(crate) use self::shrink::shrink;
 pub(crate) use self::tally::Tally;
 
 pub(crate) fn simulate(scenario: &Scenario) -> Summary {
-    paper::simulate(scenario, &mut ())
+    paper::direct(scenario, Session::simulated(&scenario.setup, Vec::new()))
 }
 
 /// The run's violation, if the protocol is to blame. No protocol can make up for too few robots, or

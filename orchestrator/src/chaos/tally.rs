@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use sculpt_referee::ViolationKind;
-use sculpt_runner::Summary;
+use sculpt_runner::paper::Summary;
 use serde::{Deserialize, Serialize};
 
 #[derive(Default, Serialize, Deserialize)]
@@ -41,7 +41,8 @@ impl Tally {
             None if recovery.disruptions == 0 => self.undisturbed += 1,
             None => {
                 self.recovered += 1;
-                let laps = f64::from(recovery.recovery_steps) / f64::from(summary.robots & !1);
+                let laps =
+                    f64::from(recovery.recovery_steps) / f64::from(summary.swarm.robots & !1);
                 self.note_recovery((laps, seed));
             }
         }

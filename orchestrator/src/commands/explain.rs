@@ -52,25 +52,15 @@ pub(crate) fn run(args: &ExplainArgs) -> Result<Status, Failure> {
     let (verdict, story, digest, error) = match scenario {
         AnyScenario::Paper(scenario) => {
             let (summary, story) = paper::explain(&scenario, &interrupt);
-            let mut verdict = Vec::new();
-            terminal::verdict(&summary, &mut verdict).map_err(Failure::emulator)?;
-            (
-                String::from_utf8_lossy(&verdict).into_owned(),
-                story,
-                summary.digest,
-                summary.error,
-            )
+            let verdict = terminal::paper::verdict(&summary);
+            (verdict, story, summary.digest, summary.error)
         }
         AnyScenario::Program(scenario) => {
             let prepared = Prepared::new(*scenario, &interrupt)?;
             let (summary, story) =
                 program::explain(&prepared, &interrupt).map_err(Failure::emulator)?;
-            (
-                terminal::program::verdict(&summary),
-                story,
-                summary.digest,
-                summary.error,
-            )
+            let verdict = terminal::program::verdict(&summary);
+            (verdict, story, summary.digest, summary.error)
         }
     };
     if let Some(error) = error {

@@ -10,7 +10,7 @@ use crate::run_folder::program::is_program_run;
 use crate::run_folder::program::recording::Recording;
 use crate::signals;
 use crate::status::{Failure, Status};
-use crate::viewer::{Server, program};
+use crate::viewer::{Server, paper, program};
 
 #[derive(Debug, Args)]
 pub(crate) struct ViewArgs {
@@ -26,7 +26,7 @@ pub(crate) fn run(args: &ViewArgs) -> Result<Status, Failure> {
         return serve(args, |server| program::replay(server, recording));
     }
     let index = SnapshotIndex::open(&args.folder).map_err(Failure::bad_input)?;
-    serve(args, |server| server.serve(index, None))
+    serve(args, |server| paper::replay(server, index))
 }
 
 fn serve(

@@ -2,9 +2,10 @@
 
 use sculpt_model::paper::FrameKind;
 use sculpt_model::traffic::Traffic;
+use sculpt_referee::program;
 use sculpt_referee::rounding::rounded;
 use sculpt_referee::{ChangeFigures, StationFigures};
-use sculpt_runner::{Summary, program};
+use sculpt_runner::paper::Summary;
 
 /// Which end of a measure a failed run is ranked at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -110,26 +111,24 @@ pub(super) fn of_a_run() -> Vec<Measure<Summary>> {
     measures
 }
 
-pub(super) fn of_a_program() -> Vec<Measure<program::Summary>> {
-    type S = program::Summary;
+pub(super) fn of_a_program() -> Vec<Measure<program::Figures>> {
+    type F = program::Figures;
     vec![
-        cost("contacts", |s: &S| Some(s.figures.contact.contacts as f64)),
-        cost("wall_contacts", |s: &S| {
-            Some(s.figures.contact.wall_contacts as f64)
+        cost("contacts", |f: &F| Some(f.contact.contacts as f64)),
+        cost("wall_contacts", |f: &F| {
+            Some(f.contact.wall_contacts as f64)
         }),
-        cost("blocked_s", |s: &S| Some(s.figures.contact.blocked_s)),
-        benefit("closest_approach_m", |s: &S| {
-            s.figures.contact.closest_approach_m
+        cost("blocked_s", |f: &F| Some(f.contact.blocked_s)),
+        benefit("closest_approach_m", |f: &F| f.contact.closest_approach_m),
+        cost("distance_per_robot_m", |f: &F| {
+            let total: f64 = f.programs.iter().map(|it| it.distance_m).sum();
+            Some(rounded(total / f.programs.len() as f64))
         }),
-        cost("distance_per_robot_m", |s: &S| {
-            let total: f64 = s.figures.programs.iter().map(|it| it.distance_m).sum();
-            Some(rounded(total / f64::from(s.robots)))
-        }),
-        cost("sim_seconds", |s: &S| Some(s.figures.sim_seconds)),
-        cost("sent", |s: &S| Some(s.figures.radio.sent as f64)),
-        cost("bytes", |s: &S| Some(s.figures.radio.bytes as f64)),
-        benefit("delivered", |s: &S| Some(s.figures.radio.delivered as f64)),
-        cost("lost", |s: &S| Some(s.figures.radio.lost as f64)),
+        cost("sim_seconds", |f: &F| Some(f.sim_seconds)),
+        cost("sent", |f: &F| Some(f.radio.sent as f64)),
+        cost("bytes", |f: &F| Some(f.radio.bytes as f64)),
+        benefit("delivered", |f: &F| Some(f.radio.delivered as f64)),
+        cost("lost", |f: &F| Some(f.radio.lost as f64)),
     ]
 }
 
@@ -169,7 +168,8 @@ fn mean_over_changes(measure: Measure<ChangeFigures>) -> Measure<Summary> {
         let changes = &summary.figures.changes;
         let resolved = changes.iter().filter(|c| c.resolved_step.is_some()).count();
         let total: f64 = changes.iter().map(&measure.read).sum::<Option<f64>>()?;
-        (resolved > 0 && resolved == summary.gestures).then(|| rounded(total / resolved as f64))
+        (resolved > 0 && resolved == summary.swarm.gestures)
+            .then(|| rounded(total / resolved as f64))
     })
 }
 

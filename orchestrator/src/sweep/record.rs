@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use sculpt_referee::ChangeFigures;
 use sculpt_runner::engine::EngineKind;
-use sculpt_runner::{Outcome, Summary, program};
+use sculpt_runner::paper::Summary;
+use sculpt_runner::{Outcome, program};
 use serde::{Deserialize, Serialize};
 
 use super::measures::{self, Measure};
@@ -57,16 +58,16 @@ impl Record {
             warning: summary.warning.clone(),
             in_processes: engine == EngineKind::Process,
             digest: summary.digest.clone(),
-            robots: summary.robots,
+            robots: summary.swarm.robots,
             figures: values(&measures::of_a_run(), summary),
             changes: summary.figures.changes.iter().map(change).collect(),
         }
     }
 
     pub(super) fn of_program(run: usize, engine: EngineKind, summary: &program::Summary) -> Self {
-        let mut figures = values(&measures::of_a_program(), summary);
+        let mut figures = values(&measures::of_a_program(), &summary.figures.measured);
         let mut warnings = Vec::from_iter(summary.warning.clone());
-        for (name, value) in &summary.score {
+        for (name, value) in &summary.figures.score {
             match value {
                 Some(value) => _ = figures.insert(columns::score_name(name), *value),
                 None => warnings.push(format!(
@@ -79,12 +80,12 @@ impl Record {
             let cause = it.message.lines().last().unwrap_or_default();
             format!("{} s, robot {}: {cause}", it.time_s, it.robot)
         });
-        if summary.outcome == Outcome::Pass && summary.score_error.is_some() {
+        if summary.outcome == Outcome::Pass && summary.figures.score_error.is_some() {
             warnings.push(
                 "the score script failed, so the scores' medians leave this run out".to_owned(),
             );
         }
-        if violation.is_some() && summary.score_error.is_some() {
+        if violation.is_some() && summary.figures.score_error.is_some() {
             warnings.push(
                 "the score script failed on a failed run, so the scores' medians leave it out"
                     .to_owned(),
@@ -95,11 +96,11 @@ impl Record {
             outcome: summary.outcome,
             reason: violation
                 .or_else(|| summary.error.clone())
-                .or_else(|| summary.score_error.clone()),
+                .or_else(|| summary.figures.score_error.clone()),
             warning: (!warnings.is_empty()).then(|| warnings.join("\n")),
             in_processes: engine == EngineKind::Process,
             digest: summary.digest.clone(),
-            robots: summary.robots,
+            robots: summary.swarm.robots,
             figures,
             changes: Vec::new(),
         }

@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use sculpt_model::spec::Timebase;
-use sculpt_runner::engine::{self, EngineKind};
-use sculpt_runner::program::{self, Prepared, Steering};
-use sculpt_runner::{Interrupt, paper};
+use sculpt_runner::engine::EngineKind;
+use sculpt_runner::program::{self, Prepared};
+use sculpt_runner::{Interrupt, Observer, RunKind, Session, paper};
 use sculpt_scenario::{AnyScenario, Scenario};
 
 use super::snapshot::Snapshot;
@@ -15,7 +15,7 @@ use super::store::Store;
 use super::{Plan, Record};
 use crate::files::cannot_write;
 use crate::parallel;
-use crate::run_folder::program::writer::ProgramFolder;
+use crate::run_folder::program::writer::Writer;
 
 pub(crate) struct Workers {
     pub engine: EngineKind,
@@ -80,8 +80,9 @@ impl Workers {
         if self.engine == EngineKind::Process {
             fs::create_dir_all(logs).map_err(|error| cannot_write(logs, error))?;
         }
-        let mut engine = engine::start(self.engine, &scenario.setup, Timebase::Virtual, logs);
-        let summary = paper::direct(scenario, engine.as_mut(), &mut self.interrupt.clone());
+        let mut interrupt = self.interrupt.clone();
+        let session = self.session(&scenario.setup, logs, vec![&mut interrupt]);
+        let summary = paper::direct(scenario, session);
         Ok(Record::new(run, self.engine, &summary))
     }
 
@@ -97,23 +98,31 @@ impl Workers {
         let prepared = Prepared::new(scenario, &self.interrupt).map_err(io::Error::other)?;
         // An earlier attempt at this run may have left one.
         _ = fs::remove_dir_all(path);
-        let mut folder = ProgramFolder::create(Some(path), &prepared).map_err(io::Error::other)?;
-        let (setup, clock) = (prepared.local_setup(&folder.robots())?, Timebase::Virtual);
-        let engine = engine::start(self.engine, &setup, clock, &folder.logs());
-        let mut pacer = |_| match self.interrupt.is_raised() {
-            true => Steering::Interrupt,
-            false => Steering::GoOn,
-        };
-        let mut summary =
-            program::direct(&prepared, &setup, engine, clock, &mut folder, &mut pacer);
-        folder.finish(&prepared, &mut summary, &self.interrupt)?;
-        summary.score_error = summary
-            .score_error
-            .map(|it| snapshot.with_original_paths(&it));
-        match summary.score_error.is_some() && self.interrupt.is_raised() {
+        let mut writer = Writer::create(Some(path), &prepared).map_err(io::Error::other)?;
+        let (setup, logs) = (
+            prepared.local_setup(&writer.robots())?,
+            writer.folder.logs(),
+        );
+        let mut interrupt = self.interrupt.clone();
+        let session = self.session(&setup, &logs, vec![&mut writer, &mut interrupt]);
+        let mut summary = program::direct(&prepared, &setup, session);
+        writer.finish(&prepared, &mut summary, &self.interrupt)?;
+        let error = &mut summary.figures.score_error;
+        *error = error.take().map(|it| snapshot.with_original_paths(&it));
+        match error.is_some() && self.interrupt.is_raised() {
             true => Err(io::ErrorKind::Interrupted.into()),
             false => Ok(Record::of_program(run, self.engine, &summary)),
         }
+    }
+
+    fn session<'a, K: RunKind>(
+        &self,
+        setup: &K,
+        logs: &Path,
+        observers: Vec<&'a mut dyn Observer<K>>,
+    ) -> Session<'a, K> {
+        let engine = setup.start(self.engine, Timebase::Virtual, logs);
+        Session::new(setup, engine, Timebase::Virtual, observers)
     }
 }
 

@@ -5,4 +5,4 @@ pub(crate) mod program;
 mod results;
 pub(crate) mod sweep;
 
-pub(crate) use results::{NO_MARGIN, facts, figure, notes, results, table, verdict, warnings};
+pub(crate) use results::{figure, notes, table, warnings, write_facts};

@@ -3,10 +3,11 @@
 use std::io::{self, Write};
 
 use indicatif::{ProgressBar, ProgressStyle};
+use sculpt_model::program::Setup;
 use sculpt_model::time::TrueTime;
 use sculpt_referee::program::ProgramState;
-use sculpt_runner::Outcome;
 use sculpt_runner::program::{Prepared, Summary};
+use sculpt_runner::{Observer, Outcome, Steering};
 
 use super::results::{figure, host_fact, radio_facts, time_taken};
 use crate::numbers::{brief, count};
@@ -36,11 +37,14 @@ impl Progress {
         let bar = ProgressBar::new(scenario.duration.as_secs_f64().ceil() as u64);
         Self(bar.with_style(style.expect("the template is valid")))
     }
+}
 
-    pub(crate) fn reach(&self, time: TrueTime) {
-        let seconds = time.since_zero().as_secs_f64();
+impl Observer<Setup> for Progress {
+    fn steer(&mut self, until: TrueTime) -> Steering {
+        let seconds = until.since_zero().as_secs_f64();
         self.0.set_position(seconds as u64);
         self.0.set_message(format!("{seconds:.1}"));
+        Steering::GoOn
     }
 }
 
@@ -52,7 +56,7 @@ impl Drop for Progress {
 
 /// The outcome and the warnings, in whole lines.
 pub(crate) fn verdict(summary: &Summary) -> String {
-    let seconds = brief(summary.figures.sim_seconds);
+    let seconds = brief(summary.figures.measured.sim_seconds);
     let mut lines = Vec::new();
     if let Some(error) = &summary.error {
         lines.push(format!(
@@ -73,25 +77,21 @@ pub(crate) fn verdict(summary: &Summary) -> String {
     }
     if summary.outcome == Outcome::Pass {
         let (robots, wall) = (
-            count(summary.robots.into(), "robot", "robots"),
+            count(summary.swarm.robots.into(), "robot", "robots"),
             time_taken(summary.wall_seconds, summary.startup_seconds),
         );
         lines.push(format!("PASS: {robots}, {seconds} s simulated {wall}"));
     }
-    lines.extend(
-        summary
-            .score_error
-            .iter()
-            .map(|error| format!("NO SCORE: {error}")),
-    );
-    let warnings = summary.warning.iter().flat_map(|text| text.lines());
-    lines.extend(warnings.map(|warning| format!("WARNING: {warning}")));
+    let score_error = summary.figures.score_error.iter();
+    lines.extend(score_error.map(|error| format!("NO SCORE: {error}")));
+    lines.extend(summary.warnings().map(|it| format!("WARNING: {it}")));
     printable(&(lines.join("\n") + "\n"))
 }
 
 /// The run's totals, each with its label.
 pub(crate) fn facts(summary: &Summary) -> Vec<(&'static str, String)> {
-    let (figures, contact) = (&summary.figures, &summary.figures.contact);
+    let figures = &summary.figures.measured;
+    let contact = &figures.contact;
     let states = [
         (ProgramState::Running, "still running at the end"),
         (ProgramState::Returned, "returned"),
@@ -130,7 +130,7 @@ pub(crate) fn score(summary: &Summary) -> impl Iterator<Item = (&'static str, St
             format!("{} = {}", printable(name), figure(value.map(brief))),
         )
     };
-    summary.score.iter().map(line)
+    summary.figures.score.iter().map(line)
 }
 
 /// A program's text must not be able to steer the terminal.

@@ -7,13 +7,13 @@ use axum::http::StatusCode;
 use axum::http::header::{CONTENT_SECURITY_POLICY, CONTENT_TYPE};
 use axum::response::{IntoResponse, Response};
 
-use super::paper::api::{Error, Reply};
+use super::error::Error;
 
 /// A report has inline styles. The folder may be anybody's, so no script in it may run.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; \
                       frame-ancestors 'none'; sandbox";
 
-pub(super) fn read(folder: &Path) -> Reply<Response> {
+pub(super) fn read(folder: &Path) -> Result<Response, Error> {
     let path = folder.join("report.html");
     let page = fs::read(&path).map_err(|error| {
         let status = match error.kind() {

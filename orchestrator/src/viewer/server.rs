@@ -2,7 +2,6 @@
 
 use std::io::{self, Write};
 use std::net::{Ipv4Addr, SocketAddr, TcpListener};
-use std::sync::Arc;
 use std::time::Duration;
 
 use axum::{Router, middleware};
@@ -10,9 +9,6 @@ use tokio::runtime::{self, Runtime};
 use tokio::sync::watch;
 
 use super::access::{self, AccessControl};
-use super::page;
-use super::paper::{RunControl, api};
-use crate::run_folder::paper::recording::SnapshotIndex;
 use crate::status::{self, Failure, Refusal};
 
 /// How long to wait for unfinished replies when the program ends.
@@ -51,15 +47,7 @@ impl Server {
     }
 
     /// Prints the page's address, and returns at once.
-    pub(crate) fn serve(
-        &self,
-        index: SnapshotIndex,
-        control: Option<Arc<RunControl>>,
-    ) -> Result<(), Failure> {
-        self.serve_routes(page::routes(), api::routes(index, control))
-    }
-
-    pub(super) fn serve_routes(&self, page: Router, api: Router) -> Result<(), Failure> {
+    pub(super) fn serve(&self, page: Router, api: Router) -> Result<(), Failure> {
         let url = self
             .start(page.nest("/api", api))
             .map_err(Failure::emulator)?;

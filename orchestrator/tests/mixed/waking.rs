@@ -10,10 +10,11 @@ use std::rc::Rc;
 use sculpt_model::codec;
 use sculpt_model::paper::{Advance, Answer, Report, Setup, Wake};
 use sculpt_model::robot::RobotId;
+use sculpt_model::spec::Timebase;
 use sculpt_radio::{GridFloor, World};
-use sculpt_runner::engine::sim::{Robot, SimEngine};
 use sculpt_runner::engine::{Engine, EngineError};
-use sculpt_runner::{Interrupt, paper};
+use sculpt_runner::paper::sim::{Robot, SimEngine};
+use sculpt_runner::{Session, paper};
 use sculpt_scenario::Source;
 
 /// A robot that keeps a hash of every bit that it has been told.
@@ -47,7 +48,7 @@ struct EagerEngine {
     robots: Vec<Witness>,
 }
 
-impl Engine for EagerEngine {
+impl Engine<Setup> for EagerEngine {
     fn advance(&mut self, Advance { orders, until }: Advance) -> Result<Report, EngineError> {
         orders.into_iter().for_each(|order| self.world.obey(order));
         let mut answers = BTreeMap::<RobotId, Answer>::new();
@@ -65,16 +66,20 @@ impl Engine for EagerEngine {
 
 pub(crate) fn assert_order_is_immaterial(scenario: &Path) {
     let scenario = Source::open(scenario).unwrap().resolve(&[]).unwrap();
-    let run = |engine: &mut dyn Engine, robots: &[Witness]| {
-        let summary = paper::direct(&scenario, engine, &mut Interrupt::default());
+    let run = |engine: Box<dyn Engine<Setup>>, robots: &[Witness]| {
+        let session = Session::new(&scenario.setup, engine, Timebase::Virtual, Vec::new());
+        let summary = paper::direct(&scenario, session);
         let told = Vec::from_iter(robots.iter().map(|it| it.0.borrow().1.finish()));
         (summary.digest, told)
     };
-    let (mut one_by_one, first) = witnessed(&scenario.setup);
+    let (one_by_one, first) = witnessed(&scenario.setup);
     let (_, second) = witnessed(&scenario.setup);
-    let mut eager = EagerEngine {
+    let eager = EagerEngine {
         world: GridFloor::world(&scenario.setup),
         robots: second.clone(),
     };
-    assert_eq!(run(&mut eager, &second), run(&mut one_by_one, &first));
+    assert_eq!(
+        run(Box::new(eager), &second),
+        run(Box::new(one_by_one), &first)
+    );
 }

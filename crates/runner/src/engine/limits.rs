@@ -12,7 +12,7 @@ const HEADROOM: u64 = 32;
 
 /// What a swarm takes of the host's limits. Limits on processes count threads too.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Demand {
+pub(crate) struct Demand {
     robots: u64,
     files: u64,
     threads: u64,
@@ -21,12 +21,12 @@ pub(super) struct Demand {
 impl Demand {
     /// Each robot has a pipe from the orchestrator, and a second thread to watch it. A program adds
     /// itself and the leader of its group.
-    pub(super) fn of_processes(robots: u16, has_programs: bool) -> Self {
+    pub(crate) fn of_processes(robots: u16, has_programs: bool) -> Self {
         Self::new(robots, 1, if has_programs { 4 } else { 2 })
     }
 
     /// Each program has three pipes.
-    pub(super) fn of_programs(robots: u16) -> Self {
+    pub(crate) fn of_programs(robots: u16) -> Self {
         Self::new(robots, 3, 1)
     }
 
@@ -45,11 +45,11 @@ static SWARMS: Mutex<Vec<Demand>> = Mutex::new(Vec::new());
 static SWARM_ENDED: Condvar = Condvar::new();
 
 /// One swarm's share of the limits, until it is dropped.
-pub(super) struct Reservation(Demand);
+pub(crate) struct Reservation(Demand);
 
 impl Reservation {
     /// Waits for other swarms to end, if this one fits only without them.
-    pub(super) fn new(demand: Demand) -> Result<Self, EngineError> {
+    pub(crate) fn new(demand: Demand) -> Result<Self, EngineError> {
         ensure_limits_for(&[demand])?;
         let mut swarms = SWARMS.lock().unwrap_or_else(PoisonError::into_inner);
         while !swarms.is_empty() && ensure_limits_for(&[&swarms[..], &[demand]].concat()).is_err() {

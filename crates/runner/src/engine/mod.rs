@@ -1,56 +1,19 @@
 //! The ways to run a swarm. On the virtual clock, all give the same reports.
+//!
+//! The `process` engine serves both kinds of run. Each kind has a `sim` engine of its own.
 
-mod limits;
+pub(crate) mod limits;
 pub mod process;
-pub mod sim;
-mod sim_programs;
-
-use std::path::Path;
 
 use sculpt_model::control::{Advance, Report};
 use sculpt_model::layer::Layer;
-use sculpt_model::spec::Timebase;
-use sculpt_model::{paper, program};
 
-use self::process::ProcessEngine;
-use self::sim::SimEngine;
-use self::sim_programs::SimProgramEngine;
 use crate::interrupt::Interrupt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum EngineKind {
     Process,
     Sim,
-}
-
-/// A layer that can run inside this process.
-pub trait Simulated: Layer {
-    fn sim_engine(&self) -> Box<dyn Engine<Self>>;
-}
-
-impl Simulated for paper::Setup {
-    fn sim_engine(&self) -> Box<dyn Engine> {
-        Box::new(SimEngine::new(self))
-    }
-}
-
-impl Simulated for program::Setup {
-    fn sim_engine(&self) -> Box<dyn Engine<Self>> {
-        or_error(SimProgramEngine::start(self))
-    }
-}
-
-/// Starts an engine. Its relay and robots, if it has any, write their logs in the folder `logs`.
-pub fn start<L: Simulated>(
-    kind: EngineKind,
-    setup: &L,
-    timebase: Timebase,
-    logs: &Path,
-) -> Box<dyn Engine<L>> {
-    match kind {
-        EngineKind::Sim => setup.sim_engine(),
-        EngineKind::Process => or_error(ProcessEngine::start(&setup.to_any(), timebase, logs)),
-    }
 }
 
 pub fn or_error<L: Layer>(
@@ -63,7 +26,7 @@ pub fn or_error<L: Layer>(
 }
 
 /// Dropping an engine ends every process that it started.
-pub trait Engine<L: Layer + ?Sized = paper::Setup> {
+pub trait Engine<L: Layer> {
     fn advance(&mut self, advance: Advance<L::Order>) -> Result<Report<L::Report>, EngineError>;
 
     /// Lets the engine report early once `interrupt` is raised, if its advances can take long.
@@ -87,6 +50,8 @@ impl<L: Layer> Engine<L> for EngineError {
     }
 }
 
-fn cannot<E: std::fmt::Display>(task: impl std::fmt::Display) -> impl FnOnce(E) -> EngineError {
+pub(crate) fn cannot<E: std::fmt::Display>(
+    task: impl std::fmt::Display,
+) -> impl FnOnce(E) -> EngineError {
     move |error| EngineError(format!("cannot {task}: {error}"))
 }

@@ -1,121 +1,81 @@
-//! Drives one run on any engine: makes the gestures and faults, and hands what happens to the
-//! referee, the metrics and an observer.
+//! Drives the paper's swarm step by step: makes the gestures and faults, and hands what happens to
+//! the referee, the metrics and the session's observers.
 
 use std::borrow::Cow;
 use std::collections::VecDeque;
-use std::time::Instant;
-use std::{io, mem};
+use std::io;
 
 use sculpt_model::links::Links;
-use sculpt_model::paper::{Advance, FloorOrder, Move, Order, Protocol, Record, Report, Timing};
+use sculpt_model::paper::{FloorOrder, Order, Protocol, Record, Setup, Timing};
 use sculpt_model::robot::RobotId;
 use sculpt_model::time::{Span, TrueTime};
-use sculpt_model::trace::Watch;
 use sculpt_referee::{Event, Metrics, Referee, Step, StepTracker, TimedEvent, Violation};
 use sculpt_scenario::{Gesture, Scenario};
 
-use super::person;
+use super::kind::{ClosedStep, News, Summary, Swarm};
+use super::live_input::{Finish, LiveInput};
 use super::schedule::{self, ScheduledOrder};
 use super::timeouts::Timeouts;
 use super::warnings::RunWarnings;
-use crate::digest::MotionLog;
-use crate::engine::sim::SimEngine;
-use crate::engine::{Engine, EngineError};
-use crate::observer::{ClosedStep, Finish, LiveInput, Observer};
+use super::{moves, person};
+use crate::ending::{Breakdown, Ending};
+use crate::observer::{Observer, Steering};
+use crate::session::Session;
 use crate::silence;
-use crate::summary::{Ending, Summary};
-
-impl From<EngineError> for Ending {
-    fn from(error: EngineError) -> Self {
-        Self::Broken(error.0)
-    }
-}
-
-impl From<io::Error> for Ending {
-    fn from(error: io::Error) -> Self {
-        Self::Broken(error.to_string())
-    }
-}
-
-impl From<Violation> for Ending {
-    fn from(violation: Violation) -> Self {
-        Self::Violated(Box::new(violation))
-    }
-}
 
 /// Runs a scenario on the `sim` engine.
-pub fn simulate(scenario: &Scenario, observer: &mut dyn Observer) -> Summary {
-    direct(scenario, &mut SimEngine::new(&scenario.setup), observer)
+pub fn simulate(scenario: &Scenario, observer: &mut dyn Observer<Setup>) -> Summary {
+    direct(
+        scenario,
+        Session::simulated(&scenario.setup, vec![observer]),
+    )
 }
 
-pub fn direct(
+pub fn direct(scenario: &Scenario, session: Session<Setup>) -> Summary {
+    direct_live(scenario, session, &mut |_| Ok(LiveInput::default()))
+}
+
+/// Calls `input_after` with the number of each step that has no violation. The call may block.
+pub fn direct_live(
     scenario: &Scenario,
-    engine: &mut dyn Engine,
-    observer: &mut dyn Observer,
+    session: Session<Setup>,
+    input_after: &mut dyn FnMut(u32) -> io::Result<LiveInput>,
 ) -> Summary {
-    let started = Instant::now();
     let swarm = &scenario.setup.swarm;
-    let timing = Timing::new(swarm);
+    let warm_up = Timing::new(swarm).warm_up();
     let mut director = Director {
         scenario: Cow::Borrowed(scenario),
-        engine,
-        observer,
-        steps: StepTracker::new(swarm, timing.warm_up()),
-        schedule: schedule::for_scenario(scenario, timing.warm_up()),
-        warm_up: timing.warm_up(),
+        session,
+        warm_up,
         timeouts: Timeouts::new(scenario),
+        steps: StepTracker::new(swarm, warm_up),
         referee: Referee::new(swarm),
         metrics: Metrics::new(&scenario.setup),
-        moves: MotionLog::default(),
         gestures_made: 0,
         finish: Finish::default(),
-        warnings: RunWarnings::new(swarm.station().circulating()),
-        orders: Vec::new(),
-        now: TrueTime::ZERO,
+        schedule: schedule::for_scenario(scenario, warm_up),
         last_busy_step: 0,
         give_up_step: u32::MAX,
         repeat_step: u32::MAX,
         faults_in_force: 0,
+        warnings: RunWarnings::new(swarm.station().circulating()),
     };
-    let ending = director.run().err().unwrap_or(Ending::Passed);
+    let ending = director.run(input_after);
     let ending = director.wrap_up(ending);
-    let digest = director.moves.digest(director.metrics.radio());
-    let mut warnings = director.scenario.warnings.as_slice().to_vec();
-    warnings.extend(director.engine.warning());
-    if ending == Ending::Passed {
-        warnings.extend(director.referee.warnings());
-        warnings.extend(silence::warning(director.metrics.radio(), swarm.robots));
-        warnings.extend((!director.warnings.has_moved).then(|| "no robot moved".to_owned()));
-    }
-    warnings.extend(director.warnings.finish());
-    Summary {
-        warning: (!warnings.is_empty()).then(|| warnings.join("\n")),
-        ..Summary::new(
-            &director.scenario,
-            ending,
-            digest,
-            &director.metrics,
-            started.elapsed(),
-        )
-    }
+    director.summary(ending)
 }
 
-struct Director<'a> {
+struct Director<'a, 'o> {
     scenario: Cow<'a, Scenario>,
-    engine: &'a mut dyn Engine,
-    observer: &'a mut dyn Observer,
+    session: Session<'o, Setup>,
     warm_up: Span,
     timeouts: Timeouts,
     steps: StepTracker,
     referee: Referee,
     metrics: Metrics,
-    moves: MotionLog,
     gestures_made: usize,
     finish: Finish,
     schedule: VecDeque<ScheduledOrder>,
-    /// Orders to send with the next advance.
-    orders: Vec<Order>,
-    now: TrueTime,
     /// The last step with filling, a change or a fault in it.
     last_busy_step: u32,
     /// The step at which the change in progress is declared unresolved.
@@ -127,33 +87,42 @@ struct Director<'a> {
     warnings: RunWarnings,
 }
 
-impl Director<'_> {
-    fn run(&mut self) -> Result<(), Ending> {
+impl Director<'_, '_> {
+    fn run(
+        &mut self,
+        input_after: &mut dyn FnMut(u32) -> io::Result<LiveInput>,
+    ) -> Ending<Violation> {
         let placements = self.scenario.setup.swarm.placements();
-        self.observer.moves(self.moves.open(&placements))?;
-        self.orders.push(Order::Watch(self.observer.watch()));
+        self.session.record_motion(&moves::opening(&placements))?;
         loop {
             let step = self.await_step()?;
-            self.judge(&step)?;
-            self.apply_live_input(step.number)?;
+            if let Some(violation) = self.judge(&step)? {
+                return Ok(Some(violation));
+            }
+            self.apply_live_input(step.number, input_after(step.number)?);
             if self.is_last(step.number) {
                 self.strike_remaining_faults(step.number)?;
-                return self.final_verdict(step.number);
+                let unmade = self.next_gesture().map(|gesture| gesture.edit);
+                return Ok(self.referee.unfinished(step.number, self.now(), unmade));
             }
             self.make_gesture(step.number)?;
         }
     }
 
-    fn await_step(&mut self) -> Result<Step, Ending> {
-        while self.now < self.steps.closes_at() {
+    fn now(&self) -> TrueTime {
+        self.session.now()
+    }
+
+    fn await_step(&mut self) -> Result<Step, Breakdown> {
+        while self.now() < self.steps.closes_at() {
             self.advance_towards(self.steps.closes_at())?;
         }
         Ok(self.steps.close())
     }
 
     /// Advances by up to one poll period, and stops early to give a scheduled order.
-    fn advance_towards(&mut self, limit: TrueTime) -> Result<(), Ending> {
-        let until = limit.min(self.now + self.poll_period());
+    fn advance_towards(&mut self, limit: TrueTime) -> Result<(), Breakdown> {
+        let until = limit.min(self.now() + self.poll_period());
         // An order waits until the step before its own has closed. A user can add orders at
         // that moment, and they must be timed like those from a file.
         let next = self
@@ -163,16 +132,14 @@ impl Director<'_> {
         let due = next
             .map(|scheduled| self.due_at(scheduled))
             .filter(|&at| at <= until);
-        let until = due.unwrap_or(until).max(self.now);
-        if !self.observer.may_advance(until) {
-            return Err(Ending::Interrupted);
+        let until = due.unwrap_or(until).max(self.now());
+        if self.session.steer(until) != Steering::GoOn {
+            return Err(Breakdown::Interrupted);
         }
         self.advance(until)?;
         // On the wall clock, a report may come early.
-        match self
-            .schedule
-            .pop_front_if(|_| due.is_some() && self.now >= until)
-        {
+        let is_due = due.is_some() && self.now() >= until;
+        match self.schedule.pop_front_if(|_| is_due) {
             Some(scheduled) => self.give(scheduled),
             None => Ok(()),
         }
@@ -185,13 +152,13 @@ impl Director<'_> {
         }
     }
 
-    fn give(&mut self, scheduled: ScheduledOrder) -> Result<(), Ending> {
+    fn give(&mut self, scheduled: ScheduledOrder) -> Result<(), Breakdown> {
         if let [Order::SetRadio(update)] = scheduled.orders.as_slice()
             && update.links == Links::default()
         {
             self.metrics.set_radio(&update.patch.values);
         }
-        self.orders.extend(scheduled.orders);
+        self.session.order(scheduled.orders);
         self.last_busy_step = self.last_busy_step.max(scheduled.step);
         self.faults_in_force += scheduled.fault_delta;
         assert!(
@@ -200,11 +167,11 @@ impl Director<'_> {
         );
         self.referee.extend_recovery_deadline(scheduled.step);
         self.warnings.disturbed_in(scheduled.step);
-        self.emit(scheduled.step, self.now, scheduled.event)
+        self.emit(scheduled.step, self.now(), scheduled.event)
     }
 
     /// A step closes when its drives are over, but a fault may be set for later in the last step.
-    fn strike_remaining_faults(&mut self, last_step: u32) -> Result<(), Ending> {
+    fn strike_remaining_faults(&mut self, last_step: u32) -> Result<(), Breakdown> {
         let is_to_come =
             |scheduled: &ScheduledOrder| scheduled.step <= last_step && scheduled.fault_delta >= 0;
         for scheduled in self
@@ -217,8 +184,8 @@ impl Director<'_> {
         while self.schedule.iter().any(is_to_come) {
             self.advance_towards(TrueTime::NEVER)?;
         }
-        if !self.orders.is_empty() {
-            self.advance(self.now)?;
+        if self.session.has_orders() {
+            self.advance(self.now())?;
         }
         if self.faults_in_force > 0 && self.scenario.steps == Some(last_step) {
             self.warnings.ended_under_fault();
@@ -235,15 +202,14 @@ impl Director<'_> {
         step / if is_syncing { 12 } else { 4 }
     }
 
-    fn advance(&mut self, until: TrueTime) -> Result<(), Ending> {
-        let orders = mem::take(&mut self.orders);
-        let report: Report = self.engine.advance(Advance { orders, until })?;
-        self.now = report.now;
+    fn advance(&mut self, until: TrueTime) -> Result<(), Breakdown> {
+        let report = self.session.advance(until)?;
         self.steps.observe(&report);
         self.referee.observe(&report, |at| self.steps.step_at(at));
         self.metrics.observe(&report);
-        self.observer.report(&report);
-        self.observer.watched(&report.watched, &self.steps)?;
+        self.session.tell(News::Report(&report))?;
+        self.session
+            .tell(News::Watched(&report.watched, &self.steps))?;
         for record in &report.floor.records {
             if let Record::Noted { at, robot, note } = *record {
                 self.emit(self.steps.step_at(at), at, Event::noted(robot, note))?;
@@ -252,8 +218,8 @@ impl Director<'_> {
         Ok(())
     }
 
-    fn judge(&mut self, step: &Step) -> Result<(), Ending> {
-        self.observer.moves(self.moves.append(&step.moves))?;
+    fn judge(&mut self, step: &Step) -> Ending<Violation> {
+        self.session.record_motion(&moves::rows(&step.moves))?;
         self.warnings.has_moved |= !step.moves.is_empty();
         if !self.referee.is_settled() {
             self.last_busy_step = step.number;
@@ -263,29 +229,26 @@ impl Director<'_> {
             self.referee.extend_recovery_deadline(step.number);
             self.warnings.disturbed_in(step.number);
         }
-        let verdict = self.referee.judge(step, self.now);
+        let verdict = self.referee.judge(step, self.now());
         for event in &verdict.events {
             self.metrics.record_event(event);
             self.warnings.record_event(event);
-            self.observer.event(event)?;
+            self.session.tell(News::Event(event))?;
         }
         let row = self
             .metrics
             .close_step(step, &verdict, self.referee.shape(), is_under_fault);
-        self.observer.step(&ClosedStep {
+        self.session.tell(News::Step(ClosedStep {
             step,
             row: &row,
-            now: self.now,
+            now: self.now(),
             shape: self.referee.shape(),
             radio: self.scenario.radio_in(step.number),
-        })?;
-        verdict
-            .violation
-            .map_or(Ok(()), |violation| Err(violation.into()))
+        }))?;
+        Ok(verdict.violation)
     }
 
-    fn apply_live_input(&mut self, step: u32) -> io::Result<()> {
-        let LiveInput { scenario, finish } = self.observer.steer(step)?;
+    fn apply_live_input(&mut self, step: u32, LiveInput { scenario, finish }: LiveInput) {
         self.finish = finish;
         if let Some(scenario) = scenario {
             let to_come = schedule::for_scenario(&scenario, self.warm_up)
@@ -302,7 +265,6 @@ impl Director<'_> {
             self.timeouts = Timeouts::new(&scenario);
             self.scenario = Cow::Owned(scenario);
         }
-        Ok(())
     }
 
     fn next_gesture(&self) -> Option<Gesture> {
@@ -327,20 +289,14 @@ impl Director<'_> {
         }
     }
 
-    fn final_verdict(&mut self, step: u32) -> Result<(), Ending> {
-        let unmade = self.next_gesture().map(|gesture| gesture.edit);
-        let violation = self.referee.unfinished(step, self.now, unmade);
-        violation.map_or(Ok(()), |violation| Err(violation.into()))
-    }
-
-    fn make_gesture(&mut self, step: u32) -> Result<(), Ending> {
+    fn make_gesture(&mut self, step: u32) -> Result<(), Breakdown> {
         if let Some(change) = self
             .referee
             .unstarted_change()
             .filter(|_| step >= self.repeat_step)
         {
             self.repeat_step = step.saturating_add(self.timeouts.start(self.referee.shape()));
-            self.emit(step, self.now, Event::GestureRepeated { change })?;
+            self.emit(step, self.now(), Event::GestureRepeated { change })?;
             return self.perform(step, change);
         }
         let is_ready = self.referee.is_ready_for_gesture(step);
@@ -361,18 +317,18 @@ impl Director<'_> {
             }
         }
         let event = self.referee.expect_gesture(edit);
-        self.emit(step, self.now, event)?;
+        self.emit(step, self.now(), event)?;
         self.perform(step, self.gestures_made as u32)
     }
 
     /// Has the person make the gesture for change number `change`.
-    fn perform(&mut self, step: u32, change: u32) -> Result<(), Ending> {
+    fn perform(&mut self, step: u32, change: u32) -> Result<(), Breakdown> {
         let gesture = self.scenario.gestures[change as usize - 1];
         let order = person::order(gesture, self.scenario.gesture_style, &self.referee);
-        self.orders.extend(order.map(Order::Floor));
+        self.session.order(order.map(Order::Floor));
         match order {
             Some(FloorOrder::Turn(robot)) => {
-                self.emit(step, self.now, Event::Turned { robot, change })
+                self.emit(step, self.now(), Event::Turned { robot, change })
             }
             _ => Ok(()),
         }
@@ -383,47 +339,70 @@ impl Director<'_> {
         self.scenario.setup.swarm.station().circulating()
     }
 
-    /// Passes an event to the metrics and the observer.
-    fn emit(&mut self, step: u32, at: TrueTime, event: Event) -> Result<(), Ending> {
+    /// Passes an event to the metrics and the observers.
+    fn emit(&mut self, step: u32, at: TrueTime, event: Event) -> Result<(), Breakdown> {
         let event = TimedEvent { step, at, event };
         self.metrics.record_event(&event);
-        Ok(self.observer.event(&event)?)
+        Ok(self.session.tell(News::Event(&event))?)
     }
 
     /// Records the drives and the violation that a run cut short leaves behind.
-    fn wrap_up(&mut self, ending: Ending) -> Ending {
-        let recorded = match &ending {
-            Ending::Broken(_) => return ending,
-            Ending::Passed => Ok(()),
-            Ending::Interrupted => self.halt(),
-            Ending::Violated(violation) => self.halt().and_then(|()| {
-                self.emit(violation.step, violation.at, Event::violation(violation))
-            }),
-        };
-        recorded
-            .and_then(|()| self.end_watch())
-            .err()
-            .unwrap_or(ending)
+    fn wrap_up(&mut self, ending: Ending<Violation>) -> Ending<Violation> {
+        match &ending {
+            Err(Breakdown::Broken(_)) => return ending,
+            Err(Breakdown::Interrupted) => self.halt()?,
+            Ok(Some(violation)) => {
+                self.halt()?;
+                self.emit(violation.step, violation.at, Event::violation(violation))?;
+            }
+            Ok(None) => {}
+        }
+        if self.session.is_watching() {
+            self.end_watch()?;
+        }
+        ending
+    }
+
+    fn halt(&mut self) -> Result<(), Breakdown> {
+        let robots = (0..self.scenario.setup.swarm.robots).map(RobotId);
+        self.session.cancel_orders();
+        self.session.order(robots.map(Order::Freeze));
+        self.advance(self.now())?;
+        let leftovers = self.steps.leftover_moves();
+        Ok(self.session.record_motion(&moves::rows(&leftovers))?)
     }
 
     /// Fetches the frames that are still on their way. No time passes, so nothing else is new.
-    fn end_watch(&mut self) -> Result<(), Ending> {
-        if self.observer.watch() == Watch::default() {
-            return Ok(());
-        }
-        let report = self.engine.advance(Advance {
-            orders: vec![Order::EndWatch],
-            until: self.now,
-        })?;
+    fn end_watch(&mut self) -> Result<(), Breakdown> {
+        self.session.order([Order::EndWatch]);
+        let report = self.session.advance(self.now())?;
         self.metrics.set_counts(report.radio);
-        Ok(self.observer.watched(&report.watched, &self.steps)?)
+        let watched = News::Watched(&report.watched, &self.steps);
+        Ok(self.session.tell(watched)?)
     }
 
-    fn halt(&mut self) -> Result<(), Ending> {
-        let robots = (0..self.scenario.setup.swarm.robots).map(RobotId);
-        self.orders = robots.map(Order::Freeze).collect();
-        self.advance(self.now)?;
-        let leftovers: Vec<Move> = self.steps.leftover_moves();
-        Ok(self.observer.moves(self.moves.append(&leftovers))?)
+    fn summary(self, ending: Ending<Violation>) -> Summary {
+        let (scenario, radio) = (&self.scenario, self.metrics.radio());
+        let swarm = Swarm {
+            method: scenario.setup.swarm.method,
+            protocol: scenario.setup.swarm.protocol,
+            seed: scenario.setup.seed,
+            robots: scenario.setup.swarm.robots,
+            gestures: scenario.gestures.len(),
+        };
+        let mut warnings = scenario.warnings.as_slice().to_vec();
+        warnings.extend(self.session.engine_warning());
+        if ending == Ok(None) {
+            warnings.extend(self.referee.warnings());
+            warnings.extend(silence::warning(radio, swarm.robots));
+            warnings.extend((!self.warnings.has_moved).then(|| "no robot moved".to_owned()));
+        }
+        warnings.extend(self.warnings.finish());
+        let figures = self.metrics.figures();
+        let mut summary = self
+            .session
+            .finish(ending, &scenario.name, swarm, figures, radio);
+        summary.warn(warnings);
+        summary
     }
 }

@@ -1,26 +1,24 @@
-//! Drives one run of a program on any engine.
+//! Drives a user's program in periods of fixed length: makes the faults, and hands what happens to
+//! the referee and the session's observers.
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
-use std::time::Instant;
-use std::{io, mem};
 
 use sculpt_model::links::Links;
-use sculpt_model::program::{Advance, Code, File, FloorOrder, Happening, Order, Report, Setup};
+use sculpt_model::program::{Code, FloorOrder, Happening, Order, Setup};
 use sculpt_model::robot::RobotId;
-use sculpt_model::spec::Timebase;
 use sculpt_model::time::{Span, TrueTime};
-use sculpt_model::trace::{Watch, Watched};
-use sculpt_referee::program::{Event, Referee, TimedEvent, TrafficRow};
-use sculpt_referee::rounding;
+use sculpt_referee::program::{Event, Referee, TimedEvent};
 
+use super::kind::{Figures, News, Summary, Swarm};
+use super::poses::{self, POSES_HEADER};
+use super::prepare::Prepared;
 use super::schedule::{self, ScheduledOrder};
+use super::score::Score;
 use super::warnings::MotionWatch;
-use super::{Prepared, Score, Summary};
-use crate::digest::MotionLog;
-use crate::engine::{Engine, EngineError};
+use crate::ending::Breakdown;
+use crate::observer::Steering;
+use crate::session::Session;
 use crate::silence;
-use crate::summary::{FORMAT, Outcome};
-use crate::wall_clock::LatenessMonitor;
 
 /// A run can end, and be paused, only this often.
 const REPORT_PERIOD: Span = Span::from_millis(100);
@@ -28,90 +26,34 @@ const TRAFFIC_PERIOD: Span = Span::from_secs(1);
 /// Time must move for a host to be woken with a request. This much makes no difference.
 const MOMENT: Span = Span::from_micros(1);
 
-/// Keeps what happens in a program's run. An error from any method ends the run.
-pub trait Recorder {
-    /// The next lines of `poses.csv`.
-    fn poses(&mut self, csv: &str) -> io::Result<()>;
-
-    fn event(&mut self, event: &TimedEvent) -> io::Result<()>;
-
-    fn traffic(&mut self, row: &TrafficRow) -> io::Result<()>;
-
-    /// What the world is to keep track of, for [`Self::watched`].
-    fn watch(&self) -> Watch;
-
-    fn watched(&mut self, watched: &Watched) -> io::Result<()>;
-
-    /// The files of a robot that ran elsewhere.
-    fn files(&mut self, robot: RobotId, files: &[File]) -> io::Result<()>;
-}
-
-/// Called before time advances to a given time. It may block, to set the pace.
-pub type Pacer<'a> = &'a mut dyn FnMut(TrueTime) -> Steering;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Steering {
-    GoOn,
-    /// End the run here, and judge it as it stands.
-    End,
-    Interrupt,
-}
-
-/// Why a run has no verdict.
-enum Breakdown {
-    Interrupted,
-    Broken(String),
-}
-
-impl From<EngineError> for Breakdown {
-    fn from(error: EngineError) -> Self {
-        Self::Broken(error.0)
-    }
-}
-
-impl From<io::Error> for Breakdown {
-    fn from(error: io::Error) -> Self {
-        Self::Broken(error.to_string())
-    }
-}
-
-/// The engine must have been started with `setup` and `timebase`.
-pub fn direct(
-    prepared: &Prepared,
-    setup: &Setup,
-    mut engine: Box<dyn Engine<Setup>>,
-    timebase: Timebase,
-    recorder: &mut dyn Recorder,
-    pacer: Pacer,
-) -> Summary {
-    let mut direct = |engine: &mut dyn Engine<Setup>| {
-        Director::new(prepared, setup, engine, recorder).direct(pacer)
+/// The session must be one of `setup`.
+pub fn direct(prepared: &Prepared, setup: &Setup, session: Session<Setup>) -> Summary {
+    let mut director = Director {
+        prepared,
+        setup,
+        session,
+        referee: Referee::new(setup),
+        motion: MotionWatch::default(),
+        schedule: schedule::for_scenario(&prepared.scenario),
+        next_traffic_row: TrueTime::ZERO,
+        present: RobotId::all().take(setup.placements.len()).collect(),
+        is_measuring: true,
+        host_warnings: BTreeMap::new(),
     };
-    match timebase {
-        Timebase::Virtual => direct(engine.as_mut()),
-        Timebase::Wall { speed } => {
-            let mut monitor = LatenessMonitor::new(engine, speed, Setup::TOLERATED_LATENESS);
-            let summary = direct(&mut monitor);
-            Summary {
-                host: Some(monitor.figures()),
-                ..summary
-            }
-        }
-    }
+    let ended = match director.run() {
+        broken @ Err(Breakdown::Broken(_)) => broken,
+        ended => director.wrap_up().and(ended),
+    };
+    director.summary(ended)
 }
 
-struct Director<'a> {
+struct Director<'a, 'o> {
     prepared: &'a Prepared,
     setup: &'a Setup,
-    engine: &'a mut dyn Engine<Setup>,
-    recorder: &'a mut dyn Recorder,
+    session: Session<'o, Setup>,
     referee: Referee,
-    poses: MotionLog,
     motion: MotionWatch,
     schedule: VecDeque<ScheduledOrder>,
-    /// Orders to send with the next advance.
-    orders: Vec<Order>,
-    now: TrueTime,
     next_traffic_row: TrueTime,
     /// The robots that no fault has crashed.
     present: BTreeSet<RobotId>,
@@ -121,100 +63,30 @@ struct Director<'a> {
     host_warnings: BTreeMap<String, Vec<RobotId>>,
 }
 
-impl<'a> Director<'a> {
-    fn new(
-        prepared: &'a Prepared,
-        setup: &'a Setup,
-        engine: &'a mut dyn Engine<Setup>,
-        recorder: &'a mut dyn Recorder,
-    ) -> Self {
-        Self {
-            prepared,
-            setup,
-            engine,
-            recorder,
-            referee: Referee::new(setup),
-            poses: MotionLog::default(),
-            motion: MotionWatch::default(),
-            schedule: schedule::for_scenario(&prepared.scenario),
-            orders: Vec::new(),
-            now: TrueTime::ZERO,
-            next_traffic_row: TrueTime::ZERO,
-            present: RobotId::all().take(setup.placements.len()).collect(),
-            is_measuring: true,
-            host_warnings: BTreeMap::new(),
-        }
-    }
-
-    fn direct(mut self, pacer: Pacer) -> Summary {
-        let started = Instant::now();
-        let breakdown = match self.run(pacer) {
-            Err(broken @ Breakdown::Broken(_)) => Some(broken),
-            ended => self.wrap_up().and(ended).err(),
-        };
-        let interrupted = matches!(breakdown, Some(Breakdown::Interrupted));
-        let error = breakdown.map(|breakdown| match breakdown {
-            Breakdown::Interrupted => "the run was interrupted".to_owned(),
-            Breakdown::Broken(error) => error,
-        });
-        let violation = self
-            .referee
-            .violation()
-            .filter(|_| error.is_none())
-            .cloned();
-        let (scenario, warnings) = (&self.prepared.scenario, self.warnings());
-        Summary {
-            format: FORMAT,
-            outcome: match (&error, &violation) {
-                (Some(_), _) => Outcome::Error,
-                (None, Some(_)) => Outcome::Fail,
-                (None, None) => Outcome::Pass,
-            },
-            violation,
-            error,
-            warning: (!warnings.is_empty()).then(|| warnings.join("\n")),
-            interrupted,
-            repeat: None,
-            digest: self.poses.digest(self.referee.radio()),
-            scenario: scenario.name.clone(),
-            profile: scenario.swarm.api.profile,
-            seed: scenario.swarm.seed,
-            robots: scenario.robots,
-            python: self.prepared.python_version().map(String::from),
-            startup_seconds: None,
-            wall_seconds: rounding::seconds(started.elapsed().into()),
-            host: None,
-            figures: self.referee.figures(),
-            score: Score::new(),
-            score_error: None,
-        }
-    }
-
-    fn run(&mut self, pacer: Pacer) -> Result<(), Breakdown> {
+impl Director<'_, '_> {
+    fn run(&mut self) -> Result<(), Breakdown> {
         let end = TrueTime::ZERO + self.prepared.scenario.duration;
-        self.recorder.poses(self.poses.open_poses())?;
-        self.orders.push(Order::Watch(self.recorder.watch()));
+        self.session.record_motion(&format!("{POSES_HEADER}\n"))?;
         let mut next_report = TrueTime::ZERO;
         loop {
-            while let Some(due) = self
-                .schedule
-                .pop_front_if(|it| it.at <= self.now && it.at < end)
-            {
+            while let Some(due) = self.next_due(end) {
                 self.give(due)?;
             }
-            if self.now >= end || self.referee.is_over() {
+            let now = self.session.now();
+            if now >= end || self.referee.is_over() {
                 return Ok(());
             }
-            if self.now >= self.next_traffic_row {
-                self.next_traffic_row = self.now + TRAFFIC_PERIOD;
-                self.recorder.traffic(&self.referee.traffic_row())?;
+            if now >= self.next_traffic_row {
+                self.next_traffic_row = now + TRAFFIC_PERIOD;
+                self.session
+                    .tell(News::Traffic(self.referee.traffic_row()))?;
             }
-            while next_report <= self.now {
+            while next_report <= now {
                 next_report += REPORT_PERIOD;
             }
             let next_order = self.schedule.front().map_or(end, |scheduled| scheduled.at);
             let until = next_report.min(next_order).min(end);
-            match pacer(until) {
+            match self.session.steer(until) {
                 Steering::GoOn => _ = self.advance(until)?,
                 Steering::End => return Ok(()),
                 Steering::Interrupt => return Err(Breakdown::Interrupted),
@@ -222,14 +94,17 @@ impl<'a> Director<'a> {
         }
     }
 
+    fn next_due(&mut self, end: TrueTime) -> Option<ScheduledOrder> {
+        let now = self.session.now();
+        self.schedule.pop_front_if(|it| it.at <= now && it.at < end)
+    }
+
     fn give(
         &mut self,
         ScheduledOrder { orders, event, .. }: ScheduledOrder,
     ) -> Result<(), Breakdown> {
-        self.recorder.event(&TimedEvent {
-            at: self.now,
-            event,
-        })?;
+        let at = self.session.now();
+        self.session.tell(News::Event(&TimedEvent { at, event }))?;
         for order in orders {
             match &order {
                 Order::SetRadio(update) if update.links == Links::default() => {
@@ -242,30 +117,28 @@ impl<'a> Director<'a> {
                 }
                 _ => {}
             }
-            self.orders.push(order);
+            self.session.order([order]);
         }
         Ok(())
     }
 
     /// Returns how many requests the hosts replied to meanwhile.
     fn advance(&mut self, until: TrueTime) -> Result<usize, Breakdown> {
-        let orders = mem::take(&mut self.orders);
-        let report: Report = self.engine.advance(Advance { orders, until })?;
-        self.now = report.now;
+        let report = self.session.advance(until)?;
         if self.is_measuring {
-            self.recorder
-                .poses(self.poses.append_poses(&report.floor.samples))?;
-            self.recorder.watched(&report.watched)?;
+            self.session
+                .record_motion(&poses::rows(&report.floor.samples))?;
+            self.session.tell(News::Watched(&report.watched))?;
             self.motion.observe(&report.floor.samples);
             for event in self.referee.observe(&report) {
-                self.recorder.event(&event)?;
+                self.session.tell(News::Event(&event))?;
             }
         }
         let mut replies = 0;
         for record in report.floor.records {
             if let Happening::Replied { files, warnings } = record.happening {
                 replies += 1;
-                self.recorder.files(record.robot, &files)?;
+                self.session.tell(News::Files(record.robot, &files))?;
                 for warning in warnings {
                     self.host_warnings
                         .entry(warning)
@@ -281,19 +154,20 @@ impl<'a> Director<'a> {
     fn ask(&mut self, requests: impl IntoIterator<Item = FloorOrder>) -> Result<(), Breakdown> {
         let requests = Vec::from_iter(requests.into_iter().map(Order::Floor));
         let mut unanswered = requests.len();
-        self.orders.extend(requests);
+        self.session.order(requests);
         while unanswered > 0 {
-            unanswered = unanswered.saturating_sub(self.advance(self.now + MOMENT)?);
+            unanswered = unanswered.saturating_sub(self.advance(self.session.now() + MOMENT)?);
         }
         Ok(())
     }
 
     /// Stops every program, so that its files are whole before anything reads them.
     fn wrap_up(&mut self) -> Result<(), Breakdown> {
-        self.orders.push(Order::EndWatch);
-        self.advance(self.now)?;
+        self.session.order([Order::EndWatch]);
+        self.advance(self.session.now())?;
         self.is_measuring = false;
-        self.recorder.traffic(&self.referee.traffic_row())?;
+        self.session
+            .tell(News::Traffic(self.referee.traffic_row()))?;
         let present = self.present.clone();
         self.ask(present.iter().copied().map(FloorOrder::Stop))?;
         if !matches!(*self.setup.code, Code::Local { .. }) {
@@ -305,9 +179,31 @@ impl<'a> Director<'a> {
         Ok(())
     }
 
+    fn summary(self, ended: Result<(), Breakdown>) -> Summary {
+        let (scenario, warnings) = (&self.prepared.scenario, self.warnings());
+        let ending = ended.map(|()| self.referee.violation().cloned());
+        let swarm = Swarm {
+            profile: scenario.swarm.api.profile,
+            seed: scenario.swarm.seed,
+            robots: scenario.robots,
+            python: self.prepared.python_version().map(String::from),
+        };
+        let figures = Figures {
+            measured: self.referee.figures(),
+            score: Score::new(),
+            score_error: None,
+        };
+        let radio = self.referee.radio();
+        let mut summary = self
+            .session
+            .finish(ending, &scenario.name, swarm, figures, radio);
+        summary.warn(warnings);
+        summary
+    }
+
     fn warnings(&self) -> Vec<String> {
         let mut warnings = self.prepared.warnings_for_a_run();
-        warnings.extend(self.engine.warning());
+        warnings.extend(self.session.engine_warning());
         warnings.extend(
             self.host_warnings
                 .iter()
@@ -327,7 +223,7 @@ impl<'a> Director<'a> {
             ));
         }
         warnings.extend(silence::warning(radio, self.prepared.scenario.robots));
-        if self.referee.violation().is_none() && self.now > TrueTime::ZERO {
+        if self.referee.violation().is_none() && self.session.now() > TrueTime::ZERO {
             warnings.extend(self.motion.warning(&self.prepared.scenario));
         }
         warnings

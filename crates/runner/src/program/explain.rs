@@ -5,17 +5,19 @@ use std::collections::VecDeque;
 use std::fmt::{self, Write};
 use std::io;
 
-use sculpt_model::program::File;
+use sculpt_model::program::Setup;
 use sculpt_model::robot::RobotId;
-use sculpt_model::spec::Timebase;
 use sculpt_model::time::{Span, TrueTime};
 use sculpt_model::trace::{TracedFrame, Watch, Watched};
-use sculpt_referee::program::{Event, TimedEvent, TrafficRow};
+use sculpt_referee::program::Event;
 
-use super::{Prepared, Recorder, Steering, Summary, direct};
+use super::director::direct;
+use super::kind::{News, Summary};
+use super::prepare::Prepared;
 use crate::attempts::{Attempt, losses, write_attempts};
-use crate::engine::Simulated;
 use crate::interrupt::Interrupt;
+use crate::observer::Observer;
+use crate::session::Session;
 
 /// How far back the story goes.
 const LOOK_BACK: Span = Span::from_secs(5);
@@ -24,22 +26,10 @@ const MOST_LISTED: usize = 40;
 /// Repeats a program's run while listening to its radio. The story is empty unless the run failed.
 pub fn explain(prepared: &Prepared, interrupt: &Interrupt) -> io::Result<(Summary, String)> {
     let folder = sculpt_host::Scratch::new()?;
-    let (setup, mut log) = (prepared.local_setup(folder.path())?, Log::default());
-    let mut pacer = |_| {
-        if interrupt.is_raised() {
-            Steering::Interrupt
-        } else {
-            Steering::GoOn
-        }
-    };
-    let summary = direct(
-        prepared,
-        &setup,
-        setup.sim_engine(),
-        Timebase::Virtual,
-        &mut log,
-        &mut pacer,
-    );
+    let setup = prepared.local_setup(folder.path())?;
+    let (mut log, mut interrupt) = (Log::default(), interrupt.clone());
+    let session = Session::simulated(&setup, vec![&mut log, &mut interrupt]);
+    let summary = direct(prepared, &setup, session);
     let mut story = String::new();
     log.tell(&mut story).expect("a String takes any write");
     Ok((summary, story))
@@ -83,17 +73,8 @@ impl Log {
             Some(at),
         )
     }
-}
 
-impl Recorder for Log {
-    fn watch(&self) -> Watch {
-        Watch {
-            frames: true,
-            links: false,
-        }
-    }
-
-    fn watched(&mut self, watched: &Watched) -> io::Result<()> {
+    fn record_frames(&mut self, watched: &Watched) {
         let end = self.failure.map_or(TrueTime::NEVER, |(_, at)| at);
         self.frames
             .extend(watched.frames.iter().filter(|it| it.sent <= end).cloned());
@@ -103,25 +84,27 @@ impl Recorder for Log {
             .pop_front_if(|it| it.sent + LOOK_BACK * 2 < latest)
             .is_some()
         {}
-        Ok(())
     }
+}
 
-    fn event(&mut self, timed: &TimedEvent) -> io::Result<()> {
-        if let Event::Failed { robot, .. } | Event::LeftField { robot, .. } = timed.event {
-            self.failure.get_or_insert((robot, timed.at));
+impl Observer<Setup> for Log {
+    fn watch(&self) -> Watch {
+        Watch {
+            frames: true,
+            links: false,
         }
-        Ok(())
     }
 
-    fn poses(&mut self, _: &str) -> io::Result<()> {
-        Ok(())
-    }
-
-    fn traffic(&mut self, _: &TrafficRow) -> io::Result<()> {
-        Ok(())
-    }
-
-    fn files(&mut self, _: RobotId, _: &[File]) -> io::Result<()> {
+    fn observe(&mut self, news: &News) -> io::Result<()> {
+        match news {
+            News::Watched(watched) => self.record_frames(watched),
+            News::Event(timed) => {
+                if let Event::Failed { robot, .. } | Event::LeftField { robot, .. } = timed.event {
+                    self.failure.get_or_insert((robot, timed.at));
+                }
+            }
+            News::Traffic(_) | News::Files(..) => {}
+        }
         Ok(())
     }
 }

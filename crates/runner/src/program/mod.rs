@@ -3,17 +3,20 @@
 mod director;
 mod error;
 mod explain;
+mod kind;
+mod poses;
 mod prepare;
 mod python;
 mod schedule;
 mod score;
 mod script;
-mod summary;
+mod sim;
 mod warnings;
 
-pub use self::director::{Pacer, Recorder, Steering, direct};
+pub use self::director::direct;
 pub use self::error::ProgramError;
 pub use self::explain::explain;
+pub use self::kind::{Figures, News, Summary, Swarm};
+pub use self::poses::POSES_HEADER;
 pub use self::prepare::Prepared;
 pub use self::score::Score;
-pub use self::summary::Summary;

@@ -137,7 +137,7 @@ fn a_radio_that_stays_dead_is_no_recovery_after_three_laps_and_no_collision() {
     let run = Run::of(&guarded("lossy", &["radio_change=[{step=1, loss=1}]"]));
     assert_eq!(run.violation().kind, ViolationKind::NoRecovery);
     assert_eq!(run.recording.steps.last().unwrap().phase, Phase::Recovering);
-    let laps = run.violation().step / u32::from(run.summary.robots);
+    let laps = run.violation().step / u32::from(run.summary.swarm.robots);
     assert_eq!(laps, 3);
 }
 

@@ -6,12 +6,14 @@ use std::sync::Arc;
 
 use sculpt_controller::Controller;
 use sculpt_grid::{Edit, Node, Point, Rail, Shape};
-use sculpt_model::paper::{Answer, Method, SwarmSpec, Wake};
+use sculpt_model::paper::{Answer, Method, Setup, SwarmSpec, Wake};
 use sculpt_model::robot::RobotId;
+use sculpt_model::spec::Timebase;
 use sculpt_referee::{StepRow, TimedEvent, Violation};
 use sculpt_runner::engine::Engine;
-use sculpt_runner::engine::sim::{Robot, SimEngine};
-use sculpt_runner::{ClosedStep, Observer, Outcome, Summary, paper};
+use sculpt_runner::paper::sim::{Robot, SimEngine};
+use sculpt_runner::paper::{self, ClosedStep, News, Summary};
+use sculpt_runner::{Observer, Outcome, Session};
 use sculpt_scenario::{Gesture, Override, Scenario, Source};
 
 /// A built-in scenario, with `KEY=VALUE` overrides.
@@ -55,19 +57,18 @@ pub(crate) struct Recording {
     pub steps: Vec<StepRow>,
 }
 
-impl Observer for Recording {
-    fn moves(&mut self, csv: &str) -> io::Result<()> {
+impl Observer<Setup> for Recording {
+    fn motion(&mut self, csv: &str) -> io::Result<()> {
         self.moves += csv;
         Ok(())
     }
 
-    fn event(&mut self, event: &TimedEvent) -> io::Result<()> {
-        self.events.push(event.clone());
-        Ok(())
-    }
-
-    fn step(&mut self, closed: &ClosedStep) -> io::Result<()> {
-        self.steps.push(closed.row.clone());
+    fn observe(&mut self, news: &News) -> io::Result<()> {
+        match *news {
+            News::Event(event) => self.events.push(event.clone()),
+            News::Step(ClosedStep { row, .. }) => self.steps.push(row.clone()),
+            _ => {}
+        }
         Ok(())
     }
 }
@@ -79,12 +80,14 @@ pub(crate) struct Run {
 
 impl Run {
     pub(crate) fn of(scenario: &Scenario) -> Self {
-        Self::on(&mut SimEngine::new(&scenario.setup), scenario)
+        Self::on(SimEngine::new(&scenario.setup), scenario)
     }
 
-    pub(crate) fn on(engine: &mut dyn Engine, scenario: &Scenario) -> Self {
+    pub(crate) fn on(engine: impl Engine<Setup> + 'static, scenario: &Scenario) -> Self {
         let mut recording = Recording::default();
-        let summary = paper::direct(scenario, engine, &mut recording);
+        let (setup, engine) = (&scenario.setup, Box::new(engine));
+        let session = Session::new(setup, engine, Timebase::Virtual, vec![&mut recording]);
+        let summary = paper::direct(scenario, session);
         Self { summary, recording }
     }
 
@@ -165,9 +168,9 @@ impl Robot for WrongRobot {
 }
 
 pub(crate) fn run_with(scenario: &Scenario, tamper: impl Fn(RobotId) -> Option<Tamper>) -> Run {
-    let mut engine = SimEngine::with(&scenario.setup, |id, controller| WrongRobot {
+    let engine = SimEngine::with(&scenario.setup, |id, controller| WrongRobot {
         controller,
         tamper: tamper(id),
     });
-    Run::on(&mut engine, scenario)
+    Run::on(engine, scenario)
 }

@@ -1,16 +1,18 @@
 //! The wall clock's verdict, with the host's lateness scripted.
 
-use sculpt_model::paper::{Advance, Report};
+use sculpt_model::paper::{Advance, Report, Setup};
+use sculpt_model::spec::Timebase;
 use sculpt_model::time::Span;
-use sculpt_runner::engine::sim::SimEngine;
 use sculpt_runner::engine::{Engine, EngineError};
-use sculpt_runner::{Interrupt, Outcome, Summary, wall_clock};
+use sculpt_runner::paper::Summary;
+use sculpt_runner::paper::sim::SimEngine;
+use sculpt_runner::{Interrupt, Outcome, Session, paper};
 
 use crate::harness::built_in;
 
 struct LateEngine(SimEngine, Span);
 
-impl Engine for LateEngine {
+impl Engine<Setup> for LateEngine {
     fn advance(&mut self, advance: Advance) -> Result<Report, EngineError> {
         let mut report = self.0.advance(advance)?;
         report.lateness.wakes.push(self.1);
@@ -26,8 +28,14 @@ fn verdict(asked: &str, got: &str, late_ms: i64) -> Summary {
     let engine = SimEngine::new(&built_in("paper-addition", &[got, "timing.warm_up=40s"]).setup);
     let engine = Box::new(LateEngine(engine, Span::from_millis(late_ms)));
     let scenario = built_in("paper-addition", &[asked, "timing.warm_up=40s"]);
-    let summary = wall_clock::direct(&scenario, engine, 100.0, &mut ());
-    wall_clock::confirm(summary, &scenario, &mut Interrupt::default())
+    let session = Session::new(
+        &scenario.setup,
+        engine,
+        Timebase::Wall { speed: 100.0 },
+        Vec::new(),
+    );
+    let summary = paper::direct(&scenario, session);
+    paper::confirm(summary, &scenario, &Interrupt::default())
 }
 
 #[test]

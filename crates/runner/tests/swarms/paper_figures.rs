@@ -108,7 +108,7 @@ fn n_to_u_by_movement() {
     assert_eq!(Vec::from_iter(steps), [6, 23, 56, 50, 37, 16, 39, 33]);
     let swaps = changes.map(|change| change.swaps);
     assert_eq!(Vec::from_iter(swaps), [0, 2, 1, 1, 0, 0, 3, 1]);
-    assert_eq!((summary.robots, summary.figures.path.boxes), (90, 15));
+    assert_eq!((summary.swarm.robots, summary.figures.path.boxes), (90, 15));
 }
 
 #[test]
@@ -125,6 +125,6 @@ fn n_to_u_by_communication_starts_promptly_and_never_holds() {
 fn holes_are_opened_and_closed_by_either_method() {
     for method in ["method=communication", "method=movement"] {
         let summary = Run::passing(&built_in("holes", &[method])).summary;
-        assert_eq!(summary.figures.changes.len(), summary.gestures);
+        assert_eq!(summary.figures.changes.len(), summary.swarm.gestures);
     }
 }

@@ -2,9 +2,10 @@
 
 use std::io;
 
-use sculpt_model::paper::{Colour, Leds, Report};
+use sculpt_model::paper::{Colour, Leds, Setup};
 use sculpt_referee::{Event, Phase};
-use sculpt_runner::{ClosedStep, Observer, paper};
+use sculpt_runner::Observer;
+use sculpt_runner::paper::{self, ClosedStep, News};
 
 use crate::harness::{Run, built_in};
 
@@ -42,7 +43,7 @@ fn only_the_turned_robot_senses_a_gesture_and_the_moves_are_those_of_pointing() 
         });
         assert_eq!(
             (touched.len(), &sensing),
-            (turned.summary.gestures, &touched),
+            (turned.summary.swarm.gestures, &touched),
             "{variant}"
         );
         let path = |run: &Run| {
@@ -78,20 +79,18 @@ struct LedRecorder {
     steps: Vec<(Phase, u32, Vec<Leds>)>,
 }
 
-impl Observer for LedRecorder {
-    fn report(&mut self, report: &Report) {
-        self.latest = report
-            .floor
-            .robots
-            .iter()
-            .flatten()
-            .map(|state| state.leds)
-            .collect();
-    }
-
-    fn step(&mut self, closed: &ClosedStep) -> io::Result<()> {
-        self.steps
-            .push((closed.row.phase, closed.row.boxes, self.latest.clone()));
+impl Observer<Setup> for LedRecorder {
+    fn observe(&mut self, news: &News) -> io::Result<()> {
+        match news {
+            News::Report(report) => {
+                let states = report.floor.robots.iter().flatten();
+                self.latest = states.map(|state| state.leds).collect();
+            }
+            News::Step(ClosedStep { row, .. }) => {
+                self.steps.push((row.phase, row.boxes, self.latest.clone()));
+            }
+            _ => {}
+        }
         Ok(())
     }
 }

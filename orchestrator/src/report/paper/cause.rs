@@ -4,11 +4,11 @@
 use maud::{Markup, html};
 use sculpt_model::paper::{Method, Protocol, SwarmSpec};
 use sculpt_referee::{Violation, ViolationKind};
-use sculpt_runner::Summary;
+use sculpt_runner::paper::Summary;
 
 use crate::numbers::{brief, capitalised};
 use crate::report::incidents::{self, Incident};
-use crate::terminal::NO_MARGIN;
+use crate::terminal::paper::NO_MARGIN;
 
 /// The violation's name in a legend.
 pub(super) fn name(violation: &Violation) -> &'static str {
@@ -43,8 +43,8 @@ pub(super) fn of_swarm(
     let under_way = last_change.filter(|it| it.resolved_step.is_none() && it.gesture_s <= time_s);
     let rest_s = swarm.rest().as_secs_f64();
     let latency_s = radio.latency_max_ms.map(|ms| ms / 1e3);
-    let needs_headings = under_way.is_some() && summary.method == Method::Movement;
-    let can_guard = summary.protocol == Protocol::Paper && summary.figures.station.is_none();
+    let needs_headings = under_way.is_some() && summary.swarm.method == Method::Movement;
+    let can_guard = summary.swarm.protocol == Protocol::Paper && summary.figures.station.is_none();
     html! {
         (incidents::lead(&violation.message, time_s, all, silence))
         p {

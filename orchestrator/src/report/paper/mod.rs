@@ -8,10 +8,11 @@ mod timeline;
 mod trends;
 
 use std::io;
+use std::path::Path;
 
 use maud::html;
 use sculpt_referee::ChangeFigures;
-use sculpt_runner::Summary;
+use sculpt_runner::paper::Summary;
 use sculpt_scenario::Scenario;
 
 pub(crate) use self::path::outline;
@@ -20,21 +21,18 @@ use super::marks::TimeAxis;
 use super::page::{self, Figure, Page};
 use super::{incidents, links};
 use crate::numbers::brief;
-use crate::run_folder::paper::SNAPSHOTS;
-use crate::run_folder::paper::writer::RunFolder;
+use crate::run_folder::paper::{SNAPSHOTS, STEPS};
 use crate::terminal;
 
 const MOST_PATHS: usize = 50;
 
-pub(crate) fn write(scenario: &Scenario, summary: &Summary, folder: &RunFolder) -> io::Result<()> {
-    let page = Page::new(folder.path())?;
+pub(crate) fn write(scenario: &Scenario, summary: &Summary, folder: &Path) -> io::Result<()> {
+    let page = Page::new(folder)?;
     let figures = &summary.figures;
     let (changes, radio) = (&figures.changes, &figures.radio);
-    let mut verdict = Vec::new();
-    terminal::verdict(summary, &mut verdict)?;
-    let (violation, incidents) = (summary.violation.as_ref(), incidents::read(folder.path())?);
-    let moment = violation.map(|it| moment::draw(folder.path(), scenario, changes, it, &incidents));
-    let buckets = trends::read(&folder.steps(), figures.steps)?;
+    let (violation, incidents) = (summary.violation.as_ref(), incidents::read(folder)?);
+    let moment = violation.map(|it| moment::draw(folder, scenario, changes, it, &incidents));
+    let buckets = trends::read(&folder.join(STEPS), figures.steps)?;
     let start_s = buckets.first().map_or(0.0, |it| it.start_s);
     let mark = violation.map(|it| (cause::time_s(it), cause::name(it)));
     let time = TimeAxis::new([start_s, figures.sim_seconds], &incidents, mark);
@@ -57,12 +55,12 @@ pub(crate) fn write(scenario: &Scenario, summary: &Summary, folder: &RunFolder) 
     let body = html! {
         .verdict.(summary.outcome.name()) {
             @if let Some(violation) = violation { (cause::of_swarm(&scenario.setup.swarm, summary, violation, &incidents)) }
-            pre { (String::from_utf8_lossy(&verdict)) }
+            pre { (terminal::paper::verdict(summary)) }
         }
         @if let Some(pictures) = moment { (page.gallery(pictures?)?) }
         dl {
-            @for (label, text) in terminal::facts(summary) { dt { (label) } dd { (text) } }
-            (page.commands(folder.path().join(SNAPSHOTS).exists(), violation.is_some(), summary.repeat.as_deref()))
+            @for (label, text) in terminal::paper::facts(summary) { dt { (label) } dd { (text) } }
+            (page.commands(folder.join(SNAPSHOTS).exists(), violation.is_some(), summary.repeat.as_deref()))
         }
         @if violation.is_none() && !incidents.is_empty() {
             h2 { "Faults and radio changes" }
@@ -89,12 +87,16 @@ pub(crate) fn write(scenario: &Scenario, summary: &Summary, folder: &RunFolder) 
         p.note { (trends::COPIES) " So more can be delivered, or lost, than were sent." }
         (page::table(&["kind", "frames sent", "bytes sent"], sent))
         @if radio.lost > 0 { br; (page::table(&["lost to", "copies"], lost)) }
-        (links::section(&page, folder.path())?)
+        (links::section(&page, folder)?)
         h2 { "Scenario" }
         (page::settings(&scenario.to_toml()))
     };
-    let (name, method, seed) = (&scenario.name, summary.method.name(), summary.seed);
-    let protocol = summary.protocol.name();
+    let (name, method, seed) = (
+        &scenario.name,
+        summary.swarm.method.name(),
+        summary.swarm.seed,
+    );
+    let protocol = summary.swarm.protocol.name();
     let title = format!("{name}: {method} method, {protocol} protocol, seed {seed}");
     page.finish(&title, body)
 }

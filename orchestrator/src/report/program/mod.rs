@@ -135,7 +135,8 @@ mod tests {
 
     use super::*;
     use crate::run_folder::EVENTS;
-    use crate::run_folder::program::{POSES, POSES_HEADER, SETUP, TRAFFIC, TRAFFIC_HEADER};
+    use crate::run_folder::program::{POSES, SETUP, TRAFFIC, TRAFFIC_HEADER};
+    use sculpt_runner::program::POSES_HEADER;
 
     /// The report of one robot that fails at once, having recorded these rows.
     fn report(poses: &str, traffic: &str) -> String {

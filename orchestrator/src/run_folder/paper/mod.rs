@@ -6,5 +6,5 @@ pub(crate) mod snapshots;
 pub(crate) mod writer;
 
 const MOVES: &str = "moves.csv";
-const STEPS: &str = "steps.csv";
+pub(crate) const STEPS: &str = "steps.csv";
 pub(crate) const SNAPSHOTS: &str = "frames.jsonl";

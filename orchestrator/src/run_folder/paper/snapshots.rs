@@ -7,7 +7,7 @@ use sculpt_model::robot::RobotId;
 use sculpt_model::time::TrueTime;
 use sculpt_referee::rounding::seconds;
 use sculpt_referee::{Event, Phase, TimedEvent};
-use sculpt_runner::ClosedStep;
+use sculpt_runner::paper::ClosedStep;
 use serde::{Deserialize, Serialize};
 
 /// One step, from the end of the previous step's drives to the end of its own.

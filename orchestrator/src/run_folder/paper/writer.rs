@@ -1,37 +1,31 @@
 //! Writes the folder of a run of the paper's swarm, as the run goes.
 
-use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use sculpt_model::paper::Report;
-use sculpt_model::robot::RobotId;
-use sculpt_referee::TimedEvent;
-use sculpt_runner::{ClosedStep, Observer, Summary};
+use sculpt_model::paper::Setup;
+use sculpt_model::trace::Watch;
+use sculpt_runner::Observer;
+use sculpt_runner::paper::{News, Summary};
 use sculpt_scenario::Scenario;
 
 use super::snapshots::SnapshotRecorder;
 use super::{MOVES, SNAPSHOTS, STEPS};
-use crate::files::{self, FolderError, cannot_write};
-use crate::run_folder::{EVENTS, LOGS, SCENARIO, SUMMARY};
+use crate::files::{self, FolderError, NamedFile};
+use crate::run_folder::writer::{RunFolder, write_json_line};
+use crate::run_folder::{EVENTS, SCENARIO};
 
 #[derive(Debug)]
-pub(crate) struct RunFolder {
-    path: PathBuf,
-    moves: BufWriter<File>,
-    events: BufWriter<File>,
-    steps: csv::Writer<File>,
-    replay: Option<Replay>,
+pub(crate) struct Writer {
+    pub folder: RunFolder,
+    moves: BufWriter<NamedFile>,
+    events: BufWriter<NamedFile>,
+    steps: csv::Writer<NamedFile>,
+    /// The file is unbuffered, since a viewer reads it as it grows.
+    replay: Option<(SnapshotRecorder, NamedFile)>,
 }
 
-#[derive(Debug)]
-struct Replay {
-    /// Unbuffered, since a viewer reads it as it grows.
-    snapshots: File,
-    recorder: SnapshotRecorder,
-}
-
-impl RunFolder {
+impl Writer {
     pub(crate) fn create(
         chosen: Option<&Path>,
         scenario: &Scenario,
@@ -44,96 +38,60 @@ impl RunFolder {
     }
 
     fn open(path: &Path, scenario: &Scenario, with_replay: bool) -> io::Result<Self> {
-        // `create_new`, in case two runs were given the same empty folder.
-        let create = |name| File::create_new(path.join(name));
-        create(SCENARIO)?.write_all(scenario.to_toml().as_bytes())?;
-        fs::create_dir(path.join(LOGS))?;
+        let folder = RunFolder::begin(path, &scenario.to_toml())?;
+        let snapshots = with_replay.then(|| folder.create(SNAPSHOTS)).transpose()?;
         Ok(Self {
-            path: path.to_owned(),
-            moves: BufWriter::new(create(MOVES)?),
-            events: BufWriter::new(create(EVENTS)?),
-            steps: csv::Writer::from_writer(create(STEPS)?),
-            replay: with_replay
-                .then(|| create(SNAPSHOTS))
-                .transpose()?
-                .map(|snapshots| Replay {
-                    snapshots,
-                    recorder: SnapshotRecorder::new(&scenario.setup.swarm),
-                }),
+            moves: BufWriter::new(folder.create(MOVES)?),
+            events: BufWriter::new(folder.create(EVENTS)?),
+            steps: csv::Writer::from_writer(folder.create(STEPS)?),
+            replay: snapshots.map(|file| (SnapshotRecorder::new(&scenario.setup.swarm), file)),
+            folder,
         })
     }
 
-    pub(crate) fn path(&self) -> &Path {
-        &self.path
-    }
-
-    pub(crate) fn steps(&self) -> PathBuf {
-        self.path.join(STEPS)
-    }
-
-    pub(crate) fn logs(&self) -> PathBuf {
-        self.path.join(LOGS)
-    }
-
-    pub(crate) fn rewrite_scenario(&self, scenario: &Scenario) -> io::Result<()> {
-        files::replace(&self.path.join(SCENARIO), scenario.to_toml())
-    }
-
-    pub(crate) fn record_losses(&mut self, losses: &[[RobotId; 2]]) {
-        if let Some(replay) = &mut self.replay {
-            replay.recorder.record_losses(losses);
-        }
-    }
-
-    /// The summary is written last, so a folder that has one is complete.
     pub(crate) fn finish(&mut self, summary: &Summary) -> io::Result<()> {
-        self.moves
-            .flush()
-            .map_err(|error| self.write_error(MOVES, error))?;
-        self.events
-            .flush()
-            .map_err(|error| self.write_error(EVENTS, error))?;
-        self.steps
-            .flush()
-            .map_err(|error| self.write_error(STEPS, error))?;
-        let json = serde_json::to_string_pretty(summary)? + "\n";
-        files::replace(&self.path.join(SUMMARY), json)
-    }
-
-    fn write_error(&self, name: &str, error: impl std::error::Error) -> io::Error {
-        cannot_write(&self.path.join(name), error)
+        self.moves.flush()?;
+        self.events.flush()?;
+        self.steps.flush()?;
+        self.folder.write_summary(summary)
     }
 }
 
-impl Observer for RunFolder {
-    fn moves(&mut self, csv: &str) -> io::Result<()> {
-        self.moves
-            .write_all(csv.as_bytes())
-            .map_err(|error| self.write_error(MOVES, error))
+impl Observer<Setup> for Writer {
+    fn watch(&self) -> Watch {
+        self.folder.radio.watch()
     }
 
-    fn report(&mut self, report: &Report) {
-        if let Some(replay) = &mut self.replay {
-            replay.recorder.record_report(report);
-        }
+    fn motion(&mut self, csv: &str) -> io::Result<()> {
+        self.moves.write_all(csv.as_bytes())
     }
 
-    fn event(&mut self, event: &TimedEvent) -> io::Result<()> {
-        if let Some(replay) = &mut self.replay {
-            replay.recorder.record_event(event);
+    fn observe(&mut self, news: &News) -> io::Result<()> {
+        let counts_links = self.watch().links;
+        if let Some((recorder, snapshots)) = &mut self.replay {
+            match news {
+                News::Report(report) => recorder.record_report(report),
+                News::Watched(watched, _) if counts_links => {
+                    recorder.record_losses(&watched.losses);
+                }
+                News::Watched(..) => {}
+                News::Event(event) => recorder.record_event(event),
+                News::Step(closed) => write_json_line(snapshots, &recorder.take_snapshot(closed))?,
+            }
         }
-        let line = serde_json::to_string(event)?;
-        writeln!(self.events, "{line}").map_err(|error| self.write_error(EVENTS, error))
+        match news {
+            News::Report(_) => Ok(()),
+            News::Watched(watched, steps) => self
+                .folder
+                .radio
+                .record(watched, |step| steps.start_of(step)),
+            News::Event(event) => write_json_line(&mut self.events, event),
+            News::Step(closed) => Ok(self.steps.serialize(closed.row)?),
+        }
     }
+}
 
-    fn step(&mut self, closed: &ClosedStep) -> io::Result<()> {
-        if let Some(replay) = &mut self.replay {
-            let line = serde_json::to_string(&replay.recorder.take_snapshot(closed))? + "\n";
-            let written = replay.snapshots.write_all(line.as_bytes());
-            written.map_err(|error| self.write_error(SNAPSHOTS, error))?;
-        }
-        self.steps
-            .serialize(closed.row)
-            .map_err(|error| self.write_error(STEPS, error))
-    }
+/// Keeps what was done by hand, so that the folder repeats the run.
+pub(crate) fn rewrite_scenario(folder: &Path, scenario: &Scenario) -> io::Result<()> {
+    files::replace(&folder.join(SCENARIO), scenario.to_toml())
 }

@@ -17,7 +17,6 @@ pub(crate) const TRAFFIC: &str = "traffic.csv";
 pub(crate) const ROBOTS: &str = "robots";
 pub(crate) const OUTPUT: &str = "output.txt";
 
-pub(crate) const POSES_HEADER: &str = "time_s,robot,x_m,y_m,theta_rad,red,green,blue";
 pub(crate) const TRAFFIC_HEADER: &str = "time_s,sent,delivered,lost,contacts";
 
 pub(crate) fn is_program_run(folder: &Path) -> bool {

@@ -3,9 +3,10 @@
 use std::ops::Range;
 use std::path::Path;
 
-use super::{POSES, POSES_HEADER};
+use super::POSES;
 use crate::run_folder::growing_file::{self, GrowingFile};
 use crate::status::Refusal;
+use sculpt_runner::program::POSES_HEADER;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pose {

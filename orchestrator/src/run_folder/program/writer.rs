@@ -1,23 +1,22 @@
 //! Writes the folder of a program's run, as the run goes.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use sculpt_model::program::{self, FloorSpec};
-use sculpt_model::robot::RobotId;
+use sculpt_model::program::{FloorSpec, Setup};
 use sculpt_model::time::TrueTime;
-use sculpt_model::trace::{Watch, Watched};
-use sculpt_referee::program::{TimedEvent, TrafficRow};
-use sculpt_runner::Interrupt;
-use sculpt_runner::program::{Prepared, Recorder, Summary};
+use sculpt_model::trace::Watch;
+use sculpt_referee::program::TrafficRow;
+use sculpt_runner::program::{News, Prepared, Summary};
+use sculpt_runner::{Interrupt, Observer};
 use sculpt_scenario::program::{Bundle, Program, Scenario, is_python, write_poses};
 
 use super::recording::{FloorSetup, RunSetup};
 use super::{POSES, ROBOTS, SETUP, TRAFFIC, TRAFFIC_HEADER};
-use crate::files::{self, FolderError, cannot_write};
-use crate::run_folder::radio::RadioFiles;
-use crate::run_folder::{EVENTS, LOGS, SCENARIO, SUMMARY};
+use crate::files::{self, FolderError, NamedFile, cannot_write};
+use crate::run_folder::EVENTS;
+use crate::run_folder::writer::{RunFolder, write_json_line};
 
 /// Holds copies of the program and its score script, so that the run can be repeated after they
 /// have been edited.
@@ -26,18 +25,16 @@ const START_POSES: &str = "start_poses.csv";
 
 /// Its files are unbuffered, since a viewer reads them as they grow.
 #[derive(Debug)]
-pub(crate) struct ProgramFolder {
-    path: PathBuf,
-    poses: File,
-    events: File,
-    traffic: File,
-    /// Nothing, unless it is replaced.
-    pub radio: RadioFiles,
+pub(crate) struct Writer {
+    pub folder: RunFolder,
+    poses: NamedFile,
+    events: NamedFile,
+    traffic: NamedFile,
     /// Why the folder cannot repeat its run by itself, if that is so.
     warning: Option<String>,
 }
 
-impl ProgramFolder {
+impl Writer {
     pub(crate) fn create(chosen: Option<&Path>, prepared: &Prepared) -> Result<Self, FolderError> {
         let Scenario { name, swarm, .. } = &prepared.scenario;
         let path = files::create_output_folder(chosen, &format!("{name}-{}", swarm.seed))?;
@@ -49,16 +46,9 @@ impl ProgramFolder {
     }
 
     fn open(path: &Path, prepared: &Prepared) -> io::Result<Self> {
-        // `create_new`, in case two runs were given the same empty folder.
-        let create = |name, text: &str| {
-            let mut file = File::create_new(path.join(name))?;
-            file.write_all(text.as_bytes()).map(|()| file)
-        };
-        create(
-            SETUP,
-            &(serde_json::to_string_pretty(&run_setup(prepared))? + "\n"),
-        )?;
-        create(START_POSES, &write_poses(&prepared.placements))?;
+        // First, so that a second run that was given the same empty folder stops here.
+        let setup = serde_json::to_string_pretty(&run_setup(prepared))? + "\n";
+        NamedFile::create_new(path.join(SETUP))?.write_all(setup.as_bytes())?;
         let (scenario, warning) = match with_copies(prepared, path) {
             Ok(scenario) => (scenario, None),
             Err(error) => {
@@ -66,29 +56,25 @@ impl ProgramFolder {
                 (prepared.scenario.clone(), Some(warning))
             }
         };
-        create(SCENARIO, &scenario.to_toml(START_POSES))?;
-        fs::create_dir(path.join(LOGS))?;
+        let folder = RunFolder::begin(path, &scenario.to_toml(START_POSES))?;
+        let start_poses = write_poses(&prepared.placements);
+        folder
+            .create(START_POSES)?
+            .write_all(start_poses.as_bytes())?;
         fs::create_dir(path.join(ROBOTS))?;
+        let mut traffic = folder.create(TRAFFIC)?;
+        writeln!(traffic, "{TRAFFIC_HEADER}")?;
         Ok(Self {
-            path: path.to_owned(),
-            poses: create(POSES, "")?,
-            events: create(EVENTS, "")?,
-            traffic: create(TRAFFIC, &format!("{TRAFFIC_HEADER}\n"))?,
-            radio: RadioFiles::default(),
+            poses: folder.create(POSES)?,
+            events: folder.create(EVENTS)?,
+            traffic,
+            folder,
             warning,
         })
     }
 
-    pub(crate) fn path(&self) -> &Path {
-        &self.path
-    }
-
-    pub(crate) fn logs(&self) -> PathBuf {
-        self.path.join(LOGS)
-    }
-
     pub(crate) fn robots(&self) -> PathBuf {
-        self.path.join(ROBOTS)
+        self.folder.path.join(ROBOTS)
     }
 
     /// Writes the summary, and adds the score to it. The score script may read all the rest.
@@ -98,74 +84,53 @@ impl ProgramFolder {
         summary: &mut Summary,
         interrupt: &Interrupt,
     ) -> io::Result<()> {
-        let warn = |summary: &mut Summary, warning: Option<String>| {
-            let warnings = Vec::from_iter(summary.warning.take().into_iter().chain(warning));
-            summary.warning = (!warnings.is_empty()).then(|| warnings.join("\n"));
-        };
-        warn(summary, self.warning.clone());
-        let write = |summary: &Summary| {
-            files::replace(
-                &self.path.join(SUMMARY),
-                serde_json::to_string_pretty(summary)? + "\n",
-            )
-        };
-        write(summary)?;
+        summary.warn(self.warning.clone());
+        self.folder.write_summary(summary)?;
         if summary.error.is_some() || prepared.scenario.score.is_none() {
             return Ok(());
         }
-        match prepared.score(&self.path, interrupt) {
+        match prepared.score(&self.folder.path, interrupt) {
             Ok((score, warning)) => {
-                summary.score = score;
-                warn(summary, warning);
+                summary.figures.score = score;
+                summary.warn(warning);
             }
-            Err(error) => summary.score_error = Some(error),
+            Err(error) => summary.figures.score_error = Some(error),
         }
-        write(summary)
-    }
-
-    fn append(&self, mut file: &File, name: &str, text: &str) -> io::Result<()> {
-        let written = file.write_all(text.as_bytes());
-        written.map_err(|error| cannot_write(&self.path.join(name), error))
+        self.folder.write_summary(summary)
     }
 }
 
-impl Recorder for ProgramFolder {
-    fn poses(&mut self, csv: &str) -> io::Result<()> {
-        self.append(&self.poses, POSES, csv)
-    }
-
-    fn event(&mut self, event: &TimedEvent) -> io::Result<()> {
-        self.append(
-            &self.events,
-            EVENTS,
-            &(serde_json::to_string(event)? + "\n"),
-        )
-    }
-
-    fn traffic(&mut self, row: &TrafficRow) -> io::Result<()> {
-        let TrafficRow {
-            time_s,
-            sent,
-            delivered,
-            lost,
-            contacts,
-        } = row;
-        let line = format!("{time_s},{sent},{delivered},{lost},{contacts}\n");
-        self.append(&self.traffic, TRAFFIC, &line)
-    }
-
+impl Observer<Setup> for Writer {
     fn watch(&self) -> Watch {
-        self.radio.watch()
+        self.folder.radio.watch()
     }
 
-    fn watched(&mut self, watched: &Watched) -> io::Result<()> {
-        self.radio.record(watched, |_| TrueTime::NEVER)
+    fn motion(&mut self, csv: &str) -> io::Result<()> {
+        self.poses.write_all(csv.as_bytes())
     }
 
-    fn files(&mut self, robot: RobotId, files: &[program::File]) -> io::Result<()> {
-        let folder = self.robots().join(robot.to_string());
-        sculpt_host::unpack(files, &folder).map_err(|error| cannot_write(&folder, error))
+    fn observe(&mut self, news: &News) -> io::Result<()> {
+        match news {
+            News::Watched(watched) => self.folder.radio.record(watched, |_| TrueTime::NEVER),
+            News::Event(event) => write_json_line(&mut self.events, event),
+            News::Traffic(row) => self.traffic.write_all(traffic_line(row).as_bytes()),
+            News::Files(robot, files) => {
+                let folder = self.robots().join(robot.to_string());
+                sculpt_host::unpack(files, &folder).map_err(|error| cannot_write(&folder, error))
+            }
+        }
     }
+}
+
+fn traffic_line(row: &TrafficRow) -> String {
+    let TrafficRow {
+        time_s,
+        sent,
+        delivered,
+        lost,
+        contacts,
+    } = row;
+    format!("{time_s},{sent},{delivered},{lost},{contacts}\n")
 }
 
 /// Copies the scenario's Python files into the run folder, and returns a scenario that uses them.

@@ -2,7 +2,7 @@
 
 mod pcapng;
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
@@ -13,7 +13,7 @@ use sculpt_model::robot::RobotId;
 use sculpt_model::time::TrueTime;
 use sculpt_model::trace::{LinkCount, TracedFrame, Watch, Watched};
 
-use crate::files::cannot_write;
+use crate::files::{NamedFile, cannot_write};
 
 pub(crate) const LINKS: &str = "links.csv";
 const TRACE: &str = "radio.csv";
@@ -43,8 +43,8 @@ impl TraceFilter {
 #[derive(Debug)]
 struct Trace {
     filter: TraceFilter,
-    table: BufWriter<File>,
-    capture: BufWriter<File>,
+    table: BufWriter<NamedFile>,
+    capture: BufWriter<NamedFile>,
 }
 
 #[derive(Debug, Default)]
@@ -64,8 +64,8 @@ impl RadioFiles {
     ) -> io::Result<Self> {
         let create = |name, start: &[u8]| {
             let path = folder.join(name);
-            let mut file =
-                BufWriter::new(File::create_new(&path).map_err(|it| cannot_write(&path, it))?);
+            let file = NamedFile::create_new(path.clone()).map_err(|it| cannot_write(&path, it))?;
+            let mut file = BufWriter::new(file);
             file.write_all(start).map(|()| file)
         };
         let trace = |filter| {
@@ -132,12 +132,11 @@ impl RadioFiles {
                     .as_ref()
                     .is_none_or(|it| it.contains(&frame.sent.since_zero().as_secs_f64()))
         };
-        let mut frames = watched.frames.iter().filter(is_in_time);
-        let written = frames.try_for_each(|frame| trace.write(frame, self.has_program));
-        written
-            .and_then(|()| trace.table.flush())
-            .and_then(|()| trace.capture.flush())
-            .map_err(|error| cannot_write(&self.folder.join(TRACE), error))
+        for frame in watched.frames.iter().filter(is_in_time) {
+            trace.write(frame, self.has_program)?;
+        }
+        trace.table.flush()?;
+        trace.capture.flush()
     }
 }
 

@@ -4,9 +4,11 @@ use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use sculpt_model::paper::Timing;
+use sculpt_model::paper::{Protocol, Setup, Timing};
 use sculpt_model::time::{Span, TrueTime};
 use sculpt_referee::{Event, StepRow, TimedEvent};
+use sculpt_runner::Observer;
+use sculpt_runner::paper::News;
 use sculpt_scenario::Scenario;
 
 use crate::numbers::count;
@@ -34,21 +36,23 @@ impl Progress {
         };
         bar.set_style(ProgressStyle::with_template(template).expect("the templates are valid"));
         bar.set_message("starting the robots");
-        Self {
+        let progress = Self {
             bar,
             gestures: scenario.gestures.len(),
             resolved: 0,
             warm_up: Timing::new(&scenario.setup.swarm).warm_up(),
             last_warm_up_line: Instant::now(),
-        }
+        };
+        progress.print_line(&title(scenario));
+        progress
     }
 
     /// Write errors are ignored, since a closed standard error should not end a run.
-    pub(crate) fn print_line(&self, line: &str) {
+    fn print_line(&self, line: &str) {
         _ = self.bar.suspend(|| writeln!(io::stderr(), "{line}"));
     }
 
-    pub(crate) fn event(&mut self, TimedEvent { step, event, .. }: &TimedEvent) {
+    fn event(&mut self, TimedEvent { step, event, .. }: &TimedEvent) {
         let news = match event {
             Event::Formed => "the shape is full".to_owned(),
             Event::Gesture { change, kind, cell } => {
@@ -70,7 +74,7 @@ impl Progress {
         self.print_line(&format!("step {step:>4}  {news}"));
     }
 
-    pub(crate) fn time(&mut self, now: TrueTime) {
+    fn time(&mut self, now: TrueTime) {
         if now.since_zero() >= self.warm_up || self.bar.position() > 0 {
             return;
         }
@@ -83,7 +87,7 @@ impl Progress {
         self.bar.set_message(news);
     }
 
-    pub(crate) fn step(&self, row: &StepRow) {
+    fn step(&self, row: &StepRow) {
         let phase = format!("{:?}", row.phase).to_lowercase();
         let boxes = count(row.boxes as usize, "box", "boxes");
         let (resolved, gestures) = (self.resolved, self.gestures);
@@ -94,8 +98,29 @@ impl Progress {
     }
 }
 
+impl Observer<Setup> for Progress {
+    fn observe(&mut self, news: &News) -> io::Result<()> {
+        match news {
+            News::Report(report) => self.time(report.now),
+            News::Event(event) => self.event(event),
+            News::Step(closed) => self.step(closed.row),
+            News::Watched(..) => {}
+        }
+        Ok(())
+    }
+}
+
 impl Drop for Progress {
     fn drop(&mut self) {
         self.bar.finish_and_clear();
     }
+}
+
+fn title(Scenario { name, setup, .. }: &Scenario) -> String {
+    let (robots, method, seed) = (setup.swarm.robots, setup.swarm.method.name(), setup.seed);
+    let protocol = match setup.swarm.protocol {
+        Protocol::Paper => "",
+        Protocol::Guarded => ", guarded protocol",
+    };
+    format!("{name}: {robots} robots, {method} method{protocol}, seed {seed}")
 }

@@ -1,28 +1,25 @@
-//! The HTTP API. `docs/viewer.md` describes each route.
+//! The routes that only a run of the paper's swarm has. `docs/viewer.md` describes each.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
-use axum::body::Bytes;
-use axum::extract::rejection::{JsonRejection, QueryRejection};
-use axum::extract::{DefaultBodyLimit, Query, State};
-use axum::http::StatusCode;
+use axum::extract::{Query, State};
 use axum::http::header::CONTENT_TYPE;
 use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
 use axum::{Json, Router};
 use sculpt_grid::{Cell, Edit};
-use sculpt_model::spec::Timebase;
 use sculpt_referee::rounding::millis;
 use sculpt_scenario::{List, Scenario};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
-use super::control::{ControlError, RunControl};
+use super::control::Control;
 use crate::run_folder::paper::recording::SnapshotIndex;
-use crate::status::Refusal;
 use crate::viewer::animation::{self, Clip};
+use crate::viewer::api::{self, Body, MalformedEnd, Parameters, Reply};
+use crate::viewer::error::Error;
+use crate::viewer::live_run::lock;
 
-const MOST_REQUEST_BYTES: usize = 512 << 10;
 /// A reply ends with the snapshot that takes it past this size.
 const REPLY_TARGET_BYTES: usize = 1 << 20;
 const MOST_SAMPLES: usize = 400;
@@ -31,15 +28,12 @@ const MOST_EVENTS: usize = 5_000;
 struct Viewer {
     index: Mutex<SnapshotIndex>,
     /// None in a replay.
-    control: Option<Arc<RunControl>>,
+    control: Option<Arc<Control>>,
 }
 
 type Shared = State<Arc<Viewer>>;
-pub(crate) type Reply<T = Json<Value>> = Result<T, Error>;
-pub(crate) type Body<T> = Result<Json<T>, JsonRejection>;
-pub(crate) type Parameters<T> = Result<Query<T>, QueryRejection>;
 
-pub(crate) fn routes(index: SnapshotIndex, control: Option<Arc<RunControl>>) -> Router {
+pub(super) fn routes(index: SnapshotIndex, control: Option<Arc<Control>>) -> Router {
     let amendment = |list| post(move |viewer, entry| amend(viewer, list, entry));
     let routes = Router::new()
         .route("/run", get(run))
@@ -47,7 +41,6 @@ pub(crate) fn routes(index: SnapshotIndex, control: Option<Arc<RunControl>>) -> 
         .route("/trend", get(trend))
         .route("/events", get(events))
         .route("/shape", get(shape))
-        .route("/report.html", get(report))
         .route("/edits", get(edits))
         .route("/box", get(check_box))
         .route("/animation.svg", get(animation))
@@ -56,25 +49,19 @@ pub(crate) fn routes(index: SnapshotIndex, control: Option<Arc<RunControl>>) -> 
         .route("/cancel", post(cancel))
         .route("/fault", amendment(List::Fault))
         .route("/radio", amendment(List::RadioChange))
-        .route("/pace", post(pace))
-        .route("/step", post(step))
-        .route("/end", post(end));
+        .route("/step", post(step));
+    let (folder, live) = (
+        index.folder.clone(),
+        control.as_ref().map(|it| Arc::clone(&it.live)),
+    );
     let index = index.into();
-    with_refusals(routes).with_state(Arc::new(Viewer { index, control }))
-}
-
-/// Refuses, in JSON, an unknown route or method and a request that is too large.
-pub(crate) fn with_refusals<S: Clone + Send + Sync + 'static>(routes: Router<S>) -> Router<S> {
-    let unknown = |status| async move || Error::new(status, "there is no such route or method");
-    routes
-        .fallback(unknown(StatusCode::NOT_FOUND))
-        .method_not_allowed_fallback(unknown(StatusCode::METHOD_NOT_ALLOWED))
-        .layer(DefaultBodyLimit::max(MOST_REQUEST_BYTES))
+    let routes = routes.with_state(Arc::new(Viewer { index, control }));
+    api::complete(routes, &folder, live, MalformedEnd::Ignored)
 }
 
 impl Viewer {
     fn index(&self) -> Reply<MutexGuard<'_, SnapshotIndex>> {
-        let mut index = self.index.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut index = lock(&self.index);
         let was_running = index.summary.is_none();
         index.refresh().map_err(Error::damaged)?;
         if was_running && index.summary.is_some() {
@@ -84,18 +71,17 @@ impl Viewer {
     }
 
     /// None in a replay, and once the run is over.
-    fn live_control(&self, index: &SnapshotIndex) -> Option<&RunControl> {
+    fn live_control(&self, index: &SnapshotIndex) -> Option<&Control> {
         self.control.as_deref().filter(|_| index.summary.is_none())
     }
 
     fn scenario(&self, index: &SnapshotIndex) -> Scenario {
         self.live_control(index)
-            .map_or_else(|| index.scenario.clone(), RunControl::scenario)
+            .map_or_else(|| index.scenario.clone(), Control::scenario)
     }
 
-    fn control(&self) -> Reply<&RunControl> {
-        let refusal = || ControlError::Conflict("this is a replay").into();
-        self.control.as_deref().ok_or_else(refusal)
+    fn control(&self) -> Reply<&Control> {
+        api::if_live(&self.control)
     }
 }
 
@@ -142,12 +128,12 @@ async fn run(State(viewer): Shared) -> Reply {
         "bays": swarm.station().bays().map(|bays| json!({ "stem": bays.stem(), "rows": bays.stem() + most_in_station })),
         "radio": { "loss": radio.loss, "latency_ms": millis(radio.latency) },
         "gestures": Vec::from_iter(gestures),
-        "gestures_made": control.map(RunControl::gestures_made),
-        "is_ending": control.is_some_and(RunControl::is_ending),
+        "gestures_made": control.map(Control::gestures_made),
+        "is_ending": control.is_some_and(|it| it.live.is_ending()),
         "events": index.log.entries.len(),
         "steps": index.steps(),
         "marks": index.marks,
-        "pace": control.map(|control| control.pace()),
+        "pace": control.map(|it| it.live.pace()),
         "can_end": viewer.control.is_some(),
         "warnings": scenario.warnings.as_slice(),
         "summary": index.summary,
@@ -213,10 +199,6 @@ async fn shape(State(viewer): Shared, query: Parameters<ShapeQuery>) -> Reply {
     Ok(Json(json!({ "boxes": boxes, "path": shape.path() })))
 }
 
-async fn report(State(viewer): Shared) -> Reply<Response> {
-    crate::viewer::report::read(&viewer.index()?.folder)
-}
-
 async fn edits(State(viewer): Shared) -> Reply {
     let scenario: Scenario = viewer.control()?.scenario();
     let shape = scenario.last_shape();
@@ -247,18 +229,12 @@ async fn check_box(State(viewer): Shared, query: Parameters<BoxQuery>) -> Reply 
     };
     let entry = Map::from_iter([(edit.verb().to_owned(), json!(cell))]);
     let mut reply = edit_json(edit);
-    reply["refusal"] = match control.plan(entry) {
-        Ok(_) => Value::Null,
-        Err(ControlError::Invalid(reason)) => reason.into(),
-        Err(error) => return Err(error.into()),
-    };
+    reply["refusal"] = json!(control.plan(entry)?.err());
     Ok(Json(reply))
 }
 
-async fn animation(State(viewer): Shared, clip: Parameters<Clip>) -> Reply<impl IntoResponse> {
-    let svg = animation::draw(&*viewer.index()?, clip?.0);
-    let svg = svg.map_err(|refusal| ControlError::Invalid(refusal.with_help()))?;
-    Ok(([(CONTENT_TYPE, "image/svg+xml")], svg))
+async fn animation(State(viewer): Shared, clip: Parameters<Clip>) -> Reply<Response> {
+    api::svg(animation::draw(&*viewer.index()?, clip?.0))
 }
 
 async fn amend(State(viewer): Shared, list: List, entry: Body<Map<String, Value>>) -> Reply {
@@ -268,10 +244,9 @@ async fn amend(State(viewer): Shared, list: List, entry: Body<Map<String, Value>
 
 /// A refusal is the answer to the question, and so is not an error.
 async fn plan(State(viewer): Shared, gesture: Body<Map<String, Value>>) -> Reply {
-    let (edits, refusal) = match viewer.control()?.plan(gesture?.0) {
+    let (edits, refusal) = match viewer.control()?.plan(gesture?.0)? {
         Ok(edits) => (edits, None),
-        Err(ControlError::Invalid(reason)) => (Vec::new(), Some(reason)),
-        Err(error) => return Err(error.into()),
+        Err(reason) => (Vec::new(), Some(reason)),
     };
     let edits = Vec::from_iter(edits.into_iter().map(edit_json));
     Ok(Json(json!({ "edits": edits, "refusal": refusal })))
@@ -289,104 +264,15 @@ async fn cancel(State(viewer): Shared, request: Body<CancelRequest>) -> Reply {
     let (control, Json(CancelRequest { gesture, all })) = (viewer.control()?, request?);
     if gesture.is_some() == all {
         let reason = r#"give either a gesture's number, as in {"gesture": 2}, or {"all": true}"#;
-        return Err(ControlError::Invalid(reason.to_owned()).into());
+        return Err(Error::invalid(reason));
     }
     Ok(Json(json!({ "cancelled": control.cancel(gesture)? })))
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct NewPace {
-    pub paused: Option<bool>,
-    pub speed: Option<f64>,
-}
-
-impl NewPace {
-    pub(crate) fn checked(self) -> Result<Self, ControlError> {
-        if self.speed.is_some_and(|it| !Timebase::SPEEDS.contains(&it)) {
-            let (least, most) = Timebase::SPEEDS.into_inner();
-            let reason = format!("`speed` must be from {least} to {most}");
-            return Err(ControlError::Invalid(reason));
-        }
-        Ok(self)
-    }
-}
-
-async fn pace(State(viewer): Shared, pace: Body<NewPace>) -> Reply {
-    let NewPace { paused, speed } = pace?.0.checked()?;
-    Ok(Json(json!(viewer.control()?.set_pace(paused, speed)?)))
 }
 
 async fn step(State(viewer): Shared) -> Reply {
     Ok(Json(json!(viewer.control()?.single_step()?)))
 }
 
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(crate) struct EndRequest {
-    pub keep_serving: bool,
-}
-
-impl EndRequest {
-    pub(crate) fn read(body: &[u8]) -> Reply<Self> {
-        match body.is_empty() {
-            true => Ok(Self::default()),
-            false => serde_json::from_slice(body)
-                .map_err(|error| Error::new(StatusCode::UNPROCESSABLE_ENTITY, error.to_string())),
-        }
-    }
-}
-
-async fn end(State(viewer): Shared, body: Bytes) -> Reply {
-    // This route has always ended the run, whatever else its body holds.
-    let request = EndRequest::read(&body).unwrap_or_default();
-    viewer.control()?.end(request.keep_serving);
-    Ok(Json(json!({})))
-}
-
 fn edit_json(edit: Edit) -> Value {
     json!({ "kind": edit.verb(), "box": edit.cell() })
-}
-
-pub(crate) struct Error {
-    pub status: StatusCode,
-    reason: String,
-}
-
-impl Error {
-    pub(crate) fn new(status: StatusCode, reason: impl Into<String>) -> Self {
-        let reason = reason.into();
-        Self { status, reason }
-    }
-
-    pub(crate) fn damaged(refusal: Refusal) -> Self {
-        Self::new(StatusCode::INTERNAL_SERVER_ERROR, refusal.with_help())
-    }
-}
-
-impl IntoResponse for Error {
-    fn into_response(self) -> Response {
-        (self.status, Json(json!({ "error": self.reason }))).into_response()
-    }
-}
-
-impl From<ControlError> for Error {
-    fn from(error: ControlError) -> Self {
-        match error {
-            ControlError::Conflict(reason) => Self::new(StatusCode::CONFLICT, reason),
-            ControlError::Invalid(reason) => Self::new(StatusCode::UNPROCESSABLE_ENTITY, reason),
-        }
-    }
-}
-
-impl From<JsonRejection> for Error {
-    fn from(rejection: JsonRejection) -> Self {
-        Self::new(rejection.status(), rejection.body_text())
-    }
-}
-
-impl From<QueryRejection> for Error {
-    fn from(rejection: QueryRejection) -> Self {
-        Self::new(rejection.status(), rejection.body_text())
-    }
 }

@@ -3,32 +3,32 @@
 //! Whatever affects the swarm becomes an entry of the scenario, with the step at which it takes
 //! effect. The director then treats it as if it had been there all along, and so does a second run.
 
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
-use std::thread;
-use std::time::{Duration, Instant};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+use std::{io, mem, thread};
 
 use sculpt_grid::Edit;
-use sculpt_model::spec::Timebase;
-use sculpt_runner::{Finish, Interrupt, LiveInput};
+use sculpt_model::paper::Setup;
+use sculpt_model::time::TrueTime;
+use sculpt_referee::{Event, TimedEvent};
+use sculpt_runner::paper::{Finish, LiveInput, News};
+use sculpt_runner::{Observer, Steering};
 use sculpt_scenario::{List, Scenario};
-use serde::Serialize;
 use serde_json::{Map, Value};
 
-/// The real time that a step takes if no speed is given.
-const DEFAULT_STEP_TIME: Duration = Duration::from_secs(1);
-/// How often a waiting run checks whether it may go on.
-const POLL_INTERVAL: Duration = Duration::from_millis(10);
+use crate::viewer::error::Error;
+use crate::viewer::live_run::{LiveRun, POLL_INTERVAL, Pace, lock};
 
 #[derive(Debug)]
-pub(crate) struct RunControl {
-    timebase: Timebase,
-    interrupt: Interrupt,
-    state: Mutex<ControlState>,
+pub(crate) struct Control {
+    pub live: Arc<LiveRun>,
+    /// Held while `live` is asked, so that no amendment slips in behind the run's end.
+    state: Mutex<State>,
     step_begun: Condvar,
 }
 
 #[derive(Debug)]
-struct ControlState {
+struct State {
     scenario: Scenario,
     is_amended: bool,
     /// The step after which the run will next apply an amendment.
@@ -36,83 +36,39 @@ struct ControlState {
     gestures_made: usize,
     /// The run has taken its input, and may be about to make the next gesture.
     is_choosing: bool,
-    pace: Pace,
     single_steps: u32,
     last_release: Instant,
-    is_ending: bool,
-    is_exiting: bool,
-    is_over: bool,
 }
 
-#[derive(Clone, Copy, Debug, Serialize)]
-pub(crate) struct Pace {
-    pub paused: bool,
-    /// Simulated seconds for each real one.
-    pub speed: f64,
-    /// False on the wall clock, which cannot be paused or change speed.
-    pub adjustable: bool,
-}
-
-#[derive(Debug)]
-pub(crate) enum ControlError {
-    /// The run's current state does not allow the request.
-    Conflict(&'static str),
-    Invalid(String),
-}
-
-impl RunControl {
-    pub(crate) fn new(
-        scenario: Scenario,
-        timebase: Timebase,
-        speed: Option<f64>,
-        interrupt: Interrupt,
-    ) -> Self {
-        let default_speed = scenario.setup.swarm.step.ratio(DEFAULT_STEP_TIME.into());
-        let pace = Pace {
-            paused: false,
-            speed: match timebase {
-                Timebase::Virtual => speed.unwrap_or(default_speed),
-                Timebase::Wall { speed } => speed,
-            },
-            adjustable: timebase == Timebase::Virtual,
-        };
-        let state = ControlState {
+impl Control {
+    pub(super) fn new(scenario: Scenario, live: Arc<LiveRun>) -> Self {
+        let state = Mutex::new(State {
             scenario,
             is_amended: false,
             boundary: 1,
             gestures_made: 0,
             is_choosing: false,
-            pace,
             single_steps: 0,
             last_release: Instant::now(),
-            is_ending: false,
-            is_exiting: false,
-            is_over: false,
-        };
+        });
         Self {
-            timebase,
-            interrupt,
-            state: state.into(),
+            live,
+            state,
             step_begun: Condvar::new(),
         }
-    }
-
-    pub(crate) fn scenario(&self) -> Scenario {
-        self.state().scenario.clone()
     }
 
     /// Blocks after `step` for as long as the pace demands, and then returns the user's input.
     pub(crate) fn wait_for_input(&self, step: u32) -> LiveInput {
         loop {
-            let mut state = self.state();
-            state.is_ending |= self.interrupt.is_raised();
-            if self.timebase != Timebase::Virtual || state.try_advance() {
+            let mut state = lock(&self.state);
+            let is_ending = self.live.is_ending();
+            if is_ending || state.try_advance(self.live.pace()) {
                 (state.boundary, state.last_release) = (step + 1, Instant::now());
                 state.is_choosing = true;
-                let is_amended = std::mem::take(&mut state.is_amended);
                 return LiveInput {
-                    scenario: is_amended.then(|| state.scenario.clone()),
-                    finish: if state.is_ending {
+                    scenario: mem::take(&mut state.is_amended).then(|| state.scenario.clone()),
+                    finish: if is_ending {
                         Finish::Soon
                     } else {
                         Finish::NotYet
@@ -124,83 +80,70 @@ impl RunControl {
         }
     }
 
-    pub(crate) fn count_gesture(&self) {
-        self.state().gestures_made += 1;
-    }
-
-    /// The run has made any gesture that it was going to make before the next step.
-    pub(crate) fn begin_step(&self) {
-        self.state().is_choosing = false;
-        self.step_begun.notify_all();
-    }
-
     /// Stops accepting amendments, and returns the scenario with all that were accepted.
     pub(crate) fn close(&self) -> Scenario {
-        let mut state = self.state();
-        (state.is_over, state.is_choosing) = (true, false);
+        self.live.close();
+        self.stop_choosing();
+        self.scenario()
+    }
+
+    fn stop_choosing(&self) {
+        lock(&self.state).is_choosing = false;
         self.step_begun.notify_all();
-        state.scenario.clone()
     }
 
-    pub(crate) fn is_ending(&self) -> bool {
-        self.state().is_ending || self.interrupt.is_raised()
+    pub(super) fn scenario(&self) -> Scenario {
+        lock(&self.state).scenario.clone()
     }
 
-    /// Whether sculpt is to exit once the run is over, or else to keep serving the page.
-    pub(crate) fn is_exiting(&self) -> bool {
-        self.state().is_exiting || self.interrupt.is_raised()
-    }
-
-    pub(crate) fn gestures_made(&self) -> usize {
-        self.state().gestures_made
-    }
-
-    pub(crate) fn pace(&self) -> Pace {
-        self.state().pace
+    pub(super) fn gestures_made(&self) -> usize {
+        lock(&self.state).gestures_made
     }
 
     /// Returns the step that the entry was given.
-    pub(crate) fn amend(&self, list: List, entry: Map<String, Value>) -> Result<u32, ControlError> {
+    pub(super) fn amend(&self, list: List, entry: Map<String, Value>) -> Result<u32, Error> {
         let mut state = self.lock_if_running()?;
         // A gesture comes just after its step's drives, and a fault or radio change just before.
         let step = state.boundary + u32::from(list != List::Gesture);
         let amended = state
             .scenario
             .amended(list, entry, step)
-            .map_err(ControlError::Invalid)?;
+            .map_err(Error::invalid)?;
         (state.scenario, state.is_amended) = (amended, true);
         Ok(step)
     }
 
-    /// The edits that a gesture would queue. Nothing is queued.
-    pub(crate) fn plan(&self, gesture: Map<String, Value>) -> Result<Vec<Edit>, ControlError> {
-        let state = self.lock_if_running()?;
-        let amended = state
-            .scenario
-            .amended(List::Gesture, gesture, state.boundary)
-            .map_err(ControlError::Invalid)?;
-        let added = amended.gestures.iter().skip(state.scenario.gestures.len());
-        Ok(added.map(|gesture| gesture.edit).collect())
+    /// The edits that a gesture would queue, or why it would be refused. Nothing is queued.
+    pub(super) fn plan(
+        &self,
+        gesture: Map<String, Value>,
+    ) -> Result<Result<Vec<Edit>, String>, Error> {
+        let State {
+            scenario, boundary, ..
+        } = &*self.lock_if_running()?;
+        let amended = scenario.amended(List::Gesture, gesture, *boundary);
+        Ok(amended.map(|amended| {
+            let added = amended.gestures.iter().skip(scenario.gestures.len());
+            added.map(|gesture| gesture.edit).collect()
+        }))
     }
 
     /// Cancels the gesture with this number, from 1, or else all that wait. Returns how many.
-    pub(crate) fn cancel(&self, number: Option<usize>) -> Result<usize, ControlError> {
+    pub(super) fn cancel(&self, number: Option<usize>) -> Result<usize, Error> {
         let mut state = self
             .step_begun
             .wait_while(self.lock_if_running()?, |state| state.is_choosing)
             .unwrap_or_else(PoisonError::into_inner);
-        if state.is_over {
-            return Err(ControlError::Conflict("the run is over"));
-        }
+        self.live.check_running()?;
         let (made, count) = (state.gestures_made, state.scenario.gestures.len());
         let cancelled = match number {
             None => made..count,
             Some(number) if !(1..=count).contains(&number) => {
                 let reason = format!("there is no gesture {number}: the run has {count}");
-                return Err(ControlError::Invalid(reason));
+                return Err(Error::invalid(reason));
             }
             Some(number) if number <= made => {
-                return Err(ControlError::Conflict("that gesture has been made already"));
+                return Err(Error::conflict("that gesture has been made already"));
             }
             Some(number) => number - 1..number,
         };
@@ -209,65 +152,54 @@ impl RunControl {
             .without_gestures(cancelled.clone(), state.boundary)
             .map_err(|reason| {
                 let reason = reason.lines().next().unwrap_or_default();
-                ControlError::Invalid(format!("the later gestures need this one\n{reason}"))
+                Error::invalid(format!("the later gestures need this one\n{reason}"))
             })?;
         (state.scenario, state.is_amended) = (rest, true);
         Ok(cancelled.len())
     }
 
-    pub(crate) fn set_pace(
-        &self,
-        paused: Option<bool>,
-        speed: Option<f64>,
-    ) -> Result<Pace, ControlError> {
-        let pace = &mut self.lock_for_pacing()?.pace;
-        pace.paused = paused.unwrap_or(pace.paused);
-        pace.speed = speed.unwrap_or(pace.speed);
-        Ok(*pace)
-    }
-
     /// Pauses, after one more step.
-    pub(crate) fn single_step(&self) -> Result<Pace, ControlError> {
-        let mut state = self.lock_for_pacing()?;
-        state.pace.paused = true;
+    pub(super) fn single_step(&self) -> Result<Pace, Error> {
+        let mut state = lock(&self.state);
+        let pace = self.live.set_pace(Some(true), None)?;
         state.single_steps = state.single_steps.saturating_add(1);
-        Ok(state.pace)
+        Ok(pace)
     }
 
-    pub(crate) fn end(&self, keeps_serving: bool) {
-        let mut state = self.state();
-        state.is_ending = true;
-        state.is_exiting |= !keeps_serving;
-    }
-
-    fn lock_for_pacing(&self) -> Result<MutexGuard<'_, ControlState>, ControlError> {
-        match self.timebase {
-            Timebase::Virtual => self.lock_if_running(),
-            Timebase::Wall { .. } => Err(ControlError::Conflict(
-                "the wall clock cannot change its pace",
-            )),
-        }
-    }
-
-    fn lock_if_running(&self) -> Result<MutexGuard<'_, ControlState>, ControlError> {
-        let state = Some(self.state()).filter(|it| !it.is_over && !it.is_ending);
-        state.ok_or(ControlError::Conflict("the run is over"))
-    }
-
-    fn state(&self) -> MutexGuard<'_, ControlState> {
-        // A request that panicked must not make the run panic too.
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    fn lock_if_running(&self) -> Result<MutexGuard<'_, State>, Error> {
+        let state = lock(&self.state);
+        self.live.check_running().map(|()| state)
     }
 }
 
-impl ControlState {
+impl Observer<Setup> for &Control {
+    fn observe(&mut self, news: &News) -> io::Result<()> {
+        if let News::Event(TimedEvent {
+            event: Event::Gesture { .. },
+            ..
+        }) = news
+        {
+            lock(&self.state).gestures_made += 1;
+        }
+        Ok(())
+    }
+
+    /// The run has made any gesture that it was going to make before the next step.
+    fn steer(&mut self, _: TrueTime) -> Steering {
+        self.stop_choosing();
+        Steering::GoOn
+    }
+}
+
+impl State {
     /// Whether the next step may start now. Uses up a requested single step, if there is one.
-    fn try_advance(&mut self) -> bool {
+    fn try_advance(&mut self, pace: Pace) -> bool {
         if let Some(left) = self.single_steps.checked_sub(1) {
             self.single_steps = left;
             return true;
         }
-        let step = self.scenario.setup.swarm.step.scaled(1.0 / self.pace.speed);
-        self.is_ending || (!self.pace.paused && self.last_release.elapsed() >= step.to_duration())
+        let step = self.scenario.setup.swarm.step.scaled(1.0 / pace.speed);
+        // The wall clock paces itself.
+        !pace.adjustable || (!pace.paused && self.last_release.elapsed() >= step.to_duration())
     }
 }

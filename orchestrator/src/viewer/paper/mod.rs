@@ -1,6 +1,36 @@
 //! The page for a run of the paper's swarm.
 
-pub(super) mod api;
-pub(super) mod control;
+mod api;
+mod control;
 
-pub(crate) use self::control::RunControl;
+use std::path::Path;
+use std::sync::Arc;
+
+use sculpt_scenario::Scenario;
+
+pub(crate) use self::control::Control;
+use super::live_run::LiveRun;
+use super::page;
+use super::server::Server;
+use crate::run_folder::paper::recording::SnapshotIndex;
+use crate::status::Failure;
+
+/// Serves a run that is about to begin in `folder`.
+pub(crate) fn watch(
+    server: &Server,
+    folder: &Path,
+    scenario: &Scenario,
+    live: &Arc<LiveRun>,
+) -> Result<Arc<Control>, Failure> {
+    let control = Arc::new(Control::new(scenario.clone(), Arc::clone(live)));
+    let recording = SnapshotIndex::live(folder, scenario.clone());
+    server.serve(
+        page::routes(),
+        api::routes(recording, Some(Arc::clone(&control))),
+    )?;
+    Ok(control)
+}
+
+pub(crate) fn replay(server: &Server, recording: SnapshotIndex) -> Result<(), Failure> {
+    server.serve(page::routes(), api::routes(recording, None))
+}

@@ -1,4 +1,4 @@
-//! The page for a run of a user's program. It reads the run's folder, live or not.
+//! The page for a run of a user's program.
 
 pub(crate) mod animation;
 mod api;
@@ -8,8 +8,10 @@ mod output;
 use std::path::Path;
 use std::sync::Arc;
 
-pub(crate) use self::control::LiveControl;
-use super::{Server, page};
+use self::control::Control;
+use super::live_run::LiveRun;
+use super::page;
+use super::server::Server;
 use crate::run_folder::program::recording::Recording;
 use crate::status::Failure;
 
@@ -17,13 +19,14 @@ use crate::status::Failure;
 pub(crate) fn watch(
     server: &Server,
     folder: &Path,
-    control: &Arc<LiveControl>,
-) -> Result<(), Failure> {
+    live: &Arc<LiveRun>,
+) -> Result<Control, Failure> {
     let recording = Recording::open(folder).map_err(Failure::emulator)?;
-    let api = api::routes(recording, Some(Arc::clone(control)));
-    server.serve_routes(page::program_routes(), api)
+    let api = api::routes(recording, Some(Arc::clone(live)));
+    server.serve(page::program_routes(), api)?;
+    Ok(Control::new(Arc::clone(live)))
 }
 
 pub(crate) fn replay(server: &Server, recording: Recording) -> Result<(), Failure> {
-    server.serve_routes(page::program_routes(), api::routes(recording, None))
+    server.serve(page::program_routes(), api::routes(recording, None))
 }

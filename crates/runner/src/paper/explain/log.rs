@@ -5,16 +5,16 @@ use std::io;
 
 use sculpt_controller::{Eavesdropper, Topic};
 use sculpt_grid::Point;
-use sculpt_model::paper::{Belief, FrameKind, Note, Record, Report, RobotState};
+use sculpt_model::paper::{Belief, FrameKind, Note, Record, Report, RobotState, Setup};
 use sculpt_model::robot::RobotId;
 use sculpt_model::time::{Span, TrueTime};
 use sculpt_model::trace::{TracedFrame, Watch, Watched};
-use sculpt_referee::{Event, FaultEvent, StepTracker, TimedEvent};
+use sculpt_referee::{Event, FaultEvent, TimedEvent};
 use sculpt_scenario::Scenario;
 
 use crate::attempts::Attempt;
-use crate::interrupt::Interrupt;
 use crate::observer::Observer;
+use crate::paper::kind::News;
 
 /// A frame that is not routine. A fragment has the topic of its message.
 pub(super) struct Sent {
@@ -32,7 +32,6 @@ pub(super) struct Decision {
 }
 
 pub(super) struct Log<'a> {
-    interrupt: &'a Interrupt,
     pub scenario: &'a Scenario,
     /// The number of the latest change, or 0.
     pub change: u32,
@@ -49,9 +48,8 @@ pub(super) struct Log<'a> {
 }
 
 impl<'a> Log<'a> {
-    pub(super) fn new(scenario: &'a Scenario, interrupt: &'a Interrupt) -> Self {
+    pub(super) fn new(scenario: &'a Scenario) -> Self {
         Self {
-            interrupt,
             scenario,
             change: 0,
             sent: Vec::new(),
@@ -130,17 +128,8 @@ impl<'a> Log<'a> {
             is_whole,
         }));
     }
-}
 
-impl Observer for Log<'_> {
-    fn watch(&self) -> Watch {
-        Watch {
-            frames: true,
-            links: false,
-        }
-    }
-
-    fn watched(&mut self, watched: &Watched, _: &StepTracker) -> io::Result<()> {
+    fn record_frames(&mut self, watched: &Watched) {
         let routine_labels = FrameKind::ALL.map(|kind| kind.is_routine().then_some(kind.label()));
         for frame in watched.frames.iter().cloned() {
             match routine_labels.contains(&Some(frame.label)) {
@@ -148,10 +137,9 @@ impl Observer for Log<'_> {
                 false => self.hear(frame),
             }
         }
-        Ok(())
     }
 
-    fn report(&mut self, report: &Report) {
+    fn record_report(&mut self, report: &Report) {
         let swarm = &self.scenario.setup.swarm;
         while self
             .routine
@@ -177,7 +165,7 @@ impl Observer for Log<'_> {
         }
     }
 
-    fn event(&mut self, TimedEvent { step, event, .. }: &TimedEvent) -> io::Result<()> {
+    fn record_event(&mut self, TimedEvent { step, event, .. }: &TimedEvent) {
         let of = |FaultEvent { kind, robots }: &FaultEvent| match robots.as_slice() {
             [robot] => format!("{kind} of robot {robot}"),
             few if few.len() <= 8 => format!(
@@ -204,10 +192,24 @@ impl Observer for Log<'_> {
                 .push(format!("step {step}: the radio changes")),
             _ => {}
         }
-        Ok(())
+    }
+}
+
+impl Observer<Setup> for Log<'_> {
+    fn watch(&self) -> Watch {
+        Watch {
+            frames: true,
+            links: false,
+        }
     }
 
-    fn may_advance(&mut self, _: TrueTime) -> bool {
-        !self.interrupt.is_raised()
+    fn observe(&mut self, news: &News) -> io::Result<()> {
+        match news {
+            News::Report(report) => self.record_report(report),
+            News::Watched(watched, _) => self.record_frames(watched),
+            News::Event(event) => self.record_event(event),
+            News::Step(_) => {}
+        }
+        Ok(())
     }
 }

@@ -13,17 +13,19 @@ use sculpt_scenario::Scenario;
 use self::log::Log;
 use self::needs::Need;
 use super::director;
+use super::kind::Summary;
 use crate::attempts::{self, write_attempts};
 use crate::interrupt::Interrupt;
-use crate::summary::Summary;
+use crate::session::Session;
 
 /// Further robots that went without a message are counted, and not described.
 const MOST_BYSTANDERS: usize = 2;
 
 /// Repeats a run while listening to its radio. The story is empty unless the run failed.
 pub fn explain(scenario: &Scenario, interrupt: &Interrupt) -> (Summary, String) {
-    let mut log = Log::new(scenario, interrupt);
-    let summary = director::simulate(scenario, &mut log);
+    let (mut log, mut interrupt) = (Log::new(scenario), interrupt.clone());
+    let session = Session::simulated(&scenario.setup, vec![&mut log, &mut interrupt]);
+    let summary = director::direct(scenario, session);
     let mut story = String::new();
     if let Some(violation) = &summary.violation {
         tell(&mut story, &log, violation, &summary).expect("a String takes any write");

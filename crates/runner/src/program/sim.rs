@@ -7,17 +7,17 @@ use sculpt_host::{Host, ProcessGroup};
 use sculpt_model::program::{Advance, Report, Setup};
 use sculpt_radio::{OpenFloor, World};
 
-use super::limits::{Demand, Reservation};
-use super::{Engine, EngineError, cannot};
+use crate::engine::limits::{Demand, Reservation};
+use crate::engine::{Engine, EngineError, cannot};
 
-pub(super) struct SimProgramEngine {
+pub(super) struct SimEngine {
     world: World<OpenFloor>,
     hosts: Vec<Host>,
     _group: ProcessGroup,
     _reservation: Reservation,
 }
 
-impl SimProgramEngine {
+impl SimEngine {
     /// Returns once every program is ready, or has failed.
     pub(super) fn start(setup: &Setup) -> Result<Self, EngineError> {
         let reservation = Reservation::new(Demand::of_programs(setup.world().robots))?;
@@ -46,7 +46,7 @@ impl SimProgramEngine {
     }
 }
 
-impl Engine<Setup> for SimProgramEngine {
+impl Engine<Setup> for SimEngine {
     fn advance(&mut self, Advance { orders, until }: Advance) -> Result<Report, EngineError> {
         for order in orders {
             self.world.obey(order);

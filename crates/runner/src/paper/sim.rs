@@ -7,7 +7,7 @@ use sculpt_model::robot::RobotId;
 use sculpt_model::time::TrueTime;
 use sculpt_radio::{GridFloor, World};
 
-use super::{Engine, EngineError};
+use crate::engine::{Engine, EngineError};
 use crate::interrupt::Interrupt;
 
 /// An advance stops to look at the interrupt once for this many robots. A large swarm's takes seconds.
@@ -91,7 +91,7 @@ impl<R: Robot> SimEngine<R> {
     }
 }
 
-impl<R: Robot> Engine for SimEngine<R> {
+impl<R: Robot> Engine<Setup> for SimEngine<R> {
     fn advance(&mut self, Advance { orders, until }: Advance) -> Result<Report, EngineError> {
         for order in orders {
             self.world.obey(order);
