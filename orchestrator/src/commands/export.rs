@@ -5,9 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use crate::run_folder::paper::recording::SnapshotIndex;
-use crate::run_folder::program::is_program_run;
-use crate::run_folder::program::recording::Recording;
+use crate::run_folder::AnyRecording;
 use crate::status::{self, Failure, Refusal, Status};
 use crate::viewer::animation::{self, Clip};
 use crate::viewer::program;
@@ -41,21 +39,21 @@ pub(crate) fn run(args: &ExportArgs) -> Result<Status, Failure> {
 
 fn draw(args: &ExportArgs, format: Format) -> Result<Vec<u8>, Refusal> {
     let ExportArgs { from, to, .. } = *args;
-    if is_program_run(&args.folder) {
-        let (recording, clip) = (
-            Recording::open(&args.folder)?,
-            program::animation::Clip { from, to },
-        );
-        return match format {
-            Format::Svg => program::animation::draw(&recording, clip).map(Vec::from),
-            Format::Gif => gif_export::of_program(&recording, clip),
-        };
-    }
-    let (from, to) = (from.map(step).transpose()?, to.map(step).transpose()?);
-    let (index, clip) = (SnapshotIndex::open(&args.folder)?, Clip { from, to });
-    match format {
-        Format::Svg => animation::draw(&index, clip).map(Vec::from),
-        Format::Gif => gif_export::of_paper(&index, clip),
+    match AnyRecording::open(&args.folder)? {
+        AnyRecording::Paper(recording) => {
+            let (from, to) = (from.map(step).transpose()?, to.map(step).transpose()?);
+            match format {
+                Format::Svg => animation::draw(&recording, Clip { from, to }).map(Vec::from),
+                Format::Gif => gif_export::of_paper(&recording, Clip { from, to }),
+            }
+        }
+        AnyRecording::Program(recording) => {
+            let clip = program::animation::Clip { from, to };
+            match format {
+                Format::Svg => program::animation::draw(&recording, clip).map(Vec::from),
+                Format::Gif => gif_export::of_program(&recording, clip),
+            }
+        }
     }
 }
 

@@ -5,9 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::args::PageArgs;
-use crate::run_folder::paper::recording::SnapshotIndex;
-use crate::run_folder::program::is_program_run;
-use crate::run_folder::program::recording::Recording;
+use crate::run_folder::AnyRecording;
 use crate::signals;
 use crate::status::{Failure, Status};
 use crate::viewer::{Server, paper, program};
@@ -21,21 +19,13 @@ pub(crate) struct ViewArgs {
 }
 
 pub(crate) fn run(args: &ViewArgs) -> Result<Status, Failure> {
-    if is_program_run(&args.folder) {
-        let recording = Recording::open(&args.folder).map_err(Failure::bad_input)?;
-        return serve(args, |server| program::replay(server, recording));
-    }
-    let index = SnapshotIndex::open(&args.folder).map_err(Failure::bad_input)?;
-    serve(args, |server| paper::replay(server, index))
-}
-
-fn serve(
-    args: &ViewArgs,
-    start: impl FnOnce(&Server) -> Result<(), Failure>,
-) -> Result<Status, Failure> {
+    let recording = AnyRecording::open(&args.folder).map_err(Failure::bad_input)?;
     let interrupt = signals::listen().map_err(Failure::emulator)?;
     let server = Server::bind(args.page.listen).map_err(Failure::bad_input)?;
-    start(&server)?;
+    match recording {
+        AnyRecording::Paper(recording) => paper::replay(&server, *recording),
+        AnyRecording::Program(recording) => program::replay(&server, *recording),
+    }?;
     interrupt.wait();
     Ok(Status::Passed)
 }

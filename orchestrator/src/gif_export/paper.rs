@@ -5,7 +5,7 @@ use sculpt_scenario::Scenario;
 
 use super::canvas::{Canvas, Pixel};
 use super::encoder::encode;
-use crate::run_folder::paper::recording::SnapshotIndex;
+use crate::run_folder::paper::recording::Recording;
 use crate::run_folder::paper::snapshots::Snapshot;
 use crate::status::Refusal;
 use crate::viewer::animation::{
@@ -19,7 +19,7 @@ const MOST_PICTURES_IN_A_STEP: usize = 4;
 const FLOOR_WIDTH: f64 = SIZE[0] - LEGEND_WIDTH;
 const LEGEND_LEFT: usize = FLOOR_WIDTH as usize + 16;
 
-pub(crate) fn draw(index: &SnapshotIndex, clip: Clip) -> Result<Vec<u8>, Refusal> {
+pub(crate) fn draw(index: &Recording, clip: Clip) -> Result<Vec<u8>, Refusal> {
     let animation = Animation::read(index, clip, MOST_PICTURES)?;
     let (steps, scenario) = (animation.snapshots.len(), &index.scenario);
     let in_a_step = (MOST_PICTURES / steps.max(1)).min(MOST_PICTURES_IN_A_STEP);

@@ -8,7 +8,7 @@ use sculpt_model::paper::Role;
 use serde::Deserialize;
 
 use crate::report::{bay_outline, outline};
-use crate::run_folder::paper::recording::SnapshotIndex;
+use crate::run_folder::paper::recording::Recording;
 use crate::run_folder::paper::snapshots::Snapshot;
 use crate::status::Refusal;
 
@@ -47,7 +47,7 @@ pub(crate) struct Clip {
     pub to: Option<u32>,
 }
 
-pub(crate) fn draw(index: &SnapshotIndex, clip: Clip) -> Result<String, Refusal> {
+pub(crate) fn draw(index: &Recording, clip: Clip) -> Result<String, Refusal> {
     let (scenario, swarm) = (&index.scenario, &index.scenario.setup.swarm);
     let animation = Animation::read(index, clip, usize::MAX)?;
     let used_bays = &animation.used_bays;
@@ -85,7 +85,7 @@ pub(crate) fn draw(index: &SnapshotIndex, clip: Clip) -> Result<String, Refusal>
 }
 
 fn read(
-    index: &SnapshotIndex,
+    index: &Recording,
     Clip { from, to }: Clip,
     most_steps: usize,
 ) -> Result<Vec<Snapshot>, Refusal> {
@@ -122,11 +122,7 @@ pub(crate) struct Animation {
 }
 
 impl Animation {
-    pub(crate) fn read(
-        index: &SnapshotIndex,
-        clip: Clip,
-        most_steps: usize,
-    ) -> Result<Self, Refusal> {
+    pub(crate) fn read(index: &Recording, clip: Clip, most_steps: usize) -> Result<Self, Refusal> {
         let (snapshots, swarm) = (read(index, clip, most_steps)?, &index.scenario.setup.swarm);
         let bays = swarm.station().bays();
         let used_bays = bays.map_or_else(Vec::new, |bays| used_bays(&snapshots, bays));

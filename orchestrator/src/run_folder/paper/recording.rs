@@ -1,8 +1,7 @@
-//! An index of a run folder's snapshots, for random access. The file may still be growing.
+//! A run of the paper's swarm as its folder records it, whether or not it is over.
 
-use std::fs::{self, File};
-use std::io::{BufRead, BufReader, Seek, SeekFrom};
-use std::os::unix::fs::FileExt;
+use std::fs;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use sculpt_scenario::{Scenario, Source};
@@ -10,13 +9,14 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::SNAPSHOTS;
-use super::log::{Log, Mark};
+use super::log::Log;
 use super::snapshots::Snapshot;
+use crate::run_folder::growing_file::{GrowingFile, damaged, read_summary};
 use crate::run_folder::{SCENARIO, SUMMARY};
 use crate::status::Refusal;
 
-/// Events that the timeline marks.
-const MARKED_EVENTS: [&str; 3] = ["gesture", "fault", "radio_change"];
+/// A snapshot lists each link that lost a frame, and a crowd has millions of links.
+const MOST_SNAPSHOT_BYTES: u64 = 1 << 30;
 
 #[derive(Clone, Copy, Debug, Serialize)]
 pub(crate) struct Sample {
@@ -40,27 +40,28 @@ struct IndexedFields {
 }
 
 #[derive(Debug)]
-pub(crate) struct SnapshotIndex {
+pub(crate) struct Recording {
     pub(crate) folder: PathBuf,
     /// The scenario as it was when it was last read.
     pub scenario: Scenario,
-    /// Where each snapshot starts in the file, and then where the last one ends.
-    offsets: Vec<u64>,
+    file: GrowingFile,
+    /// Where each snapshot is in the file, which may be too large to hold in memory.
+    places: Vec<Range<u64>>,
     pub samples: Vec<Sample>,
-    pub(crate) marks: Vec<Mark>,
     pub(crate) log: Log,
     /// None until the run is over.
     pub summary: Option<Value>,
 }
 
-impl SnapshotIndex {
+impl Recording {
     pub(crate) fn live(folder: &Path, scenario: Scenario) -> Self {
         Self {
             folder: folder.to_owned(),
             scenario,
-            offsets: vec![0],
+            file: GrowingFile::new(folder.join(SNAPSHOTS), None)
+                .with_lines_of_up_to(MOST_SNAPSHOT_BYTES),
+            places: Vec::new(),
             samples: Vec::new(),
-            marks: Vec::new(),
             log: Log::default(),
             summary: None,
         }
@@ -68,22 +69,22 @@ impl SnapshotIndex {
 
     pub(crate) fn open(folder: &Path) -> Result<Self, Refusal> {
         let name = folder.file_name().unwrap_or_default().to_string_lossy();
-        let mut index = Self::live(folder, read_scenario(folder, &name)?);
+        let mut recording = Self::live(folder, read_scenario(folder, &name)?);
         if !folder.join(SNAPSHOTS).exists() {
             return Err(no_replay(folder));
         }
-        index.refresh()?;
+        recording.refresh()?;
 
-        if let Some(summary) = &index.summary {
-            if summary["steps"] != index.steps() {
-                let cause = format!("it has {} steps of {}", index.steps(), summary["steps"]);
-                return Err(damaged(&folder.join(SNAPSHOTS), cause));
+        if let Some(summary) = &recording.summary {
+            if summary["steps"] != recording.steps() {
+                let cause = format!("it has {} steps of {}", recording.steps(), summary["steps"]);
+                return Err(recording.file.damaged(cause));
             }
             if let Some(name) = summary["scenario"].as_str() {
-                name.clone_into(&mut index.scenario.name);
+                name.clone_into(&mut recording.scenario.name);
             }
         }
-        Ok(index)
+        Ok(recording)
     }
 
     /// Takes in what was done by hand during the run.
@@ -101,86 +102,44 @@ impl SnapshotIndex {
         if self.summary.is_some() {
             return Ok(());
         }
-        // Read the summary first: it is written last, so if it exists, so does every snapshot.
-        let summary = self.read_summary()?;
-        let path = self.folder.join(SNAPSHOTS);
-        let unreadable = |error| damaged(&path, error);
-        let mut file = BufReader::new(File::open(&path).map_err(unreadable)?);
-        let mut offset = self.offsets[self.samples.len()];
-        file.seek(SeekFrom::Start(offset)).map_err(unreadable)?;
-
-        let mut line = Vec::new();
-        while file.read_until(b'\n', &mut line).map_err(unreadable)? > 0 && line.ends_with(b"\n") {
-            let number = self.steps() + 1;
-            let header = serde_json::from_slice::<IndexedFields>(&line)
-                .ok()
-                .filter(|it| it.step == number);
-            self.add(header.ok_or_else(|| damaged(&path, format!("line {number} is damaged")))?);
-            offset += line.len() as u64;
-            self.offsets.push(offset);
-            line.clear();
+        let summary = read_summary::<Value>(&self.folder)?;
+        if summary.as_ref().is_some_and(|it| !it["steps"].is_u64()) {
+            return Err(damaged(&self.folder.join(SUMMARY), "it has no `steps`"));
         }
+        self.file.read_new(|line| {
+            let fields = serde_json::from_str::<IndexedFields>(line.text).ok();
+            let fields = fields.filter(|it| u64::from(it.step) == line.number);
+            let fields = fields.ok_or_else(|| format!("line {} is damaged", line.number))?;
+            self.log.add(fields.step, fields.events);
+            self.samples.push(Sample {
+                step: fields.step,
+                time_s: fields.to_s,
+                skew_ms: fields.skew_ms,
+                delivery: fields.delivery,
+                lowest_battery: fields.lowest_battery,
+            });
+            self.places.push(line.place.clone());
+            Ok(())
+        })?;
         self.summary = summary;
         Ok(())
     }
 
     /// The JSON of one step's snapshot, if it has been indexed.
-    pub(crate) fn line(&self, step: u32) -> Option<Result<Vec<u8>, Refusal>> {
-        let &[start, end] = self
-            .offsets
-            .get((step as usize).checked_sub(1)?..)?
-            .first_chunk()?;
-        let path = self.folder.join(SNAPSHOTS);
-        let mut line = vec![0; (end - start) as usize];
-        let read = File::open(&path).and_then(|file| file.read_exact_at(&mut line, start));
-        Some(read.map(|()| line).map_err(|error| damaged(&path, error)))
+    pub(crate) fn line(&self, step: u32) -> Option<Result<String, Refusal>> {
+        let place = self.places.get((step as usize).checked_sub(1)?)?;
+        Some(self.file.read_again(place))
     }
 
     pub(crate) fn snapshot(&self, step: u32) -> Option<Result<Snapshot, Refusal>> {
-        let parse = |line: Vec<u8>| {
-            let cause = |error| format!("line {step} is damaged: {error}");
-            serde_json::from_slice(&line)
-                .map_err(|it| damaged(&self.folder.join(SNAPSHOTS), cause(it)))
+        let damaged = |error| {
+            self.file
+                .damaged(format!("line {step} is damaged: {error}"))
         };
-        Some(self.line(step)?.and_then(parse))
-    }
-
-    fn add(
-        &mut self,
-        IndexedFields {
-            step,
-            to_s,
-            skew_ms,
-            delivery,
-            lowest_battery,
-            mut events,
-        }: IndexedFields,
-    ) {
-        self.samples.push(Sample {
-            step,
-            time_s: to_s,
-            skew_ms,
-            delivery,
-            lowest_battery,
-        });
-        self.log.add(step, &events);
-        events.retain(|event| MARKED_EVENTS.iter().any(|&name| event["event"] == name));
-        self.marks
-            .extend(events.into_iter().map(|event| Mark { step, event }));
-    }
-
-    fn read_summary(&self) -> Result<Option<Value>, Refusal> {
-        let path = self.folder.join(SUMMARY);
-        if !path.exists() {
-            return Ok(None);
-        }
-        let json = fs::read(&path).map_err(|error| damaged(&path, error))?;
-        let summary: Value =
-            serde_json::from_slice(&json).map_err(|error| damaged(&path, error))?;
-        match summary["steps"].is_u64() {
-            true => Ok(Some(summary)),
-            false => Err(damaged(&path, "it has no `steps`")),
-        }
+        Some(
+            self.line(step)?
+                .and_then(|line| serde_json::from_str(&line).map_err(damaged)),
+        )
     }
 }
 
@@ -200,12 +159,5 @@ fn no_replay(folder: &Path) -> Refusal {
             folder.display()
         ),
         format!("make one with `sculpt run {scenario} --engine sim`"),
-    )
-}
-
-fn damaged(path: &Path, cause: impl std::fmt::Display) -> Refusal {
-    Refusal::new(
-        format!("cannot read {}: {cause}", path.display()),
-        "name a folder that `sculpt run` wrote; running its scenario.toml makes it again",
     )
 }

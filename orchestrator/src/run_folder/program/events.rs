@@ -43,8 +43,9 @@ impl EventLog {
     }
 
     pub(super) fn refresh(&mut self) -> Result<(), Refusal> {
-        self.file.read_new(|line, _| {
-            let event: Event = serde_json::from_str(line).map_err(|_| "it is not an event")?;
+        self.file.read_new(|line| {
+            let event = serde_json::from_str::<Event>(line.text);
+            let event = event.map_err(|_| line.error("it is not an event"))?;
             match event.event.as_str() {
                 "contact" | "wall" => self.contacts.push(event),
                 _ => self.others.push(event),

@@ -3,12 +3,11 @@
 pub(crate) mod events;
 pub(crate) mod poses;
 pub(crate) mod recording;
+mod row;
 pub(crate) mod summary;
 mod thinned;
 pub(crate) mod traffic;
 pub(crate) mod writer;
-
-use std::path::Path;
 
 pub(crate) const SETUP: &str = "setup.json";
 pub(crate) const POSES: &str = "poses.csv";
@@ -18,7 +17,3 @@ pub(crate) const ROBOTS: &str = "robots";
 pub(crate) const OUTPUT: &str = "output.txt";
 
 pub(crate) const TRAFFIC_HEADER: &str = "time_s,sent,delivered,lost,contacts";
-
-pub(crate) fn is_program_run(folder: &Path) -> bool {
-    folder.join(SETUP).exists()
-}

@@ -4,7 +4,8 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::POSES;
-use crate::run_folder::growing_file::{self, GrowingFile};
+use super::row::numbers;
+use crate::run_folder::growing_file::GrowingFile;
 use crate::status::Refusal;
 use sculpt_runner::program::POSES_HEADER;
 
@@ -64,14 +65,15 @@ impl PoseIndex {
 
     pub(super) fn refresh(&mut self, is_finished: bool) -> Result<(), Refusal> {
         self.is_finished = is_finished;
-        self.file.read_new(|line, place| {
-            let (time_s, robot, pose) = parse(line, self.newest.len())?;
+        self.file.read_new(|line| {
+            let (row, place) = (parse(line.text, self.newest.len()), line.place.clone());
+            let (time_s, robot, pose) = row.map_err(|cause| line.error(cause))?;
             if self.newest[robot].is_some_and(|(newest_s, _)| newest_s == time_s) {
                 // A run that ends on the beat may record its last moment twice.
                 return Ok(());
             }
             match self.groups.last_mut() {
-                Some(group) if time_s < group.time_s => return Err("time goes back".to_owned()),
+                Some(group) if time_s < group.time_s => return Err(line.error("time goes back")),
                 Some(group) if time_s == group.time_s => {
                     (group.place.end, group.rows) = (place.end, group.rows + 1);
                 }
@@ -148,7 +150,7 @@ impl PoseIndex {
                 ..pose
             })
         }));
-        for line in self.file.read_again(group.place.clone())?.lines() {
+        for line in self.file.read_again(&group.place)?.lines() {
             let row = parse(line.trim_ascii_end(), poses.len());
             let (_, robot, pose) = row.map_err(|cause| self.file.damaged(cause))?;
             poses[robot] = Some(pose);
@@ -161,7 +163,7 @@ impl PoseIndex {
 }
 
 fn parse(line: &str, robots: usize) -> Result<(f64, usize, Pose), String> {
-    let [time_s, robot, x_m, y_m, theta_rad, red, green, blue] = growing_file::numbers(line)?;
+    let [time_s, robot, x_m, y_m, theta_rad, red, green, blue] = numbers(line)?;
     if robot.fract() != 0.0 || !(0.0..robots as f64).contains(&robot) {
         return Err(format!("the run has no robot {robot}"));
     }

@@ -1,9 +1,7 @@
 //! A program's run as its folder records it, whether or not it is over.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::SETUP;
@@ -11,8 +9,7 @@ use super::events::EventLog;
 use super::poses::PoseIndex;
 use super::summary::RecordedSummary;
 use super::traffic::TrafficLog;
-use crate::run_folder::SUMMARY;
-use crate::run_folder::growing_file::damaged;
+use crate::run_folder::growing_file::{damaged, read_json, read_summary};
 use crate::status::Refusal;
 
 /// `setup.json`: what is known before the run begins.
@@ -86,9 +83,7 @@ impl Recording {
         if self.summary.is_some() {
             return Ok(());
         }
-        // The summary is written last. If it is there now, the other files are complete.
-        let path = self.folder.join(SUMMARY);
-        let summary = path.exists().then(|| read_json(&path)).transpose()?;
+        let summary = read_summary(&self.folder)?;
         self.poses.refresh(summary.is_some())?;
         self.events.refresh()?;
         self.traffic.refresh()?;
@@ -114,9 +109,4 @@ impl Recording {
         }
         [low.map(|it| it - margin), high.map(|it| it + margin)]
     }
-}
-
-fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T, Refusal> {
-    let bytes = fs::read(path).map_err(|error| damaged(path, error))?;
-    serde_json::from_slice(&bytes).map_err(|error| damaged(path, error))
 }

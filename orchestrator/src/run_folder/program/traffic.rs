@@ -4,9 +4,10 @@ use std::path::Path;
 
 use serde::Serialize;
 
+use super::row::numbers;
 use super::thinned::Thinned;
 use super::{TRAFFIC, TRAFFIC_HEADER};
-use crate::run_folder::growing_file::{self, GrowingFile};
+use crate::run_folder::growing_file::GrowingFile;
 use crate::status::Refusal;
 
 /// The rows are running totals, so leaving some out only averages over longer.
@@ -39,9 +40,9 @@ impl TrafficLog {
     }
 
     pub(super) fn refresh(&mut self) -> Result<(), Refusal> {
-        self.file.read_new(|line, _| {
-            self.rows
-                .push(*self.last.insert(growing_file::numbers(line)?));
+        self.file.read_new(|line| {
+            let row = numbers(line.text).map_err(|cause| line.error(cause))?;
+            self.rows.push(*self.last.insert(row));
             Ok(())
         })
     }

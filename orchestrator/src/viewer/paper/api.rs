@@ -14,7 +14,7 @@ use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
 use super::control::Control;
-use crate::run_folder::paper::recording::SnapshotIndex;
+use crate::run_folder::paper::recording::Recording;
 use crate::viewer::animation::{self, Clip};
 use crate::viewer::api::{self, Body, MalformedEnd, Parameters, Reply};
 use crate::viewer::error::Error;
@@ -26,14 +26,14 @@ const MOST_SAMPLES: usize = 400;
 const MOST_EVENTS: usize = 5_000;
 
 struct Viewer {
-    index: Mutex<SnapshotIndex>,
+    recording: Mutex<Recording>,
     /// None in a replay.
     control: Option<Arc<Control>>,
 }
 
 type Shared = State<Arc<Viewer>>;
 
-pub(super) fn routes(index: SnapshotIndex, control: Option<Arc<Control>>) -> Router {
+pub(super) fn routes(recording: Recording, control: Option<Arc<Control>>) -> Router {
     let amendment = |list| post(move |viewer, entry| amend(viewer, list, entry));
     let routes = Router::new()
         .route("/run", get(run))
@@ -51,33 +51,35 @@ pub(super) fn routes(index: SnapshotIndex, control: Option<Arc<Control>>) -> Rou
         .route("/radio", amendment(List::RadioChange))
         .route("/step", post(step));
     let (folder, live) = (
-        index.folder.clone(),
+        recording.folder.clone(),
         control.as_ref().map(|it| Arc::clone(&it.live)),
     );
-    let index = index.into();
-    let routes = routes.with_state(Arc::new(Viewer { index, control }));
+    let recording = recording.into();
+    let routes = routes.with_state(Arc::new(Viewer { recording, control }));
     api::complete(routes, &folder, live, MalformedEnd::Ignored)
 }
 
 impl Viewer {
-    fn index(&self) -> Reply<MutexGuard<'_, SnapshotIndex>> {
-        let mut index = lock(&self.index);
-        let was_running = index.summary.is_none();
-        index.refresh().map_err(Error::damaged)?;
-        if was_running && index.summary.is_some() {
-            index.read_scenario_again().map_err(Error::damaged)?;
+    fn recording(&self) -> Reply<MutexGuard<'_, Recording>> {
+        let mut recording = lock(&self.recording);
+        let was_running = recording.summary.is_none();
+        recording.refresh().map_err(Error::damaged)?;
+        if was_running && recording.summary.is_some() {
+            recording.read_scenario_again().map_err(Error::damaged)?;
         }
-        Ok(index)
+        Ok(recording)
     }
 
     /// None in a replay, and once the run is over.
-    fn live_control(&self, index: &SnapshotIndex) -> Option<&Control> {
-        self.control.as_deref().filter(|_| index.summary.is_none())
+    fn live_control(&self, recording: &Recording) -> Option<&Control> {
+        self.control
+            .as_deref()
+            .filter(|_| recording.summary.is_none())
     }
 
-    fn scenario(&self, index: &SnapshotIndex) -> Scenario {
-        self.live_control(index)
-            .map_or_else(|| index.scenario.clone(), Control::scenario)
+    fn scenario(&self, recording: &Recording) -> Scenario {
+        self.live_control(recording)
+            .map_or_else(|| recording.scenario.clone(), Control::scenario)
     }
 
     fn control(&self) -> Reply<&Control> {
@@ -100,11 +102,11 @@ fn most_in_station(scenario: &Scenario) -> u32 {
 }
 
 async fn run(State(viewer): Shared) -> Reply {
-    let index = viewer.index()?;
-    let (control, scenario) = (viewer.live_control(&index), viewer.scenario(&index));
+    let recording = viewer.recording()?;
+    let (control, scenario) = (viewer.live_control(&recording), viewer.scenario(&recording));
     let (swarm, gate) = (&scenario.setup.swarm, scenario.setup.swarm.shape.gate());
     // Far enough ahead to show a change that has only just been asked for.
-    let radio = scenario.radio_in(index.steps() + 2);
+    let radio = scenario.radio_in(recording.steps() + 2);
     let gestures = scenario.gestures.iter().map(|gesture| {
         json!({ "kind": gesture.edit.verb(), "box": gesture.edit.cell(), "step": gesture.step })
     });
@@ -115,7 +117,7 @@ async fn run(State(viewer): Shared) -> Reply {
         "name": scenario.name,
         "method": swarm.method,
         "protocol": swarm.protocol.name(),
-        "folder": index.folder.to_string_lossy(),
+        "folder": recording.folder.to_string_lossy(),
         "seed": scenario.setup.seed.to_string(),
         "robots": swarm.robots,
         "step_s": swarm.step.as_secs_f64(),
@@ -130,13 +132,13 @@ async fn run(State(viewer): Shared) -> Reply {
         "gestures": Vec::from_iter(gestures),
         "gestures_made": control.map(Control::gestures_made),
         "is_ending": control.is_some_and(|it| it.live.is_ending()),
-        "events": index.log.entries.len(),
-        "steps": index.steps(),
-        "marks": index.marks,
+        "events": recording.log.entries.len(),
+        "steps": recording.steps(),
+        "marks": recording.log.marks,
         "pace": control.map(|it| it.live.pace()),
         "can_end": viewer.control.is_some(),
         "warnings": scenario.warnings.as_slice(),
-        "summary": index.summary,
+        "summary": recording.summary,
     })))
 }
 
@@ -151,23 +153,23 @@ async fn snapshots(
     State(viewer): Shared,
     range: Parameters<RangeQuery>,
 ) -> Reply<impl IntoResponse> {
-    let (Query(RangeQuery { from, count }), index) = (range?, viewer.index()?);
+    let (Query(RangeQuery { from, count }), recording) = (range?, viewer.recording()?);
     let (mut lines, mut bytes) = (Vec::new(), 0);
     for line in (from..=u32::MAX)
         .take(count.unwrap_or(1))
-        .map_while(|step| index.line(step))
+        .map_while(|step| recording.line(step))
     {
         bytes += lines.push_mut(line.map_err(Error::damaged)?).len();
         if bytes >= REPLY_TARGET_BYTES {
             break;
         }
     }
-    let array = [b"[", lines.join(&b',').as_slice(), b"]"].concat();
+    let array = format!("[{}]", lines.join(","));
     Ok(([(CONTENT_TYPE, "application/json")], array))
 }
 
 async fn trend(State(viewer): Shared) -> Reply {
-    let samples = &viewer.index()?.samples;
+    let samples = &viewer.recording()?.samples;
     let stride = samples.len().div_ceil(MOST_SAMPLES).max(1);
     Ok(Json(json!(Vec::from_iter(samples.iter().step_by(stride)))))
 }
@@ -180,8 +182,8 @@ struct EventsQuery {
 }
 
 async fn events(State(viewer): Shared, query: Parameters<EventsQuery>) -> Reply {
-    let (Query(EventsQuery { skip }), index) = (query?, viewer.index()?);
-    let entries = index.log.entries.iter().skip(skip).take(MOST_EVENTS);
+    let (Query(EventsQuery { skip }), recording) = (query?, viewer.recording()?);
+    let entries = recording.log.entries.iter().skip(skip).take(MOST_EVENTS);
     Ok(Json(json!(Vec::from_iter(entries))))
 }
 
@@ -192,8 +194,8 @@ struct ShapeQuery {
 }
 
 async fn shape(State(viewer): Shared, query: Parameters<ShapeQuery>) -> Reply {
-    let (Query(ShapeQuery { after }), index) = (query?, viewer.index()?);
-    let scenario = viewer.scenario(&index);
+    let (Query(ShapeQuery { after }), recording) = (query?, viewer.recording()?);
+    let scenario = viewer.scenario(&recording);
     let shape = scenario.shape_after(after.unwrap_or(usize::MAX).min(scenario.gestures.len()));
     let boxes = Vec::from_iter(shape.cells());
     Ok(Json(json!({ "boxes": boxes, "path": shape.path() })))
@@ -234,7 +236,7 @@ async fn check_box(State(viewer): Shared, query: Parameters<BoxQuery>) -> Reply 
 }
 
 async fn animation(State(viewer): Shared, clip: Parameters<Clip>) -> Reply<Response> {
-    api::svg(animation::draw(&*viewer.index()?, clip?.0))
+    api::svg(animation::draw(&*viewer.recording()?, clip?.0))
 }
 
 async fn amend(State(viewer): Shared, list: List, entry: Body<Map<String, Value>>) -> Reply {

@@ -12,7 +12,7 @@ pub(crate) use self::control::Control;
 use super::live_run::LiveRun;
 use super::page;
 use super::server::Server;
-use crate::run_folder::paper::recording::SnapshotIndex;
+use crate::run_folder::paper::recording::Recording;
 use crate::status::Failure;
 
 /// Serves a run that is about to begin in `folder`.
@@ -23,7 +23,7 @@ pub(crate) fn watch(
     live: &Arc<LiveRun>,
 ) -> Result<Arc<Control>, Failure> {
     let control = Arc::new(Control::new(scenario.clone(), Arc::clone(live)));
-    let recording = SnapshotIndex::live(folder, scenario.clone());
+    let recording = Recording::live(folder, scenario.clone());
     server.serve(
         page::routes(),
         api::routes(recording, Some(Arc::clone(&control))),
@@ -31,6 +31,6 @@ pub(crate) fn watch(
     Ok(control)
 }
 
-pub(crate) fn replay(server: &Server, recording: SnapshotIndex) -> Result<(), Failure> {
+pub(crate) fn replay(server: &Server, recording: Recording) -> Result<(), Failure> {
     server.serve(page::routes(), api::routes(recording, None))
 }
