@@ -51,20 +51,3 @@ pub(super) fn headlines(plan: &Plan, columns: &[Column]) -> Vec<Headline> {
         .chain(own)
         .collect()
 }
-
-/// A score keeps its name, unless `runs.csv` has a column of that name already.
-pub(super) fn score_name(name: &str) -> String {
-    const TAKEN: [&str; 8] = [
-        "seed",
-        "outcome",
-        "robots",
-        "reason",
-        "digest",
-        "command",
-        "warning",
-        "pass_rate",
-    ];
-    let is_taken =
-        TAKEN.contains(&name) || measures::of_a_program().iter().any(|it| it.name == name);
-    format!("{}{name}", if is_taken { "score_" } else { "" })
-}

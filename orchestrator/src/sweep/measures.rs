@@ -132,6 +132,22 @@ pub(super) fn of_a_program() -> Vec<Measure<program::Figures>> {
     ]
 }
 
+/// A score keeps its name, unless `runs.csv` has a column of that name already.
+pub(super) fn score_name(name: &str) -> String {
+    const TAKEN: [&str; 8] = [
+        "seed",
+        "outcome",
+        "robots",
+        "reason",
+        "digest",
+        "command",
+        "warning",
+        "pass_rate",
+    ];
+    let is_taken = TAKEN.contains(&name) || of_a_program().iter().any(|it| it.name == name);
+    format!("{}{name}", if is_taken { "score_" } else { "" })
+}
+
 fn costs_of_a_change() -> [Measure<ChangeFigures>; 14] {
     type C = ChangeFigures;
     let without_beacons = |change: &C, part: fn(&Traffic) -> u64| {

@@ -8,8 +8,8 @@ use sculpt_runner::paper::Summary;
 use sculpt_runner::{Outcome, program};
 use serde::{Deserialize, Serialize};
 
+use super::Plan;
 use super::measures::{self, Measure};
-use super::{Plan, columns};
 
 /// Figures by name. A figure with nothing to measure is left out.
 pub(super) type Values = BTreeMap<String, f64>;
@@ -69,7 +69,7 @@ impl Record {
         let mut warnings = Vec::from_iter(summary.warning.clone());
         for (name, value) in &summary.figures.score {
             match value {
-                Some(value) => _ = figures.insert(columns::score_name(name), *value),
+                Some(value) => _ = figures.insert(measures::score_name(name), *value),
                 None => warnings.push(format!(
                     "the score {name:?} has no value, so its medians leave this run out"
                 )),
