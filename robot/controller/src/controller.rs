@@ -187,7 +187,7 @@ impl Controller {
                 self.hear_probing_beacon(beacon, synced_in, &probe, arrived, wake);
             }
             Message::Log(update) => self.hear_log_update(update, arrived, now, answer),
-            Message::Position(position) => self.hear_position(position),
+            Message::PositionReport(position) => self.hear_position(position),
             Message::Retreat => {
                 if let (Some(guard), Some(step)) = (&mut self.guard, self.next_step)
                     && guard.recovery.hear_retreat(step)

@@ -77,7 +77,7 @@ impl Eavesdropper {
                 step: it.step,
                 node: it.node,
             },
-            Message::Position(_) => Topic::Position,
+            Message::PositionReport(_) => Topic::Position,
             Message::Ack(_) | Message::Retreat => Topic::Other,
         })
     }

@@ -9,7 +9,7 @@ use sculpt_model::robot::RobotId;
 use sculpt_model::time::SwarmTime;
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::bays::{LogEntry, LogUpdate, Position};
+pub(crate) use self::bays::{LogEntry, LogUpdate, PositionReport};
 pub(crate) use self::beacon::Beacon;
 use crate::trail::Trail;
 
@@ -23,7 +23,7 @@ pub(crate) enum Message {
     /// clock, or one that it has followed, was last in the shape.
     StationBeacon(Beacon, u32),
     Log(LogUpdate),
-    Position(Position),
+    PositionReport(PositionReport),
     /// A gridlocked robot's call for those that are held up to back up with it in the next step.
     Retreat,
     /// The beacon of a robot that measures the radio, in the shape or outside it.
@@ -37,7 +37,7 @@ impl Message {
                 FrameKind::Beacon
             }
             Self::Notice(..) | Self::Log(_) | Self::Retreat => FrameKind::Notice,
-            Self::Position(_) => FrameKind::Position,
+            Self::PositionReport(_) => FrameKind::Position,
             Self::Unicast(unicast) => unicast.id().kind,
             Self::Ack(_) => FrameKind::Ack,
         }

@@ -9,7 +9,7 @@ use sculpt_model::time::{Span, SwarmTime};
 
 use super::Timetable;
 use super::bookings::Booking;
-use crate::message::Position;
+use crate::message::PositionReport;
 
 const TICKS: i64 = TICKS_PER_STEP as i64;
 /// A robot that has yet to arrive looks again this many times in a tick.
@@ -98,7 +98,7 @@ pub(crate) struct StationDriver {
     /// No decision is made before this, because the last drive was not over.
     not_before: SwarmTime,
     /// What was decided for the tick before, which may still have to be reported.
-    decided: Option<Position>,
+    decided: Option<PositionReport>,
     /// The tick being reported, and how many reports of it have gone.
     reports: (i64, u32),
     /// The nodes that other robots have said a station-bound robot must keep off, by tick.
@@ -179,13 +179,13 @@ impl StationDriver {
         }
     }
 
-    pub(crate) fn hear(&mut self, position: Position) {
+    pub(crate) fn hear(&mut self, report: PositionReport) {
         let claim = (
-            position.tick,
-            if position.is_station_bound {
-                position.node
+            report.tick,
+            if report.is_station_bound {
+                report.node
             } else {
-                position.next
+                report.next
             },
         );
         self.claims
@@ -241,28 +241,28 @@ impl StationDriver {
         })
     }
 
-    /// The position to broadcast now, if any.
+    /// The report to broadcast now, if any.
     pub(crate) fn poll_report(
         &mut self,
         now: SwarmTime,
         timetable: &Timetable,
-    ) -> Option<Position> {
+    ) -> Option<PositionReport> {
         if now < self.next_report() {
             return None;
         }
         let (tick, sent) = self.reports;
         let decided = self.decided.filter(|decided| decided.tick == tick);
-        let position = decided.unwrap_or_else(|| self.intention(tick, timetable));
-        self.reports = match sent + 1 < self.reports_needed(position) {
+        let report = decided.unwrap_or_else(|| self.intention(tick, timetable));
+        self.reports = match sent + 1 < self.reports_needed(report) {
             true => (tick, sent + 1),
             false => (tick.max(self.times.departed_by(now)) + 1, 0),
         };
-        (self.reports_needed(position) > 0).then_some(position)
+        (self.reports_needed(report) > 0).then_some(report)
     }
 
     /// A report that another robot may have to yield to is repeated, in case frames are lost.
-    fn reports_needed(&self, position: Position) -> u32 {
-        match (self.bays.locate(position.next), self.destination) {
+    fn reports_needed(&self, report: PositionReport) -> u32 {
+        match (self.bays.locate(report.next), self.destination) {
             (Some(Waypoint::Outbound(_)), Destination::Shape) => self.times.repeats,
             // Robots exit a step apart, so one is caught up with only after it has yielded.
             (
@@ -271,7 +271,7 @@ impl StationDriver {
                     has_yielded: true, ..
                 },
             ) => self.times.repeats,
-            _ if position.is_station_bound && self.destination == Destination::Shape => {
+            _ if report.is_station_bound && self.destination == Destination::Shape => {
                 self.times.repeats
             }
             (Some(Waypoint::Bay(_)), Destination::Shape) => 0,
@@ -286,7 +286,7 @@ impl StationDriver {
     }
 
     fn next_decision(&self, timetable: &Timetable) -> SwarmTime {
-        let Position { node, next, .. } = self.intention(self.tick, timetable);
+        let PositionReport { node, next, .. } = self.intention(self.tick, timetable);
         let way = Side::from_to(node.into(), next.into());
         let ahead = match way.map_or(0, |way| self.facing.quarter_turns_to(way)) {
             0 => self.times.straight_slack,
@@ -296,7 +296,7 @@ impl StationDriver {
     }
 
     /// Where the robot would go in `tick`, if nobody were in its way.
-    fn intention(&self, tick: i64, timetable: &Timetable) -> Position {
+    fn intention(&self, tick: i64, timetable: &Timetable) -> PositionReport {
         let slot = || timetable.slot(self.ticket, tick);
         let queue_moves = || {
             tick % TICKS == 0
@@ -319,7 +319,7 @@ impl StationDriver {
             }
             (_, at) => at,
         };
-        Position {
+        PositionReport {
             tick,
             node: self.bays.node(self.at),
             next: self.bays.node(next),

@@ -7,7 +7,7 @@ use sculpt_model::robot::RobotId;
 use sculpt_model::time::{LocalTime, Span};
 
 use super::Controller;
-use crate::message::{Beacon, LogEntry, LogUpdate, Message, NoticeVersion, Position};
+use crate::message::{Beacon, LogEntry, LogUpdate, Message, NoticeVersion, PositionReport};
 use crate::navigator::{Decision, Navigator};
 
 impl Controller {
@@ -44,7 +44,7 @@ impl Controller {
         }
     }
 
-    pub(super) fn hear_position(&mut self, position: Position) {
+    pub(super) fn hear_position(&mut self, position: PositionReport) {
         if let Some(driver) = self.bays.as_mut().and_then(|bays| bays.driver.as_mut()) {
             driver.hear(position);
         }
@@ -169,7 +169,7 @@ impl Controller {
         }
         if let Some(position) = driver.poll_report(now, timetable) {
             self.transceiver
-                .send(&Message::Position(position), &mut answer.frames);
+                .send(&Message::PositionReport(position), &mut answer.frames);
         }
         let due = self.clock.to_local(driver.next_wake(timetable));
         answer.wake_at = answer.wake_at.min(due.max(wake.now + Span::from_micros(1)));

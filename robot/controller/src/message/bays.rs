@@ -77,7 +77,7 @@ pub(crate) struct LogUpdate {
 
 /// Where a robot outside the shape is when a tick begins, and where it means to go in it.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Position {
+pub(crate) struct PositionReport {
     pub(crate) tick: i64,
     pub(crate) node: Node,
     pub(crate) next: Node,

@@ -13,8 +13,8 @@ use serde::de::DeserializeOwned;
 
 use super::swarm::STEPS;
 use crate::message::{
-    Beacon, Echo, HeadingCommand, LogEntry, LogUpdate, Message, Notice, NoticeVersion, Position,
-    Stamp, Unicast,
+    Beacon, Echo, HeadingCommand, LogEntry, LogUpdate, Message, Notice, NoticeVersion,
+    PositionReport, Stamp, Unicast,
 };
 
 /// The robot that is about to hear the garbage.
@@ -166,7 +166,7 @@ impl Fuzzer {
                     follows: NoticeVersion::default(),
                 })
             }
-            8 => Message::Position(Position {
+            8 => Message::PositionReport(PositionReport {
                 tick: self.wide_number(4 * i64::from(target.step)),
                 node,
                 next: far,
