@@ -16,15 +16,15 @@ use sculpt_model::robot::RobotId;
 use sculpt_model::time::{LocalTime, Span, SwarmTime};
 
 use crate::bays::BayPlanner;
-use crate::clock_sync::SwarmClock;
 use crate::guarded::{ClockJumpFilter, Guard};
 use crate::leds::LedPanel;
 use crate::message::{LogEntry, Message, Notice, NoticeVersion, Unicast};
 use crate::navigator::{Decision, Navigator, UnicastOutcome};
-use crate::notice_flood::NoticeFlood;
-use crate::radio_gauge::RadioGauge;
-use crate::retransmitter::Retransmitter;
-use crate::transceiver::Transceiver;
+use crate::network::clock_sync::SwarmClock;
+use crate::network::notice_flood::NoticeFlood;
+use crate::network::radio_gauge::RadioGauge;
+use crate::network::retransmitter::Retransmitter;
+use crate::network::transceiver::Transceiver;
 
 const LOW_BATTERY: f32 = 0.1;
 

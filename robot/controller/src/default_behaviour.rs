@@ -1,10 +1,8 @@
 //! Algorithm 1: the default behaviour, and the memory that it steers by.
 
-mod route;
-
 use sculpt_grid::{Cell, CellSet, Heading, Node, NodeSet, Shape};
 
-use self::route::RoutePrefix;
+use crate::route::RoutePrefix;
 use crate::trail::Trail;
 
 /// Where a robot has been since it entered the shape: the paper's V_n and V_B.
@@ -26,6 +24,14 @@ struct Visits {
 }
 
 impl Memory {
+    pub(crate) fn starting_with(node: Node, prefix: RoutePrefix) -> Self {
+        Self {
+            node,
+            prefix,
+            rest: None,
+        }
+    }
+
     pub(crate) fn at_entry(shape: &Shape) -> Self {
         Self {
             node: shape.gate().entry(),

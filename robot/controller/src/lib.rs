@@ -4,25 +4,20 @@
 //! random source. The paper's algorithms are in the modules named after them.
 
 mod bays;
-mod clock_sync;
 mod controller;
 mod default_behaviour;
 mod eavesdropper;
 mod guarded;
 mod leds;
-mod memory_message;
 mod message;
 mod navigator;
-mod neighbours;
-mod notice_flood;
-mod pass_back;
+mod network;
 mod primary_change;
-mod radio_gauge;
-mod retransmitter;
+mod route;
+mod secondary_change;
 #[cfg(test)]
 mod tests;
 mod trail;
-mod transceiver;
 
 pub use controller::Controller;
 pub use eavesdropper::{Eavesdropper, Topic};

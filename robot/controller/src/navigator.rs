@@ -8,10 +8,10 @@ use sculpt_grid::{Edit, GateFlow, Heading, Node, Shape, Side, Station};
 use sculpt_model::paper::{Method, Note, Role, Start, SwarmSpec};
 
 use crate::default_behaviour::Memory;
-use crate::memory_message;
 use crate::message::{HeadingCommand, Notice, Unicast};
-use crate::pass_back::{self, Interim};
 use crate::primary_change::{self, PathPosition};
+use crate::secondary_change::communication;
+use crate::secondary_change::movement::{self, Interim};
 
 /// What the robot believes the whole swarm to be doing.
 #[derive(Clone, Debug)]
@@ -179,7 +179,7 @@ impl Navigator {
             (_, Guidance::ChangeRobot(memory)) => Decision {
                 to: Some(memory.advance(memory.heading(&self.shape))),
                 role: Role::ChangeRobot,
-                unicast: pass_back::claim(memory, &self.shape, step + 1),
+                unicast: movement::claim(memory, &self.shape, step + 1),
             },
             (_, Guidance::Interim(interim)) => {
                 let interim = mem::take(interim);
@@ -219,14 +219,14 @@ impl Navigator {
                 interim.claimed = Some(command.heading);
             }
             (Unicast::Memory { trail, .. }, Guidance::Interim(interim)) => {
-                let Some(memory) = memory_message::receive(trail, &self.shape, self.node) else {
+                let Some(memory) = communication::receive(trail, &self.shape, self.node) else {
                     return UnicastOutcome::Ignored;
                 };
                 notes.push(Note::MemoryHop {
                     change: self.change,
                     turned: interim.heading() != Some(memory.heading(&self.shape)),
                 });
-                let onward = memory_message::forward(&memory, &self.shape, self.change);
+                let onward = communication::forward(&memory, &self.shape, self.change);
                 self.guidance = Guidance::Path(memory);
                 return onward.map_or(UnicastOutcome::PathRewritten, UnicastOutcome::Forward);
             }
@@ -314,7 +314,7 @@ impl Navigator {
         Decision {
             to: Some(self.node.next(heading)),
             role: Role::PassBack,
-            unicast: Some(pass_back::pass_back(self.node, heading, step + 1)),
+            unicast: Some(movement::pass_back(self.node, heading, step + 1)),
         }
     }
 
@@ -366,10 +366,10 @@ impl Navigator {
                     change,
                     turned: false,
                 });
-                memory_message::forward(memory, &self.shape, change)
+                communication::forward(memory, &self.shape, change)
             }
             (PathPosition::AtStartNode, Method::Movement) => {
-                let claim = pass_back::claim(memory, &self.shape, self.step + 1);
+                let claim = movement::claim(memory, &self.shape, self.step + 1);
                 self.guidance = Guidance::ChangeRobot(memory.clone());
                 claim
             }

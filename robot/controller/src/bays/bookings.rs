@@ -3,7 +3,7 @@
 use sculpt_grid::{Bays, Waypoint};
 use sculpt_model::paper::SwarmSpec;
 
-use super::Timetable;
+use super::timetable::Timetable;
 
 /// More steps than any stay outside and inside the shape. Only a wild clock asks for more at once.
 const MOST_STEPS_AT_ONCE: usize = 1 << 20;

@@ -7,8 +7,8 @@ use sculpt_grid::{Bays, Node, Point, Side, Waypoint};
 use sculpt_model::paper::{Role, SwarmSpec, TICKS_PER_STEP, Timing};
 use sculpt_model::time::{Span, SwarmTime};
 
-use super::Timetable;
 use super::bookings::Booking;
+use super::timetable::Timetable;
 use crate::message::PositionReport;
 
 const TICKS: i64 = TICKS_PER_STEP as i64;

@@ -8,7 +8,7 @@
 use sculpt_grid::{GateFlow, Lane, Node, Rail};
 use sculpt_model::paper::Wake;
 
-use super::{Edge, TOLERANCE};
+use super::edge::{Edge, TOLERANCE};
 
 #[derive(Clone, Debug)]
 pub(super) struct RailFollower {

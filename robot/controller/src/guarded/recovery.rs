@@ -11,10 +11,10 @@ use sculpt_model::time::Span;
 
 use super::backtrack::Backtracker;
 use super::driver::Drive;
+use super::edge::{Edge, TOLERANCE, body_positions};
 use super::rail::RailFollower;
 use super::right_of_way::{DriveMode, Junction};
 use super::roadmap::Roadmap;
-use super::{Edge, TOLERANCE, body_positions};
 use crate::default_behaviour::Memory;
 use crate::message::Notice;
 use crate::navigator::{Decision, Navigator};

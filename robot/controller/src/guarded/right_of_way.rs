@@ -2,8 +2,8 @@
 
 use sculpt_model::paper::{Chassis, Wake};
 
+use super::edge::{Edge, TOLERANCE};
 use super::roadmap::Roadmap;
-use super::{Edge, TOLERANCE};
 
 /// The share of the free space between leader and follower that a queue may close up by. The rest
 /// is kept so that a ring of queued robots can still start moving.

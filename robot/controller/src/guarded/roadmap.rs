@@ -3,7 +3,7 @@
 
 use sculpt_grid::{Heading, Lane, Node, Point, Rail, Side};
 
-use super::Edge;
+use super::edge::Edge;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Roadmap(pub Rail);

@@ -6,7 +6,7 @@ use sculpt_grid::{Edit, Node};
 use sculpt_model::robot::RobotId;
 use serde::{Deserialize, Serialize};
 
-use super::{Notice, NoticeVersion};
+use super::notice::{Notice, NoticeVersion};
 use crate::primary_change::STEPS as PRIMARY_STEPS;
 
 /// One change, with every pause that it causes fixed in advance.

@@ -1,12 +1,13 @@
-//! The plain beacon. Nearly every frame is one, so it has a fast path round the codec.
+//! What beacons carry. Nearly every frame is a plain beacon, so that has a fast path round the codec.
 
+use sculpt_grid::Node;
 use sculpt_model::Payload;
 use sculpt_model::codec::{NumberWriter, Numbers};
 use sculpt_model::robot::RobotId;
 use sculpt_model::time::{Span, SwarmTime};
 use serde::{Deserialize, Serialize};
 
-use super::{Echo, NoticeVersion, Stamp, VersionParts};
+use super::notice::{NoticeVersion, VersionParts};
 
 /// The index of `Message::Beacon`, with which its encoding starts.
 const VARIANT: u8 = 0;
@@ -16,6 +17,32 @@ pub(crate) struct Beacon {
     pub(crate) from: RobotId,
     pub(crate) stamp: Stamp,
     pub(crate) version: NoticeVersion,
+}
+
+/// The sender's clock at the moment that it sends a beacon.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Stamp {
+    pub(crate) time: SwarmTime,
+    /// The robot from whose boot-time clock this time descends.
+    pub(crate) lineage: RobotId,
+    pub(crate) echo: Option<Echo>,
+}
+
+/// How old one neighbour's last stamp looked on arrival: the latency, plus the clocks' difference.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Echo {
+    pub(crate) of: RobotId,
+    pub(crate) age_us: i64,
+}
+
+/// What a beacon carries so that neighbours can measure the radio. Its times are by the robots' own
+/// oscillators, which no correction disturbs.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Probe {
+    pub(crate) serial: u8,
+    pub(crate) node: Node,
+    pub(crate) sent_us: i64,
+    pub(crate) echoes: [Option<Echo>; 2],
 }
 
 impl Beacon {

@@ -7,8 +7,8 @@ use sculpt_model::random::Stream;
 use sculpt_model::robot::RobotId;
 use sculpt_model::time::LocalTime;
 
+use super::neighbours::Neighbours;
 use crate::message::{Notice, NoticeVersion};
-use crate::neighbours::Neighbours;
 
 #[derive(Clone, Copy, Debug)]
 enum SendState {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use sculpt_grid::{Cell, Heading, Node, Shape};
 
-use super::Memory;
+use crate::default_behaviour::Memory;
 use crate::trail::Trail;
 
 /// During a change, and after a fault, robots disagree about the shape.
@@ -52,14 +52,13 @@ impl Route {
     }
 
     fn walk(shape: &Shape) -> Self {
-        let mut memory = Memory {
-            node: shape.gate().entry(),
-            prefix: RoutePrefix {
+        let mut memory = Memory::starting_with(
+            shape.gate().entry(),
+            RoutePrefix {
                 route: Self::unwalked(shape).into(),
                 steps: 0,
             },
-            rest: None,
-        };
+        );
         let mut route = Self::unwalked(shape);
         for steps in 1..shape.node_count() {
             let node = memory.advance(memory.heading(shape));
@@ -73,13 +72,13 @@ impl Route {
 
 /// The part of the route from the entry to one node.
 #[derive(Clone, Debug)]
-pub(super) struct RoutePrefix {
+pub(crate) struct RoutePrefix {
     route: Arc<Route>,
     steps: u32,
 }
 
 impl RoutePrefix {
-    pub(super) fn to_entry(shape: &Shape) -> Self {
+    pub(crate) fn to_entry(shape: &Shape) -> Self {
         Self {
             route: Route::of(shape),
             steps: 0,
@@ -87,34 +86,34 @@ impl RoutePrefix {
     }
 
     /// None if `node` is outside the shape.
-    pub(super) fn to(node: Node, shape: &Shape) -> Option<Self> {
+    pub(crate) fn to(node: Node, shape: &Shape) -> Option<Self> {
         let route = shape.contains(node.cell()).then(|| Route::of(shape))?;
         let steps = *route.nodes.get(&node)?;
         Some(Self { route, steps })
     }
 
     /// Takes in one more step, if the route goes that way.
-    pub(super) fn try_extend(&mut self, heading: Heading) -> bool {
+    pub(crate) fn try_extend(&mut self, heading: Heading) -> bool {
         let is_on_route = self.route.trail.heading(self.steps) == Some(heading);
         self.steps += u32::from(is_on_route);
         is_on_route
     }
 
-    pub(super) fn steps(&self) -> u32 {
+    pub(crate) fn steps(&self) -> u32 {
         self.steps
     }
 
-    pub(super) fn visits(&self, node: Node) -> bool {
+    pub(crate) fn visits(&self, node: Node) -> bool {
         let steps = self.route.nodes.get(&node);
         steps.is_some_and(|&steps| steps <= self.steps)
     }
 
-    pub(super) fn enters(&self, cell: Cell) -> bool {
+    pub(crate) fn enters(&self, cell: Cell) -> bool {
         let steps = self.route.boxes.get(&cell);
         steps.is_some_and(|&steps| steps <= self.steps)
     }
 
-    pub(super) fn trail(&self) -> Trail {
+    pub(crate) fn trail(&self) -> Trail {
         self.route.trail.prefix(self.steps)
     }
 }
