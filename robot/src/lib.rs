@@ -8,7 +8,7 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use clap::Parser;
-use sculpt_controller::Controller;
+use sculpt_controller::{Controller, SharedRoutes};
 use sculpt_model::ROBOT_PROGRAM;
 use sculpt_model::layer::AnyConfig;
 use sculpt_model::robot::{RobotId, Timer};
@@ -94,7 +94,10 @@ async fn serve(mut link: Link, run_programs: bool) -> Result<Infallible, Failure
     };
     tracing::info!(%robot, relay = %link.peer(), pid = std::process::id(), "joined");
     match config {
-        AnyConfig::Paper(config) => wakes::answer_all(Controller::new(config), link, timer).await,
+        AnyConfig::Paper(config) => {
+            let controller = Controller::new(config, SharedRoutes::default());
+            wakes::answer_all(controller, link, timer).await
+        }
         AnyConfig::Program(_) if !run_programs => {
             link.leave(CloseReason::NoPrograms).await;
             Err(CloseReason::NoPrograms.into())

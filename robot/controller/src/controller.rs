@@ -25,6 +25,7 @@ use crate::network::notice_flood::NoticeFlood;
 use crate::network::radio_gauge::RadioGauge;
 use crate::network::retransmitter::Retransmitter;
 use crate::network::transceiver::Transceiver;
+use crate::shared_routes::SharedRoutes;
 
 const LOW_BATTERY: f32 = 0.1;
 
@@ -63,7 +64,7 @@ pub struct Controller {
 }
 
 impl Controller {
-    pub fn new(config: RobotConfig) -> Self {
+    pub fn new(config: RobotConfig, routes: SharedRoutes) -> Self {
         let RobotConfig {
             id,
             node,
@@ -84,7 +85,7 @@ impl Controller {
             transceiver: Transceiver::new(id, swarm.radio.max_frame_bytes),
             notice_flood: NoticeFlood::new(),
             retransmitter: Retransmitter::default(),
-            navigator: Navigator::new(&swarm, node).into(),
+            navigator: Navigator::new(&swarm, node, routes).into(),
             led_panel: LedPanel::default(),
             gauge: swarm
                 .timing

@@ -1,8 +1,10 @@
 //! Algorithm 1: the default behaviour, and the memory that it steers by.
 
+use std::sync::Arc;
+
 use sculpt_grid::{Cell, CellSet, Heading, Node, NodeSet, Shape};
 
-use crate::route::RoutePrefix;
+use crate::route::{Route, RoutePrefix};
 use crate::trail::Trail;
 
 /// Where a robot has been since it entered the shape: the paper's V_n and V_B.
@@ -24,27 +26,19 @@ struct Visits {
 }
 
 impl Memory {
-    pub(crate) fn starting_with(node: Node, prefix: RoutePrefix) -> Self {
+    pub(crate) fn at_entry(route: &Arc<Route>) -> Self {
         Self {
-            node,
-            prefix,
-            rest: None,
-        }
-    }
-
-    pub(crate) fn at_entry(shape: &Shape) -> Self {
-        Self {
-            node: shape.gate().entry(),
-            prefix: RoutePrefix::to_entry(shape),
+            node: route.shape().gate().entry(),
+            prefix: RoutePrefix::new(route, 0),
             rest: None,
         }
     }
 
     /// As if the robot had come to `node` by the default behaviour. None outside the shape.
-    pub(crate) fn at(node: Node, shape: &Shape) -> Option<Self> {
+    pub(crate) fn at(node: Node, route: &Arc<Route>) -> Option<Self> {
         Some(Self {
             node,
-            prefix: RoutePrefix::to(node, shape)?,
+            prefix: RoutePrefix::new(route, route.steps_to(node)?),
             rest: None,
         })
     }
@@ -108,13 +102,17 @@ impl Memory {
         self.node
     }
 
+    pub(crate) fn advance_by_default(&mut self, shape: &Shape) -> Node {
+        self.advance(self.heading(shape))
+    }
+
     /// Advances the memory by the default behaviour as far as `node`, without driving there.
     pub(crate) fn catch_up(&mut self, shape: &Shape, node: Node) {
         for _ in 0..shape.node_count() {
             if self.node == node {
                 return;
             }
-            self.advance(self.heading(shape));
+            self.advance_by_default(shape);
         }
     }
 }

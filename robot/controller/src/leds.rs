@@ -3,10 +3,10 @@
 use sculpt_grid::{Cell, Edit, Shape};
 use sculpt_model::paper::{Colour, Leds, Method, SwarmSpec};
 
-use crate::default_behaviour::Memory;
 use crate::message::Notice;
 use crate::navigator::Navigator;
 use crate::primary_change;
+use crate::route::Route;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct LedPanel {
@@ -87,7 +87,7 @@ impl LedPanel {
         let secondary = match method {
             Method::Movement if notice != notice.abandoned() => *self
                 .change_robot_steps
-                .get_or_insert_with(|| steps_to_exit(navigator.shape(), notice.edit.cell())),
+                .get_or_insert_with(|| steps_to_exit(navigator.route(), notice.edit.cell())),
             _ => 0,
         };
         step >= notice
@@ -97,10 +97,10 @@ impl LedPanel {
 }
 
 /// The steps that the change robot takes to leave, from the start node beside the `changed` box.
-fn steps_to_exit(shape: &Shape, changed: Cell) -> u32 {
+fn steps_to_exit(route: &Route, changed: Cell) -> u32 {
     let beside = changed.approach_nodes().into_iter();
-    let start_node = beside.filter_map(|node| Some(Memory::at(node, shape)?.steps()));
+    let start_node = beside.filter_map(|node| route.steps_to(node));
     start_node
         .min()
-        .map_or(0, |steps| shape.node_count() - steps)
+        .map_or(0, |steps| route.shape().node_count() - steps)
 }

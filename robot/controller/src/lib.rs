@@ -15,9 +15,11 @@ mod network;
 mod primary_change;
 mod route;
 mod secondary_change;
+mod shared_routes;
 #[cfg(test)]
 mod tests;
 mod trail;
 
 pub use controller::Controller;
 pub use eavesdropper::{Eavesdropper, Topic};
+pub use shared_routes::SharedRoutes;

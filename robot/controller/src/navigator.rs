@@ -3,6 +3,7 @@
 mod repair;
 
 use std::mem;
+use std::sync::Arc;
 
 use sculpt_grid::{Edit, GateFlow, Heading, Node, Shape, Side, Station};
 use sculpt_model::paper::{Method, Note, Role, Start, SwarmSpec};
@@ -10,8 +11,10 @@ use sculpt_model::paper::{Method, Note, Role, Start, SwarmSpec};
 use crate::default_behaviour::Memory;
 use crate::message::{HeadingCommand, Notice, Unicast};
 use crate::primary_change::{self, PathPosition};
+use crate::route::Route;
 use crate::secondary_change::communication;
 use crate::secondary_change::movement::{self, Interim};
+use crate::shared_routes::SharedRoutes;
 
 /// What the robot believes the whole swarm to be doing.
 #[derive(Clone, Debug)]
@@ -41,8 +44,8 @@ enum Guidance {
 
 impl Guidance {
     /// As if the robot had come to `node` by the default behaviour.
-    fn at(node: Node, shape: &Shape) -> Self {
-        Memory::at(node, shape).map_or(Self::Rail, Self::Path)
+    fn at(node: Node, route: &Arc<Route>) -> Self {
+        Memory::at(node, route).map_or(Self::Rail, Self::Path)
     }
 }
 
@@ -85,7 +88,8 @@ pub(crate) enum UnicastOutcome {
 pub(crate) struct Navigator {
     method: Method,
     station: Station,
-    shape: Shape,
+    routes: SharedRoutes,
+    route: Arc<Route>,
     /// The number of the last change begun.
     change: u32,
     /// The last step decided.
@@ -97,11 +101,11 @@ pub(crate) struct Navigator {
 }
 
 impl Navigator {
-    pub(crate) fn new(swarm: &SwarmSpec, node: Node) -> Self {
+    pub(crate) fn new(swarm: &SwarmSpec, node: Node, routes: SharedRoutes) -> Self {
+        let route = routes.of(&swarm.shape);
         Self {
             method: swarm.method,
             station: swarm.station(),
-            shape: swarm.shape.clone(),
             change: 0,
             step: 0,
             node,
@@ -109,24 +113,26 @@ impl Navigator {
                 Start::Queue => Phase::Forming,
                 Start::Formed => Phase::Flowing,
             },
-            guidance: Guidance::at(node, &swarm.shape),
+            guidance: Guidance::at(node, &route),
+            route,
+            routes,
         }
     }
 
     /// For a robot at the head of the bays' queue, which knows from its log that `changes` changes
     /// have made `shape`.
-    pub(crate) fn before_entry(swarm: &SwarmSpec, shape: &Shape, changes: u32) -> Self {
+    pub(crate) fn prepare_to_enter(&mut self, shape: &Shape, changes: u32) {
         let gate = shape.gate();
-        Self {
-            shape: shape.clone(),
-            change: changes,
-            phase: Phase::Flowing,
-            ..Self::new(swarm, gate.entry().toward(gate.side, 1))
-        }
+        (self.route, self.change) = (self.routes.of(shape), changes);
+        self.rebuild(gate.entry().toward(gate.side, 1), 0);
+    }
+
+    pub(crate) fn route(&self) -> &Arc<Route> {
+        &self.route
     }
 
     pub(crate) fn shape(&self) -> &Shape {
-        &self.shape
+        self.route.shape()
     }
 
     pub(crate) fn change(&self) -> u32 {
@@ -144,7 +150,7 @@ impl Navigator {
             Guidance::Rail => (None, 0),
             Guidance::Interim(interim) => (interim.heading(), 0),
             Guidance::Path(memory) | Guidance::ChangeRobot(memory) => {
-                (Some(memory.heading(&self.shape)), memory.steps() + 1)
+                (Some(memory.heading(self.route.shape())), memory.steps() + 1)
             }
         }
     }
@@ -169,17 +175,18 @@ impl Navigator {
         let mut decision = match (&self.phase, &mut self.guidance) {
             (_, Guidance::Rail) => self.move_on_rail(rail),
             (Phase::Primary { edit, .. }, Guidance::Path(memory)) => {
-                primary_change::step(memory, &self.shape, *edit)
+                primary_change::step(memory, self.route.shape(), *edit)
                     .map_or(Decision::HOLD, |(to, role)| Decision::drive(to, role))
             }
             (Phase::Holding | Phase::Primary { .. }, _) => Decision::HOLD,
-            (_, Guidance::Path(memory)) => {
-                Decision::drive(memory.advance(memory.heading(&self.shape)), Role::Default)
-            }
+            (_, Guidance::Path(memory)) => Decision::drive(
+                memory.advance(memory.heading(self.route.shape())),
+                Role::Default,
+            ),
             (_, Guidance::ChangeRobot(memory)) => Decision {
-                to: Some(memory.advance(memory.heading(&self.shape))),
+                to: Some(memory.advance(memory.heading(self.route.shape()))),
                 role: Role::ChangeRobot,
-                unicast: movement::claim(memory, &self.shape, step + 1),
+                unicast: movement::claim(memory, self.route.shape(), step + 1),
             },
             (_, Guidance::Interim(interim)) => {
                 let interim = mem::take(interim);
@@ -219,14 +226,14 @@ impl Navigator {
                 interim.claimed = Some(command.heading);
             }
             (Unicast::Memory { trail, .. }, Guidance::Interim(interim)) => {
-                let Some(memory) = communication::receive(trail, &self.shape, self.node) else {
+                let Some(memory) = communication::receive(trail, &self.route, self.node) else {
                     return UnicastOutcome::Ignored;
                 };
                 notes.push(Note::MemoryHop {
                     change: self.change,
-                    turned: interim.heading() != Some(memory.heading(&self.shape)),
+                    turned: interim.heading() != Some(memory.heading(self.route.shape())),
                 });
-                let onward = communication::forward(&memory, &self.shape, self.change);
+                let onward = communication::forward(&memory, self.route.shape(), self.change);
                 self.guidance = Guidance::Path(memory);
                 return onward.map_or(UnicastOutcome::PathRewritten, UnicastOutcome::Forward);
             }
@@ -237,7 +244,7 @@ impl Navigator {
     }
 
     fn enter_phase(&mut self, notice: Option<Notice>) {
-        if matches!(self.phase, Phase::Forming) && self.step > self.shape.node_count() {
+        if matches!(self.phase, Phase::Forming) && self.step > self.route.shape().node_count() {
             self.phase = Phase::Flowing;
         }
         let Some(Notice {
@@ -252,7 +259,7 @@ impl Navigator {
         if change > self.change && start <= self.step {
             self.change = change;
             // Only a robot that has missed a change can find this one illegal.
-            if let Ok(edited) = self.shape.edited(edit) {
+            if let Ok(edited) = self.route.shape().edited(edit) {
                 self.phase = Phase::Primary {
                     edit,
                     start,
@@ -268,7 +275,7 @@ impl Navigator {
     }
 
     fn move_on_rail(&self, rail: impl FnOnce(GateFlow, u32) -> Option<Node>) -> Decision {
-        let full = self.shape.node_count();
+        let full = self.route.shape().node_count();
         let (flow, in_shape) = match self.phase {
             Phase::Holding => return Decision::HOLD,
             Phase::Forming => (GateFlow::In, self.step - 1),
@@ -301,7 +308,7 @@ impl Navigator {
 
     fn follow(&self, interim: Interim, notes: &mut Vec<Note>) -> Decision {
         let (change, step) = (self.change, self.step);
-        if self.node == self.shape.gate().exit() {
+        if self.node == self.route.shape().gate().exit() {
             return Decision::drive(self.node.across(), Role::PassBack);
         }
         if interim.is_swap() {
@@ -319,11 +326,11 @@ impl Navigator {
     }
 
     fn move_to(&mut self, to: Node) {
-        let gate = self.shape.gate();
+        let gate = self.route.shape().gate();
         if to == gate.exit().across() {
             self.guidance = Guidance::Rail;
         } else if to == gate.entry() && matches!(self.guidance, Guidance::Rail) {
-            self.guidance = Guidance::Path(Memory::at_entry(&self.shape));
+            self.guidance = Guidance::Path(Memory::at_entry(&self.route));
         }
         self.node = to;
     }
@@ -342,7 +349,7 @@ impl Navigator {
         if self.step - *start + 1 < primary_change::STEPS {
             return None;
         }
-        let (edit, before) = (*edit, mem::replace(&mut self.shape, edited.clone()));
+        let (edit, before) = (*edit, mem::replace(&mut self.route, self.routes.of(edited)));
         self.phase = match self.method {
             Method::Communication => Phase::Holding,
             Method::Movement => Phase::Flowing,
@@ -356,7 +363,7 @@ impl Navigator {
         ) {
             (PathPosition::Upstream, _) => None,
             (PathPosition::Downstream, _) => {
-                let heading = primary_change::interim_heading(memory, &before, edit);
+                let heading = primary_change::interim_heading(memory, before.shape(), edit);
                 self.guidance = Guidance::Interim(Interim::heading_known(heading));
                 None
             }
@@ -366,10 +373,10 @@ impl Navigator {
                     change,
                     turned: false,
                 });
-                communication::forward(memory, &self.shape, change)
+                communication::forward(memory, self.route.shape(), change)
             }
             (PathPosition::AtStartNode, Method::Movement) => {
-                let claim = movement::claim(memory, &self.shape, self.step + 1);
+                let claim = movement::claim(memory, self.route.shape(), self.step + 1);
                 self.guidance = Guidance::ChangeRobot(memory.clone());
                 claim
             }

@@ -57,7 +57,7 @@ fn drain(memory: &mut Memory, shape: &Shape, removed: Cell) -> Option<(Node, Rol
         return Some((next, Role::Draining));
     }
     let past_inflection = removed.nodes().iter().all(|&node| memory.has_visited(node));
-    past_inflection.then(|| (memory.advance(memory.heading(shape)), Role::Default))
+    past_inflection.then(|| (memory.advance_by_default(shape), Role::Default))
 }
 
 /// The edge that the interim path takes from a downstream robot's node, after the four steps.

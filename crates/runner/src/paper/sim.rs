@@ -1,6 +1,6 @@
 //! The whole swarm in this process: the same controllers, world and frames, with no sockets.
 
-use sculpt_controller::Controller;
+use sculpt_controller::{Controller, SharedRoutes};
 use sculpt_model::paper::{Advance, Answer, Report, RobotConfig, Setup, Wake};
 use sculpt_model::prefetch::Depth;
 use sculpt_model::robot::RobotId;
@@ -52,7 +52,8 @@ impl SimEngine {
 
 impl<R> SimEngine<R> {
     pub fn with(setup: &Setup, build: impl Fn(RobotId, Controller) -> R) -> Self {
-        let robot = |config: RobotConfig| build(config.id, Controller::new(config));
+        let routes = SharedRoutes::default();
+        let robot = |config: RobotConfig| build(config.id, Controller::new(config, routes.clone()));
         Self {
             world: GridFloor::world(setup),
             robots: setup.robot_configs().into_iter().map(robot).collect(),

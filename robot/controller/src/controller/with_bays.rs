@@ -8,7 +8,7 @@ use sculpt_model::time::{LocalTime, Span};
 
 use super::Controller;
 use crate::message::{Beacon, LogEntry, LogUpdate, Message, NoticeVersion, PositionReport};
-use crate::navigator::{Decision, Navigator};
+use crate::navigator::Decision;
 
 impl Controller {
     /// For a robot outside the shape, the last step in which its clock was set by one in the shape.
@@ -128,7 +128,7 @@ impl Controller {
                 };
             }
             let (shape, changes) = bays.timetable.shape_before(step);
-            *self.navigator = Navigator::before_entry(&self.swarm, shape, changes);
+            self.navigator.prepare_to_enter(shape, changes);
         }
         if wake.senses.position.node() != Some(self.navigator.node()) {
             return Decision::HOLD;

@@ -4,6 +4,7 @@
 //! same shape, all follow the preferred path, and the flow carries the gaps out to the rail.
 
 use std::mem;
+use std::sync::Arc;
 
 use sculpt_grid::{Lane, Node, Point, Shape};
 use sculpt_model::paper::{Method, Note, Role, SwarmSpec, Timing, Wake};
@@ -19,6 +20,7 @@ use crate::default_behaviour::Memory;
 use crate::message::Notice;
 use crate::navigator::{Decision, Navigator};
 use crate::primary_change;
+use crate::route::Route;
 
 /// A hold times out after this many times what the nominal radio should need.
 const TIMEOUT_FACTOR: u32 = 4;
@@ -151,7 +153,7 @@ impl Recovery {
                 }
             } else {
                 self.backtracker.remember(edge);
-                let is_joining = self.is_joining(edge, here.is_none(), navigator.shape());
+                let is_joining = self.is_joining(edge, here.is_none(), navigator.route());
                 DriveMode::Forward {
                     is_joining,
                     uses_min_spacing,
@@ -169,7 +171,8 @@ impl Recovery {
         }
     }
 
-    fn is_joining(&self, edge: Edge, is_under_way: bool, shape: &Shape) -> bool {
+    fn is_joining(&self, edge: Edge, is_under_way: bool, route: &Arc<Route>) -> bool {
+        let shape = route.shape();
         match self.roadmap.0.locate(edge.from) {
             Some((lane, _)) => {
                 lane == Lane::Outbound
@@ -184,7 +187,7 @@ impl Recovery {
             None => {
                 is_under_way
                     && shape.contains(edge.to.cell())
-                    && default_next(edge.from, shape) != edge.to
+                    && default_next(edge.from, route) != edge.to
             }
         }
     }
@@ -225,9 +228,10 @@ impl Recovery {
 }
 
 /// Where Algorithm 1 leads from `node`, found by replaying it from the entry.
-fn default_next(node: Node, shape: &Shape) -> Node {
-    let memory = Memory::at(node, shape).unwrap_or_else(|| {
-        let mut memory = Memory::at_entry(shape);
+fn default_next(node: Node, route: &Arc<Route>) -> Node {
+    let shape = route.shape();
+    let memory = Memory::at(node, route).unwrap_or_else(|| {
+        let mut memory = Memory::at_entry(route);
         memory.catch_up(shape, node);
         memory
     });

@@ -25,20 +25,19 @@ impl Navigator {
             matches!(&self.guidance, Guidance::Interim(interim) if interim.heading().is_none());
         lacks_heading
             && matches!(self.phase, Phase::Flowing)
-            && self.node != self.shape.gate().exit()
+            && self.node != self.route.shape().gate().exit()
     }
 
     /// Adopts the shape that results from this change. [`Self::rebuild`] must follow.
     pub(crate) fn skip_to_end_of(&mut self, notice: Notice) {
         if let Phase::Primary { edited, .. } = &self.phase {
-            self.shape = edited.clone();
+            self.route = self.routes.of(edited);
         }
         if notice.change > self.change {
             self.change = notice.change;
-            self.shape = self
-                .shape
-                .edited(notice.edit)
-                .unwrap_or_else(|_| self.shape.clone());
+            if let Ok(edited) = self.route.shape().edited(notice.edit) {
+                self.route = self.routes.of(&edited);
+            }
         }
         (self.phase, self.guidance) = (Phase::Flowing, Guidance::Rail);
     }
@@ -46,6 +45,6 @@ impl Navigator {
     /// Resets the state as if the default behaviour had reached `node` by the end of `step`.
     pub(crate) fn rebuild(&mut self, node: Node, step: u32) {
         (self.node, self.step) = (node, step);
-        (self.phase, self.guidance) = (Phase::Flowing, Guidance::at(node, &self.shape));
+        (self.phase, self.guidance) = (Phase::Flowing, Guidance::at(node, &self.route));
     }
 }

@@ -15,6 +15,7 @@ use sculpt_model::time::{LocalTime, Span};
 
 use super::fuzzer::Target;
 use crate::controller::Controller;
+use crate::shared_routes::SharedRoutes;
 
 pub(super) const STEPS: u32 = 45;
 /// Four robots for each of four boxes, four for two rows of the rail, and a spare.
@@ -91,13 +92,17 @@ impl Swarm {
                 ..TimingOverrides::default()
             },
         });
+        let routes = SharedRoutes::default();
         let robot = |(id, node)| Robot {
-            controller: Controller::new(RobotConfig {
-                id: RobotId(id),
-                node,
-                seed,
-                swarm: Arc::clone(&spec),
-            }),
+            controller: Controller::new(
+                RobotConfig {
+                    id: RobotId(id),
+                    node,
+                    seed,
+                    swarm: Arc::clone(&spec),
+                },
+                routes.clone(),
+            ),
             node,
             due: LocalTime::ZERO,
             inbox: Vec::new(),
