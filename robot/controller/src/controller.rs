@@ -19,20 +19,21 @@ use crate::bays::BayPlanner;
 use crate::guarded::{ClockJumpFilter, Guard};
 use crate::leds::LedPanel;
 use crate::message::{LogEntry, Message, Notice, NoticeVersion, Unicast};
-use crate::navigator::{Decision, Navigator, UnicastOutcome};
+use crate::navigator::Navigator;
 use crate::network::clock_sync::SwarmClock;
 use crate::network::notice_flood::NoticeFlood;
 use crate::network::radio_gauge::RadioGauge;
 use crate::network::retransmitter::Retransmitter;
 use crate::network::transceiver::Transceiver;
 use crate::shared_routes::SharedRoutes;
+use crate::step::Decision;
 
 const LOW_BATTERY: f32 = 0.1;
 
 /// A robot as a state machine: a [`Wake`] goes in and an [`Answer`] comes out.
 ///
 /// What a robot needs only once in a step is boxed. Most wakes then touch few cache lines.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 #[repr(align(64))]
 pub struct Controller {
     id: RobotId,
@@ -216,16 +217,15 @@ impl Controller {
     }
 
     fn handle_unicast(&mut self, unicast: &Unicast, now: LocalTime, answer: &mut Answer) {
-        match self
-            .navigator
-            .handle_unicast(unicast, &mut answer.action.notes)
-        {
-            UnicastOutcome::Ignored => return,
-            UnicastOutcome::Accepted => {}
-            UnicastOutcome::Forward(onward) => self.queue_unicast(onward, now),
-            // With bays, the hold ends at a step that was fixed in advance.
-            UnicastOutcome::PathRewritten if self.bays.is_some() => {}
-            UnicastOutcome::PathRewritten => self.announce_resume(now, answer),
+        let Some(response) = self.navigator.hear(unicast, &mut answer.action.notes) else {
+            return;
+        };
+        if let Some(onward) = response.unicast {
+            self.queue_unicast(onward, now);
+        }
+        // With bays, the hold ends at a step that was fixed in advance.
+        if response.calls_resume && self.bays.is_none() {
+            self.announce_resume(now, answer);
         }
         self.transceiver
             .send(&Message::Ack(unicast.id()), &mut answer.frames);
@@ -247,7 +247,7 @@ impl Controller {
         if is_ignored || self.navigator.shape().edited(edit).is_err() {
             return;
         }
-        let change = self.navigator.change().saturating_add(1);
+        let change = self.navigator.at().change.saturating_add(1);
         let start = self.first_step_after(now, self.timing.notice(self.navigator.shape()));
         answer.action.notes.push(Note::Sensed { change, start });
         let resume = None;
@@ -286,7 +286,7 @@ impl Controller {
 
     fn announce_as(&mut self, version: NoticeVersion, notice: Notice, now: LocalTime) {
         let at = now + self.timing.hold_off(&mut self.random);
-        if notice.change > self.navigator.change() {
+        if notice.change > self.navigator.at().change {
             self.led_panel.withdraw_offer();
         }
         self.notice_flood.adopt(notice, version, at);
@@ -324,7 +324,7 @@ impl Controller {
             (1..=LAST_STEP).contains(&step),
             "steps run from 1 to LAST_STEP"
         );
-        assert!(step > self.navigator.step(), "steps only rise");
+        assert!(step > self.navigator.at().step, "steps only rise");
         self.next_step = (step < LAST_STEP).then_some(step + 1);
         self.next_step_starts = self.timing.start_of(step + 1);
         let notice = self.notice_flood.notice();
@@ -367,7 +367,7 @@ impl Controller {
         wake: &Wake,
         notes: &mut Vec<Note>,
     ) -> Decision {
-        let (notice, node) = (self.notice_flood.notice(), self.navigator.node());
+        let (notice, node) = (self.notice_flood.notice(), self.navigator.at().node);
         if self.bays.is_some() {
             self.decide_with_bays(step, wake, notes)
         } else if let Some(guard) = &mut self.guard {

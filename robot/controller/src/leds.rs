@@ -1,12 +1,11 @@
 //! The robot's LEDs, and what it means when a person turns the robot.
 
-use sculpt_grid::{Cell, Edit, Shape};
-use sculpt_model::paper::{Colour, Leds, Method, SwarmSpec};
+use sculpt_grid::{Edit, Shape};
+use sculpt_model::paper::{Colour, Leds, SwarmSpec};
 
 use crate::message::Notice;
 use crate::navigator::Navigator;
 use crate::primary_change;
-use crate::route::Route;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct LedPanel {
@@ -14,8 +13,8 @@ pub(crate) struct LedPanel {
     offer: Option<Edit>,
     /// The latest change that the robot knew of when it chose its offer.
     change: u32,
-    /// How long that change takes by the movement-based method, once it has been worked out.
-    change_robot_steps: Option<u32>,
+    /// For how long that change goes on while the swarm flows, once that has been worked out.
+    secondary_steps: Option<u32>,
 }
 
 impl LedPanel {
@@ -27,7 +26,7 @@ impl LedPanel {
         step: u32,
         swarm: &SwarmSpec,
     ) {
-        let (shape, node) = (navigator.shape(), navigator.node());
+        let (shape, node) = (navigator.shape(), navigator.at().node);
         let change = notice.map_or(0, |notice| notice.change);
         if change != self.change {
             *self = Self {
@@ -38,7 +37,7 @@ impl LedPanel {
         let is_in_shape = !shape.gate().corridor_contains(node.cell());
         let is_idle = is_in_shape
             && !navigator.is_changing()
-            && notice.is_none_or(|notice| self.is_over(notice, navigator, step, swarm.method));
+            && notice.is_none_or(|notice| self.is_over(notice, navigator, step));
         let has_room_for = |cell| swarm.station().has_room_for(cell, shape.box_count());
         self.offer = is_idle.then(|| shape.offer(node, has_room_for)).flatten();
         self.leds = Leds {
@@ -73,34 +72,22 @@ impl LedPanel {
         self.offer
     }
 
-    /// A robot upstream of a movement-based change has no part in it, and so must count its steps.
-    fn is_over(
-        &mut self,
-        notice: Notice,
-        navigator: &Navigator,
-        step: u32,
-        method: Method,
-    ) -> bool {
-        if notice.change > navigator.change() {
+    /// A robot that has no part in a change cannot see it end, and so must count its steps.
+    fn is_over(&mut self, notice: Notice, navigator: &Navigator, step: u32) -> bool {
+        if notice.change > navigator.at().change {
             return false;
         }
-        let secondary = match method {
-            Method::Movement if notice != notice.abandoned() => *self
-                .change_robot_steps
-                .get_or_insert_with(|| steps_to_exit(navigator.route(), notice.edit.cell())),
-            _ => 0,
+        let count = || {
+            navigator
+                .method()
+                .flowing_steps(notice.edit, &navigator.at().route)
+        };
+        let secondary = match notice == notice.abandoned() {
+            true => 0,
+            false => *self.secondary_steps.get_or_insert_with(count),
         };
         step >= notice
             .start
             .saturating_add(primary_change::STEPS + secondary)
     }
-}
-
-/// The steps that the change robot takes to leave, from the start node beside the `changed` box.
-fn steps_to_exit(route: &Route, changed: Cell) -> u32 {
-    let beside = changed.approach_nodes().into_iter();
-    let start_node = beside.filter_map(|node| route.steps_to(node));
-    start_node
-        .min()
-        .map_or(0, |steps| route.shape().node_count() - steps)
 }

@@ -16,6 +16,7 @@ mod primary_change;
 mod route;
 mod secondary_change;
 mod shared_routes;
+mod step;
 #[cfg(test)]
 mod tests;
 mod trail;

@@ -95,6 +95,10 @@ impl Timing {
         }
     }
 
+    pub fn step(&self) -> Span {
+        self.step
+    }
+
     /// The swarm time at which step 1 begins.
     pub fn warm_up(&self) -> Span {
         self.warm_up

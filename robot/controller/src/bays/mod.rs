@@ -8,12 +8,13 @@ mod driver;
 mod timetable;
 
 use sculpt_grid::{Bays, Edit, Node};
-use sculpt_model::paper::{Method, SwarmSpec, Timing};
+use sculpt_model::paper::{SwarmSpec, Timing};
 
 use self::bookings::Bookings;
 pub(crate) use self::driver::StationDriver;
 pub(crate) use self::timetable::Timetable;
 use crate::message::LogEntry;
+use crate::secondary_change::SecondaryChange;
 
 #[derive(Clone, Debug)]
 pub(crate) struct BayPlanner {
@@ -49,20 +50,17 @@ impl BayPlanner {
         announced: u32,
         swarm: &SwarmSpec,
         timing: &Timing,
+        method: &dyn SecondaryChange,
     ) -> Option<LogEntry> {
         let before = self.timetable.latest_shape();
         let after = before.edited(edit).ok()?;
-        let hold = match swarm.method {
-            Method::Communication => timing.fixed_hold(&after),
-            Method::Movement => 0,
-        };
         let mut entry = LogEntry {
             change: self.timetable.changes() + 1,
             edit,
             announced,
             has_courier: false,
             start: announced,
-            hold,
+            hold: method.planned_hold(&after, timing),
         };
         if !entry.entry_pause().is_empty() {
             let mut bookings = self.bookings.clone();

@@ -8,7 +8,7 @@ use sculpt_model::time::{LocalTime, Span};
 
 use super::Controller;
 use crate::message::{Beacon, LogEntry, LogUpdate, Message, NoticeVersion, PositionReport};
-use crate::navigator::Decision;
+use crate::step::Decision;
 
 impl Controller {
     /// For a robot outside the shape, the last step in which its clock was set by one in the shape.
@@ -78,8 +78,13 @@ impl Controller {
             return;
         };
         let follows = bays.timetable.version_at(bays.timetable.changes());
-        if let Some(entry) = bays.propose(edit, announced, &self.swarm, &self.timing)
-            && bays.timetable.accept(entry, follows)
+        if let Some(entry) = bays.propose(
+            edit,
+            announced,
+            &self.swarm,
+            &self.timing,
+            self.navigator.method(),
+        ) && bays.timetable.accept(entry, follows)
         {
             let LogEntry { change, start, .. } = entry;
             answer.action.notes.push(Note::Sensed { change, start });
@@ -130,7 +135,7 @@ impl Controller {
             let (shape, changes) = bays.timetable.shape_before(step);
             self.navigator.prepare_to_enter(shape, changes);
         }
-        if wake.senses.position.node() != Some(self.navigator.node()) {
+        if wake.senses.position.node() != Some(self.navigator.at().node) {
             return Decision::HOLD;
         }
         let (gate, notice) = (

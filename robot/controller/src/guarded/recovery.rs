@@ -7,8 +7,7 @@ use std::mem;
 use std::sync::Arc;
 
 use sculpt_grid::{Lane, Node, Point, Shape};
-use sculpt_model::paper::{Method, Note, Role, SwarmSpec, Timing, Wake};
-use sculpt_model::time::Span;
+use sculpt_model::paper::{Note, Role, SwarmSpec, Timing, Wake};
 
 use super::backtrack::Backtracker;
 use super::driver::Drive;
@@ -18,12 +17,11 @@ use super::right_of_way::{DriveMode, Junction};
 use super::roadmap::Roadmap;
 use crate::default_behaviour::Memory;
 use crate::message::Notice;
-use crate::navigator::{Decision, Navigator};
+use crate::navigator::Navigator;
 use crate::primary_change;
 use crate::route::Route;
+use crate::step::Decision;
 
-/// A hold times out after this many times what the nominal radio should need.
-const TIMEOUT_FACTOR: u32 = 4;
 /// Steps of grace, on top of the longest that a change can take.
 const GRACE_STEPS: u32 = 3;
 /// How many steps a robot is held up before it closes right up to its leader.
@@ -35,8 +33,6 @@ const MAX_STEPS_BEFORE_REJOINING: u32 = 4;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Recovery {
-    method: Method,
-    step: Span,
     roadmap: Roadmap,
     rail: RailFollower,
     backtracker: Backtracker,
@@ -61,8 +57,6 @@ pub(crate) struct StepPlan {
 impl Recovery {
     pub(super) fn new(swarm: &SwarmSpec) -> Self {
         Self {
-            method: swarm.method,
-            step: swarm.step,
             roadmap: Roadmap(swarm.rail()),
             rail: RailFollower::new(swarm.rail()),
             backtracker: Backtracker::new(swarm.robots.into()),
@@ -75,7 +69,7 @@ impl Recovery {
     }
 
     pub(crate) fn watch(&mut self, navigator: &Navigator, wake: &Wake) {
-        self.rail.watch(navigator.node(), wake);
+        self.rail.watch(navigator.at().node, wake);
     }
 
     /// Whether the robot asks the rest of its queue to back up with it in `step`.
@@ -98,18 +92,18 @@ impl Recovery {
         notes: &mut Vec<Note>,
     ) -> StepPlan {
         let here = wake.senses.position.node();
-        (self.steps_held_up, self.steps_unhindered) = match here == Some(navigator.node()) {
+        (self.steps_held_up, self.steps_unhindered) = match here == Some(navigator.at().node) {
             true => (0, self.steps_unhindered.saturating_add(1)),
             false => (self.steps_held_up + 1, 0),
         };
-        let is_on_schedule = here == Some(navigator.node()) && step == navigator.step() + 1;
+        let is_on_schedule = here == Some(navigator.at().node) && step == navigator.at().step + 1;
         let abandoned = notice
             .filter(|&notice| self.must_abandon(navigator, notice, step, is_on_schedule, timing));
         let abandoned = abandoned.map(|notice| {
             notes.push(Note::Abandoned {
                 change: notice.change,
             });
-            navigator.skip_to_end_of(notice);
+            navigator.abandon(notice);
             notice.abandoned()
         });
         if let Some(due) = abandoned.or(notice).filter(|notice| notice.start <= step) {
@@ -125,7 +119,7 @@ impl Recovery {
             None => override_move(navigator, step, self.roadmap.edge_at(wake.senses.position)),
             // A box that is being filled is not yet in the shape.
             Some(node) if is_off_path(node, navigator.shape()) && !navigator.is_changing() => {
-                navigator.rebuild(node, step);
+                navigator.restart_at(node, step);
                 self.steps_off_path = steps_off_path + 1;
                 let may_wait = steps_off_path < MAX_STEPS_BEFORE_REJOINING;
                 override_move(
@@ -136,7 +130,7 @@ impl Recovery {
             }
             Some(from) => {
                 if !is_on_schedule || abandoned.is_some() {
-                    navigator.rebuild(from, step - 1);
+                    navigator.restart_at(from, step - 1);
                 }
                 let queue_has_cleared = self.steps_unhindered > self.steps_for_queue_to_clear;
                 let rail = |flow, _| self.rail.next(from, flow, queue_has_cleared, wake);
@@ -153,7 +147,7 @@ impl Recovery {
                 }
             } else {
                 self.backtracker.remember(edge);
-                let is_joining = self.is_joining(edge, here.is_none(), navigator.route());
+                let is_joining = self.is_joining(edge, here.is_none(), &navigator.at().route);
                 DriveMode::Forward {
                     is_joining,
                     uses_min_spacing,
@@ -201,29 +195,20 @@ impl Recovery {
         is_on_schedule: bool,
         timing: &Timing,
     ) -> bool {
-        if notice.change > navigator.change() {
+        if notice.change > navigator.at().change {
             let is_ready = is_on_schedule
                 && !navigator.is_changing()
-                && !is_off_path(navigator.node(), navigator.shape());
+                && !is_off_path(navigator.at().node, navigator.shape());
             return notice.start < step || (notice.start == step && !is_ready);
         }
         let is_overdue = || {
+            let secondary = navigator.method().timeout_steps(navigator.shape(), timing);
             step.saturating_sub(self.change_start)
-                > self.max_change_steps(navigator.shape(), timing)
+                > secondary.saturating_add(primary_change::STEPS + GRACE_STEPS)
         };
         notice.start != self.change_start
             || (navigator.is_changing()
-                && (!is_on_schedule || navigator.lacks_pass_back() || is_overdue()))
-    }
-
-    /// The most steps that a change may take before it is abandoned.
-    fn max_change_steps(&self, shape: &Shape, timing: &Timing) -> u32 {
-        let radio_time = (timing.memory_message(shape) + timing.resume(shape)) * TIMEOUT_FACTOR;
-        let secondary = match self.method {
-            Method::Communication => radio_time.ratio(self.step) as u32,
-            Method::Movement => shape.node_count(),
-        };
-        secondary.saturating_add(primary_change::STEPS + GRACE_STEPS)
+                && (!is_on_schedule || navigator.lacks_heading() || is_overdue()))
     }
 }
 
@@ -268,6 +253,6 @@ fn override_move(
     let Some(Edge { to, .. }) = edge else {
         return (Decision::HOLD, None);
     };
-    navigator.rebuild(to, step);
+    navigator.restart_at(to, step);
     (Decision::drive(to, Role::Default), edge)
 }

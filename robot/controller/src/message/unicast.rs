@@ -19,6 +19,16 @@ pub(crate) enum Unicast {
 }
 
 impl Unicast {
+    /// Whether this is for the robot that ends `step` on `node`. `held_for` is the change for which
+    /// that robot is holding, if any.
+    pub(crate) fn is_for(&self, node: Node, step: u32, held_for: Option<u32>) -> bool {
+        let is_current = match self {
+            Self::Memory { change, .. } => held_for == Some(*change),
+            Self::PassBack(_) | Self::Claim(_) => self.is_timely(step),
+        };
+        is_current && self.id().node == node
+    }
+
     /// Whether this is still worth sending in `step`. A heading is useful only in the step before
     /// the one that it applies to.
     pub(crate) fn is_timely(&self, step: u32) -> bool {

@@ -1,35 +1,115 @@
-//! Algorithm 3: the memory message, a virtual robot that walks the new preferred path.
+//! Algorithm 3, the communication-based method: the swarm holds while the memory message, a virtual
+//! robot, walks the new preferred path.
 
-use std::sync::Arc;
+use sculpt_grid::{Edit, Heading, Shape};
+use sculpt_model::paper::{Note, Timing};
 
-use sculpt_grid::{Node, Shape};
-
+use super::interface::{Handover, Response, SecondaryChange};
+use super::movement::PassBackRobot;
 use crate::default_behaviour::Memory;
 use crate::message::Unicast;
+use crate::primary_change::PathPosition;
 use crate::route::Route;
+use crate::step::{Decision, Situation};
 use crate::trail::Trail;
 
-/// The message for the next robot on the path. None at the exit, where the message ends.
-pub(crate) fn forward(memory: &Memory, shape: &Shape, change: u32) -> Option<Unicast> {
-    let heading = memory.heading(shape);
-    let mut trail = memory.trail();
-    trail.push(heading);
-    (memory.node() != shape.gate().exit()).then(|| Unicast::Memory {
-        change,
-        node: memory.node().next(heading),
-        trail,
-    })
+/// A hold times out after this many times what the nominal radio should need.
+const TIMEOUT_FACTOR: u32 = 4;
+
+#[derive(Debug, Default)]
+pub(super) struct Communication {
+    /// A hold that is fixed in advance can end before the message has come. The robot can then only
+    /// keep to the interim path, as in the movement-based method.
+    interim: PassBackRobot,
 }
 
-/// The memory that the robot on `node` takes from a message. None if `trail` ends elsewhere.
-pub(crate) fn receive(trail: &Trail, route: &Arc<Route>, node: Node) -> Option<Memory> {
+impl SecondaryChange for Communication {
+    fn start(&mut self, handover: Handover, at: &Situation, notes: &mut Vec<Note>) -> Response {
+        match handover.position {
+            PathPosition::Upstream => Response::hand_back(handover.memory),
+            PathPosition::AtStartNode => adopt_and_forward(handover.memory, false, at, notes),
+            PathPosition::Downstream => {
+                self.interim = PassBackRobot::new(handover.interim_heading);
+                Response::default()
+            }
+        }
+    }
+
+    fn hear(
+        &mut self,
+        unicast: &Unicast,
+        at: &Situation,
+        notes: &mut Vec<Note>,
+    ) -> Option<Response> {
+        let Unicast::Memory { trail, .. } = unicast else {
+            self.interim.hear(unicast);
+            return Some(Response::default());
+        };
+        let memory = replay(trail, at)?;
+        let turned = self.interim.heading() != Some(memory.heading(at.shape()));
+        Some(adopt_and_forward(memory, turned, at, notes))
+    }
+
+    fn decide(&mut self, at: &Situation, notes: &mut Vec<Note>) -> Decision {
+        self.interim.decide(at, notes)
+    }
+
+    fn heading(&self, _: &Shape) -> Option<Heading> {
+        self.interim.heading()
+    }
+
+    fn holds(&self) -> bool {
+        true
+    }
+
+    fn planned_hold(&self, shape: &Shape, timing: &Timing) -> u32 {
+        timing.fixed_hold(shape)
+    }
+
+    fn flowing_steps(&self, _: Edit, _: &Route) -> u32 {
+        0
+    }
+
+    fn timeout_steps(&self, shape: &Shape, timing: &Timing) -> u32 {
+        let radio_time = timing.memory_message(shape) + timing.resume(shape);
+        (radio_time * TIMEOUT_FACTOR).ratio(timing.step()) as u32
+    }
+}
+
+/// The memory that a message gives the robot. None if `trail` ends on another node.
+fn replay(trail: &Trail, at: &Situation) -> Option<Memory> {
     // Replaying the trail at every hop would cost the square of the path's length.
-    if let Some(memory) = Memory::at(node, route).filter(|it| it.trail() == *trail) {
+    if let Some(memory) = Memory::at(at.node, &at.route).filter(|it| it.trail() == *trail) {
         return Some(memory);
     }
-    let mut memory = Memory::at_entry(route);
-    for heading in trail.headings().take(route.shape().node_count() as usize) {
+    let mut memory = Memory::at_entry(&at.route);
+    for heading in trail.headings().take(at.shape().node_count() as usize) {
         memory.advance(heading);
     }
-    (memory.node() == node).then_some(memory)
+    (memory.node() == at.node).then_some(memory)
+}
+
+/// Sends the memory on to the next node of the path. At the exit the message ends, and so does the
+/// hold.
+fn adopt_and_forward(
+    memory: Memory,
+    turned: bool,
+    at: &Situation,
+    notes: &mut Vec<Note>,
+) -> Response {
+    let change = at.change;
+    notes.push(Note::MemoryHop { change, turned });
+    let heading = memory.heading(at.shape());
+    let (node, mut trail) = (memory.node().next(heading), memory.trail());
+    trail.push(heading);
+    let is_at_exit = memory.node() == at.shape().gate().exit();
+    Response {
+        memory: Some(memory),
+        unicast: (!is_at_exit).then_some(Unicast::Memory {
+            change,
+            node,
+            trail,
+        }),
+        calls_resume: is_at_exit,
+    }
 }

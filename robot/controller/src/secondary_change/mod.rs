@@ -1,4 +1,19 @@
-//! The methods that turn the interim path into the preferred path.
+//! The methods that turn the interim path into the preferred path. Each is one file behind
+//! [`SecondaryChange`], and nothing else in the controller knows which is in use.
 
-pub(crate) mod communication;
-pub(crate) mod movement;
+mod communication;
+mod interface;
+mod movement;
+
+use sculpt_model::paper::Method;
+
+use self::communication::Communication;
+pub(crate) use self::interface::{Handover, Response, SecondaryChange};
+use self::movement::Movement;
+
+pub(crate) fn by(method: Method) -> Box<dyn SecondaryChange> {
+    match method {
+        Method::Communication => Box::<Communication>::default(),
+        Method::Movement => Box::<Movement>::default(),
+    }
+}

@@ -1,0 +1,241 @@
+//! Decides each step's move, by choosing which of the paper's algorithms applies.
+
+mod phase;
+
+use std::mem;
+
+use sculpt_grid::{GateFlow, Heading, Node, Shape, Side, Station};
+use sculpt_model::paper::{Note, Role, Start, SwarmSpec};
+
+use self::phase::Phase;
+use crate::default_behaviour::Memory;
+use crate::message::{Notice, Unicast};
+use crate::primary_change;
+use crate::secondary_change::{self, Handover, Response, SecondaryChange};
+use crate::shared_routes::SharedRoutes;
+use crate::step::{Decision, Situation};
+
+/// What the robot steers by.
+#[derive(Debug)]
+enum Guidance {
+    Station,
+    /// On the preferred path, with a memory to match.
+    Memory(Memory),
+    /// The method has taken over for a secondary change.
+    Method,
+}
+
+impl Guidance {
+    /// As if the robot had come to its node by the default behaviour.
+    fn by_default(at: &Situation) -> Self {
+        Memory::at(at.node, &at.route).map_or(Self::Station, Self::Memory)
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Navigator {
+    station: Station,
+    routes: SharedRoutes,
+    method: Box<dyn SecondaryChange>,
+    at: Situation,
+    phase: Phase,
+    guidance: Guidance,
+}
+
+impl Navigator {
+    pub(crate) fn new(swarm: &SwarmSpec, node: Node, routes: SharedRoutes) -> Self {
+        let at = Situation {
+            route: routes.of(&swarm.shape),
+            change: 0,
+            step: 0,
+            node,
+        };
+        Self {
+            station: swarm.station(),
+            routes,
+            method: secondary_change::by(swarm.method),
+            phase: match swarm.start {
+                Start::Queue => Phase::Forming,
+                Start::Formed => Phase::Flowing,
+            },
+            guidance: Guidance::by_default(&at),
+            at,
+        }
+    }
+
+    /// `next_in_station` says where a robot outside the shape goes, given the flow through the gate
+    /// and the number of robots in the shape.
+    pub(crate) fn decide(
+        &mut self,
+        step: u32,
+        notice: Option<Notice>,
+        next_in_station: impl FnOnce(GateFlow, u32) -> Option<Node>,
+        notes: &mut Vec<Note>,
+    ) -> Decision {
+        self.at.step = step;
+        self.phase.advance(&mut self.at, notice);
+        let shape = self.at.shape();
+        let mut decision = match (&self.phase, &mut self.guidance) {
+            (_, Guidance::Station) => self.move_in_station(next_in_station),
+            (Phase::Primary { edit, .. }, Guidance::Memory(memory)) => {
+                primary_change::step(memory, shape, *edit)
+            }
+            (Phase::Primary { .. } | Phase::Holding, _) => Decision::HOLD,
+            (_, Guidance::Memory(memory)) => {
+                Decision::drive(memory.advance_by_default(shape), Role::Default)
+            }
+            (_, Guidance::Method) => self.method.decide(&self.at, notes),
+        };
+        if let Some(to) = decision.to {
+            self.move_to(to);
+        }
+        if let Some(handover) = self.finish_primary() {
+            let response = self.method.start(handover, &self.at, notes);
+            assert!(!response.calls_resume, "only a unicast ends a hold");
+            self.guidance = response.memory.map_or(Guidance::Method, Guidance::Memory);
+            decision.unicast = response.unicast;
+        }
+        decision
+    }
+
+    /// None if the unicast is not to be acknowledged.
+    pub(crate) fn hear(&mut self, unicast: &Unicast, notes: &mut Vec<Note>) -> Option<Response> {
+        let held_for = matches!(self.phase, Phase::Holding).then_some(self.at.change);
+        if !unicast.is_for(self.at.node, self.at.step, held_for) {
+            return None;
+        }
+        let mut response = match self.guidance {
+            Guidance::Method => self.method.hear(unicast, &self.at, notes)?,
+            // The robot has played its part, or has none, but the sender is still waiting.
+            _ => Response::default(),
+        };
+        if let Some(memory) = response.memory.take() {
+            self.guidance = Guidance::Memory(memory);
+        }
+        Some(response)
+    }
+
+    fn move_in_station(&self, next: impl FnOnce(GateFlow, u32) -> Option<Node>) -> Decision {
+        let Some((flow, in_shape)) = self.phase.gate_flow(&self.at) else {
+            return Decision::HOLD;
+        };
+        let (from, to) = (self.at.node, next(flow, in_shape));
+        assert!(
+            to.is_none_or(|to| Side::ALL.map(|side| from.toward(side, 1)).contains(&to)),
+            "a robot in the station drives only to an adjacent node"
+        );
+        match self.station.charges(from) {
+            true => Decision::new(to, Role::Charging),
+            false => Decision::new(to, Role::Default),
+        }
+    }
+
+    fn move_to(&mut self, to: Node) {
+        let gate = self.shape().gate();
+        if to == gate.exit().across() {
+            self.guidance = Guidance::Station;
+        } else if to == gate.entry() && matches!(self.guidance, Guidance::Station) {
+            self.guidance = Guidance::Memory(Memory::at_entry(&self.at.route));
+        }
+        self.at.node = to;
+    }
+
+    /// After the last primary step, adopts the new shape. Returns what the method takes over, if the
+    /// robot is on the path.
+    fn finish_primary(&mut self) -> Option<Handover> {
+        let Phase::Primary {
+            edit,
+            start,
+            ref edited,
+        } = self.phase
+        else {
+            return None;
+        };
+        assert!(
+            start <= self.at.step,
+            "a primary change never runs before its start step"
+        );
+        if self.at.step - start + 1 < primary_change::STEPS {
+            return None;
+        }
+        let before = mem::replace(&mut self.at.route, self.routes.of(edited));
+        self.phase = match self.method.holds() {
+            true => Phase::Holding,
+            false => Phase::Flowing,
+        };
+        let Guidance::Memory(memory) = &self.guidance else {
+            return None;
+        };
+        Some(Handover {
+            position: primary_change::path_position(memory, edit.cell()),
+            interim_heading: primary_change::interim_heading(memory, before.shape(), edit),
+            memory: memory.clone(),
+        })
+    }
+
+    /// Starts afresh, as if the default behaviour had reached `node` by the end of `step`.
+    pub(crate) fn restart_at(&mut self, node: Node, step: u32) {
+        (self.at.node, self.at.step) = (node, step);
+        (self.phase, self.guidance) = (Phase::Flowing, Guidance::by_default(&self.at));
+    }
+
+    /// For a robot at the head of the bays' queue, which knows from its log that `changes` changes
+    /// have made `shape`.
+    pub(crate) fn prepare_to_enter(&mut self, shape: &Shape, changes: u32) {
+        (self.at.route, self.at.change) = (self.routes.of(shape), changes);
+        let gate = shape.gate();
+        self.restart_at(gate.entry().toward(gate.side, 1), 0);
+    }
+
+    /// Skips to the shape that results from this change. The robot has no memory until it restarts.
+    pub(crate) fn abandon(&mut self, notice: Notice) {
+        if let Phase::Primary { edited, .. } = &self.phase {
+            self.at.route = self.routes.of(edited);
+        }
+        if notice.change > self.at.change {
+            self.at.change = notice.change;
+            if let Ok(edited) = self.shape().edited(notice.edit) {
+                self.at.route = self.routes.of(&edited);
+            }
+        }
+        (self.phase, self.guidance) = (Phase::Flowing, Guidance::Station);
+    }
+
+    pub(crate) fn at(&self) -> &Situation {
+        &self.at
+    }
+
+    pub(crate) fn shape(&self) -> &Shape {
+        self.at.shape()
+    }
+
+    pub(crate) fn method(&self) -> &dyn SecondaryChange {
+        &*self.method
+    }
+
+    /// Whether the robot still has a part to play in a change.
+    pub(crate) fn is_changing(&self) -> bool {
+        matches!(self.phase, Phase::Primary { .. } | Phase::Holding)
+            || matches!(self.guidance, Guidance::Method)
+    }
+
+    /// Whether the robot is due to move, and has not been told which way.
+    pub(crate) fn lacks_heading(&self) -> bool {
+        matches!(
+            (&self.phase, &self.guidance),
+            (Phase::Flowing, Guidance::Method)
+        ) && self.method.heading(self.shape()).is_none()
+            && !self.at.is_at_exit()
+    }
+
+    /// For the run's record only: the heading that the robot holds for its node, and how many nodes
+    /// it remembers.
+    pub(crate) fn heading_and_memory_size(&self) -> (Option<Heading>, u32) {
+        let (heading, memory) = match &self.guidance {
+            Guidance::Station => (None, None),
+            Guidance::Memory(memory) => (Some(memory.heading(self.shape())), Some(memory)),
+            Guidance::Method => (self.method.heading(self.shape()), self.method.memory()),
+        };
+        (heading, memory.map_or(0, |memory| memory.steps() + 1))
+    }
+}

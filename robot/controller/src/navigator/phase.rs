@@ -1,0 +1,69 @@
+//! What a robot believes the whole swarm to be doing.
+
+use sculpt_grid::{Edit, GateFlow, Shape};
+
+use crate::message::Notice;
+use crate::step::Situation;
+
+#[derive(Debug)]
+pub(super) enum Phase {
+    /// Entering an empty shape, one robot in each step.
+    Forming,
+    Flowing,
+    Primary {
+        edit: Edit,
+        start: u32,
+        edited: Shape,
+    },
+    /// Standing still for a secondary change.
+    Holding,
+}
+
+impl Phase {
+    /// Moves on as a step begins, if the shape has filled or the notice names that step.
+    pub(super) fn advance(&mut self, at: &mut Situation, notice: Option<Notice>) {
+        if matches!(self, Self::Forming) && at.step > at.shape().node_count() {
+            *self = Self::Flowing;
+        }
+        let Some(Notice {
+            change,
+            edit,
+            start,
+            resume,
+        }) = notice
+        else {
+            return;
+        };
+        if change > at.change && start <= at.step {
+            at.change = change;
+            // Only a robot that has missed a change can find this one illegal.
+            if let Ok(edited) = at.shape().edited(edit) {
+                *self = Self::Primary {
+                    edit,
+                    start,
+                    edited,
+                };
+            }
+        } else if matches!(self, Self::Holding)
+            && change == at.change
+            && resume.is_some_and(|resume| resume <= at.step)
+        {
+            *self = Self::Flowing;
+        }
+    }
+
+    /// The flow through the gate in this step, and the number of robots in the shape as it begins.
+    /// None in a hold.
+    pub(super) fn gate_flow(&self, at: &Situation) -> Option<(GateFlow, u32)> {
+        let full = at.shape().node_count();
+        Some(match *self {
+            Self::Holding => return None,
+            Self::Forming => (GateFlow::In, at.step - 1),
+            Self::Flowing => (GateFlow::Through, full),
+            Self::Primary { edit, start, .. } => match edit {
+                Edit::Add(_) => (GateFlow::In, full + (at.step - start)),
+                Edit::Remove(_) => (GateFlow::Out, full.saturating_sub(at.step - start)),
+            },
+        })
+    }
+}
