@@ -4,7 +4,7 @@ use sculpt_grid::Node;
 use sculpt_model::robot::RobotId;
 
 use crate::message::{Message, Unicast};
-use crate::network::transceiver::Transceiver;
+use crate::network::Transceiver;
 
 /// What a message is about. Every attempt to get one thing to a robot has the same topic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

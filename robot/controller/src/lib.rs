@@ -1,7 +1,9 @@
 //! One robot of the swarm. This crate is internal to sculpt.
 //!
 //! [`Controller`] is the whole robot as a state machine: it reads no clock, socket or global
-//! random source. The paper's algorithms are in the modules named after them.
+//! random source. The paper's algorithms are `default_behaviour`, `primary_change` and
+//! `secondary_change`, and the `navigator` chooses between them. The robot's `mode` is one of `rail`,
+//! `bays` and `guarded`, and the `network` does its talking.
 
 mod bays;
 mod controller;
@@ -10,9 +12,12 @@ mod eavesdropper;
 mod guarded;
 mod leds;
 mod message;
+mod mode;
 mod navigator;
 mod network;
 mod primary_change;
+mod rail;
+mod robot;
 mod route;
 mod secondary_change;
 mod shared_routes;

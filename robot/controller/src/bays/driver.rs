@@ -29,10 +29,10 @@ enum Destination {
 
 /// A drive to command now.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Departure {
-    pub(crate) to: Node,
-    pub(crate) at: SwarmTime,
-    pub(crate) step: u32,
+pub(super) struct Departure {
+    pub(super) to: Node,
+    pub(super) at: SwarmTime,
+    pub(super) step: u32,
 }
 
 /// The times within a tick, each counted back from its departure.
@@ -85,7 +85,7 @@ impl TickTimes {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct StationDriver {
+pub(super) struct StationDriver {
     bays: Bays,
     times: TickTimes,
     ticket: u32,
@@ -162,11 +162,11 @@ impl StationDriver {
         }
     }
 
-    pub(crate) fn is_at_head_of_queue(&self) -> bool {
+    pub(super) fn is_at_head_of_queue(&self) -> bool {
         self.at == Waypoint::Inbound(1)
     }
 
-    pub(crate) fn role(&self) -> Role {
+    pub(super) fn role(&self) -> Role {
         match (self.destination, self.at) {
             (
                 Destination::Bay {
@@ -179,7 +179,7 @@ impl StationDriver {
         }
     }
 
-    pub(crate) fn hear(&mut self, report: PositionReport) {
+    pub(super) fn hear(&mut self, report: PositionReport) {
         let claim = (
             report.tick,
             if report.is_station_bound {
@@ -198,12 +198,12 @@ impl StationDriver {
         }
     }
 
-    pub(crate) fn next_wake(&self, timetable: &Timetable) -> SwarmTime {
+    pub(super) fn next_wake(&self, timetable: &Timetable) -> SwarmTime {
         self.next_decision(timetable).min(self.next_report())
     }
 
     /// Decides on the next tick, if that is due. `position` is where the robot senses itself to be.
-    pub(crate) fn poll_drive(
+    pub(super) fn poll_drive(
         &mut self,
         now: SwarmTime,
         position: Point,
@@ -242,7 +242,7 @@ impl StationDriver {
     }
 
     /// The report to broadcast now, if any.
-    pub(crate) fn poll_report(
+    pub(super) fn poll_report(
         &mut self,
         now: SwarmTime,
         timetable: &Timetable,

@@ -10,7 +10,7 @@ use crate::message::{LogEntry, NoticeVersion};
 use crate::primary_change;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Timetable {
+pub(super) struct Timetable {
     /// Nobody exits in the steps that first fill the shape.
     filling_steps: u32,
     log: Vec<LogEntry>,
@@ -27,11 +27,11 @@ impl Timetable {
         }
     }
 
-    pub(crate) fn changes(&self) -> u32 {
+    pub(super) fn changes(&self) -> u32 {
         self.log.len() as u32
     }
 
-    pub(crate) fn latest(&self) -> Option<LogEntry> {
+    pub(super) fn latest(&self) -> Option<LogEntry> {
         self.log.last().copied()
     }
 
@@ -40,7 +40,7 @@ impl Timetable {
     }
 
     /// The shape, and how many changes have made it, when `step` begins.
-    pub(crate) fn shape_before(&self, step: u32) -> (&Shape, u32) {
+    pub(super) fn shape_before(&self, step: u32) -> (&Shape, u32) {
         let is_to_come = |entry: LogEntry| step < entry.start.saturating_add(primary_change::STEPS);
         match self.latest().is_some_and(is_to_come) {
             true => (&self.shapes[0], self.changes() - 1),
@@ -49,21 +49,21 @@ impl Timetable {
     }
 
     /// The version of a log that ends with change number `change`.
-    pub(crate) fn version_at(&self, change: u32) -> NoticeVersion {
+    pub(super) fn version_at(&self, change: u32) -> NoticeVersion {
         self.entry(change)
             .map(LogEntry::version)
             .unwrap_or_default()
     }
 
     /// The entry that a robot whose log has this `version` needs next.
-    pub(crate) fn next_after(&self, version: NoticeVersion) -> Option<LogEntry> {
+    pub(super) fn next_after(&self, version: NoticeVersion) -> Option<LogEntry> {
         let place = self.log.partition_point(|entry| entry.version() <= version);
         self.log.get(place).copied()
     }
 
     /// Takes the next entry, or a better proposal for the latest. `follows` is the version of the
     /// entry before it, so that nothing is built on a proposal that lost.
-    pub(crate) fn accept(&mut self, entry: LogEntry, follows: NoticeVersion) -> bool {
+    pub(super) fn accept(&mut self, entry: LogEntry, follows: NoticeVersion) -> bool {
         let Some(earlier) = entry
             .change
             .checked_sub(1)
@@ -85,7 +85,7 @@ impl Timetable {
         true
     }
 
-    pub(crate) fn enters_in(&self, step: u32) -> bool {
+    pub(super) fn enters_in(&self, step: u32) -> bool {
         self.begun_by(step)
             .is_none_or(|entry| !entry.entry_pause().contains(&step))
     }

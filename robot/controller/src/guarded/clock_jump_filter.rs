@@ -9,7 +9,7 @@ use sculpt_model::paper::{Answer, Wake};
 use sculpt_model::time::{LocalTime, Span};
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct ClockJumpFilter {
+pub(super) struct ClockJumpFilter {
     /// How far past its alarm a clock can read without having jumped.
     tolerance: Span,
     /// Added to every reading.
@@ -19,7 +19,7 @@ pub(crate) struct ClockJumpFilter {
 }
 
 impl ClockJumpFilter {
-    pub(crate) fn new(tolerance: Span) -> Self {
+    pub(super) fn new(tolerance: Span) -> Self {
         Self {
             tolerance,
             offset: Span::ZERO,
@@ -27,14 +27,8 @@ impl ClockJumpFilter {
         }
     }
 
-    /// Calls `handle` with jumps removed from the wake's times, and converts the answer's times
-    /// back.
-    pub(crate) fn filter(
-        &mut self,
-        wake: &Wake,
-        answer: &mut Answer,
-        handle: impl FnOnce(&Wake, &mut Answer),
-    ) {
+    /// The wake, with jumps removed from its times.
+    pub(super) fn hide_jumps<'a>(&mut self, wake: &'a Wake) -> Cow<'a, Wake> {
         let mut wake = Cow::Borrowed(wake);
         let reading = wake.now + self.offset;
         if let Some([woke, alarm]) = self.last
@@ -51,9 +45,12 @@ impl ClockJumpFilter {
                 .iter_mut()
                 .for_each(|heard| heard.at += self.offset);
         }
+        wake
+    }
 
-        handle(&wake, answer);
-        self.last = Some([wake.now, answer.wake_at]);
+    /// Converts the times in the answer to that wake, which came `now`, to those of the local clock.
+    pub(super) fn convert_back(&mut self, now: LocalTime, answer: &mut Answer) {
+        self.last = Some([now, answer.wake_at]);
         answer.wake_at += -self.offset;
         answer.action.clock_correction += self.offset;
         answer

@@ -14,13 +14,13 @@ const CHECKS_PER_DRIVE_TIME: u32 = 16;
 
 /// One step's drive.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Drive {
+pub(super) struct Drive {
     pub(super) junction: Junction,
     pub(super) mode: DriveMode,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Driver {
+pub(super) struct Driver {
     chassis: Chassis,
     right_of_way: RightOfWay,
     drive: Option<Drive>,
@@ -37,16 +37,16 @@ impl Driver {
         }
     }
 
-    pub(crate) fn start(&mut self, drive: Option<Drive>, depart: LocalTime) {
+    pub(super) fn start(&mut self, drive: Option<Drive>, depart: LocalTime) {
         self.drive = drive;
         self.next_check = depart - self.chassis.motor_lag() * 2;
     }
 
-    pub(crate) fn next_check(&self) -> LocalTime {
+    pub(super) fn next_check(&self) -> LocalTime {
         self.drive.map_or(LocalTime::NEVER, |_| self.next_check)
     }
 
-    pub(crate) fn poll_grant(&mut self, wake: &Wake) -> Option<MotionGrant> {
+    pub(super) fn poll_grant(&mut self, wake: &Wake) -> Option<MotionGrant> {
         let Drive { junction, mode } = self
             .drive
             .as_ref()

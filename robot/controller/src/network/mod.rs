@@ -1,8 +1,209 @@
-//! How a robot keeps in touch with its neighbours.
+//! How a robot keeps in touch: beacons, a common clock, flooded notices and acknowledged unicasts.
 
-pub(crate) mod clock_sync;
+mod clock_sync;
 mod neighbours;
-pub(crate) mod notice_flood;
-pub(crate) mod radio_gauge;
-pub(crate) mod retransmitter;
-pub(crate) mod transceiver;
+mod notice_flood;
+mod radio_gauge;
+mod retransmitter;
+mod transceiver;
+
+use std::sync::Arc;
+
+use rand::Rng;
+use sculpt_model::Payload;
+use sculpt_model::paper::{Answer, RobotConfig, SwarmSpec, Timing, Wake};
+use sculpt_model::random::{self, Purpose, Stream};
+use sculpt_model::robot::{Heard, RobotId};
+use sculpt_model::time::{LocalTime, Span};
+
+use self::clock_sync::SwarmClock;
+use self::notice_flood::NoticeFlood;
+use self::radio_gauge::RadioGauge;
+use self::retransmitter::Retransmitter;
+pub(crate) use self::transceiver::Transceiver;
+use crate::message::{Beacon, Message, Notice, NoticeVersion, Probe, Unicast};
+
+/// On a shared channel each beacon period varies by up to this share, so that two neighbours
+/// whose beacons overlap once do not overlap for ever.
+const BEACON_DITHER: f64 = 0.1;
+
+#[derive(Debug)]
+pub(crate) struct Network {
+    pub(crate) id: RobotId,
+    pub(crate) timing: Box<Timing>,
+    pub(crate) clock: SwarmClock,
+    pub(crate) flood: NoticeFlood,
+    pub(crate) retransmitter: Retransmitter,
+    swarm: Arc<SwarmSpec>,
+    random: Stream,
+    transceiver: Transceiver,
+    /// Copied out of the timing, since every beacon reads it.
+    neighbour_lifetime: Span,
+    /// None unless the timing is adaptive, which it can be in any mode.
+    gauge: Option<Box<RadioGauge>>,
+    /// None until the first wake.
+    next_beacon: Option<LocalTime>,
+}
+
+impl Network {
+    pub(crate) fn new(config: &RobotConfig) -> Self {
+        let (id, swarm) = (config.id, &config.swarm);
+        let timing = Timing::new(swarm);
+        let gauge = || RadioGauge::new(id, &swarm.radio).into();
+        Self {
+            id,
+            neighbour_lifetime: timing.neighbour_lifetime(),
+            timing: timing.into(),
+            clock: SwarmClock::new(id, swarm),
+            flood: NoticeFlood::new(),
+            retransmitter: Retransmitter::default(),
+            swarm: Arc::clone(swarm),
+            random: random::stream(config.seed, Purpose::Controller, id),
+            transceiver: Transceiver::new(id, swarm.radio.max_frame_bytes),
+            gauge: swarm.timing.adaptive.then(gauge),
+            next_beacon: None,
+        }
+    }
+
+    pub(crate) fn send(&mut self, message: &Message, answer: &mut Answer) {
+        self.transceiver.send(message, &mut answer.frames);
+    }
+
+    pub(crate) fn receive(&mut self, frame: &Payload) -> Option<Message> {
+        self.transceiver.receive(frame)
+    }
+
+    pub(crate) fn step_at(&self, now: LocalTime) -> u32 {
+        self.timing.step_at(self.clock.to_swarm(now))
+    }
+
+    pub(crate) fn first_step_after(&self, now: LocalTime, wait: Span) -> u32 {
+        self.timing.step_at(self.clock.to_swarm(now) + wait) + 1
+    }
+
+    /// Hears the plain beacons that `heard` starts with, and returns what follows them. Nearly every
+    /// frame takes this loop, which is kept apart so that it has the registers to itself.
+    #[inline(never)]
+    pub(crate) fn hear_leading_beacons<'a>(&mut self, mut heard: &'a [Heard]) -> &'a [Heard] {
+        while let [first, rest @ ..] = heard
+            && let Some(beacon) = Beacon::decode(&first.bytes)
+        {
+            self.hear_beacon(beacon, first.at);
+            heard = rest;
+        }
+        heard
+    }
+
+    #[inline(always)]
+    pub(crate) fn hear_beacon(&mut self, beacon: Beacon, arrived: LocalTime) {
+        self.flood.observe(beacon.from, beacon.version, arrived);
+        self.clock.hear(beacon.from, beacon.stamp, arrived);
+    }
+
+    /// Tells the clock how long the beacon with this probe took. False if that is not yet known.
+    pub(crate) fn measure(
+        &mut self,
+        from: RobotId,
+        probe: &Probe,
+        arrived: LocalTime,
+        wake: &Wake,
+    ) -> bool {
+        let (gauge, node) = (self.gauge.as_mut(), wake.senses.position.nearest_node());
+        let delay = gauge.and_then(|gauge| gauge.hear(from, probe, node, arrived));
+        delay
+            .inspect(|&delay| self.clock.set_latency(delay))
+            .is_some()
+    }
+
+    /// Returns the time of the next beacon. `synced_in` makes it a [`Message::StationBeacon`].
+    #[inline]
+    pub(crate) fn send_beacon_if_due(
+        &mut self,
+        synced_in: Option<u32>,
+        wake: &Wake,
+        answer: &mut Answer,
+    ) -> LocalTime {
+        let (now, period) = (wake.now, self.swarm.beacon);
+        let due = self
+            .next_beacon
+            .unwrap_or_else(|| now + period.scaled(self.random.random()));
+        // A clock that has jumped back must not silence the robot.
+        let mut due = due.min(now + period * 2);
+        if now >= due {
+            let dither = if self.swarm.radio.shared_channel {
+                period.scaled(self.random.random_range(-BEACON_DITHER..BEACON_DITHER))
+            } else {
+                Span::ZERO
+            };
+            due = (due + period + dither).max(now + period / 2);
+            self.send_beacon(synced_in, wake, answer);
+            self.flood
+                .forget_neighbours_before(now - self.neighbour_lifetime);
+        }
+        // The relay can send any period and any time, and the sum saturates.
+        debug_assert!(
+            due > now || now + period / 2 <= now,
+            "the next beacon lies ahead"
+        );
+        *self.next_beacon.insert(due)
+    }
+
+    #[inline]
+    fn send_beacon(&mut self, synced_in: Option<u32>, wake: &Wake, answer: &mut Answer) {
+        let beacon = Beacon {
+            from: self.id,
+            stamp: self.clock.stamp(wake.now),
+            version: self.flood.version(),
+        };
+        let message = match (synced_in, &mut self.gauge) {
+            (None, None) => return self.transceiver.send_beacon(beacon, &mut answer.frames),
+            (Some(step), None) => Message::StationBeacon(beacon, step),
+            (_, Some(gauge)) => {
+                let measured = gauge.radio(&self.swarm.radio);
+                *self.timing = self.timing.for_radio(&self.swarm, &measured);
+                self.neighbour_lifetime = self.timing.neighbour_lifetime();
+                let probe = gauge.probe(wake.senses.position.nearest_node(), wake.now);
+                Message::ProbingBeacon(beacon, synced_in, probe)
+            }
+        };
+        self.send(&message, answer);
+    }
+
+    /// When a notice or a unicast is next due.
+    pub(crate) fn next_send(&self) -> LocalTime {
+        self.flood.next_send().min(self.retransmitter.next_send())
+    }
+
+    pub(crate) fn queue_notice(
+        &mut self,
+        notice: Notice,
+        version: NoticeVersion,
+        earliest: LocalTime,
+    ) {
+        let at = earliest + self.timing.hold_off(&mut self.random);
+        self.flood.adopt(notice, version, at);
+    }
+
+    /// The notice to send now, if any.
+    pub(crate) fn poll_notice(&mut self, now: LocalTime) -> Option<Notice> {
+        self.flood.poll(now, &self.timing, &mut self.random)
+    }
+
+    pub(crate) fn queue_unicast(&mut self, unicast: Unicast, earliest: LocalTime) {
+        let at = earliest + self.timing.hold_off(&mut self.random);
+        self.retransmitter.send_at(unicast, at);
+    }
+
+    pub(crate) fn send_unicast_if_due(&mut self, now: LocalTime, answer: &mut Answer) {
+        if let Some(unicast) = self.retransmitter.take_due(now)
+            && unicast.is_timely(self.step_at(now))
+        {
+            let first = answer.frames.len();
+            self.send(&Message::Unicast(unicast.clone()), answer);
+            let bytes = answer.frames[first..].iter().map(|frame| frame.bytes.len());
+            let sent = now + self.swarm.radio.airtime(bytes.sum());
+            let retry = sent + self.timing.retry(&mut self.random);
+            self.retransmitter.send_at(unicast, retry);
+        }
+    }
+}
