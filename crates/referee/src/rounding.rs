@@ -21,3 +21,7 @@ pub(crate) fn serialize_time<S: Serializer>(
 ) -> Result<S::Ok, S::Error> {
     serializer.serialize_f64(seconds(time.since_zero()))
 }
+
+pub(crate) fn least(values: impl Iterator<Item = f64>) -> Option<f64> {
+    values.reduce(f64::min).map(rounded)
+}

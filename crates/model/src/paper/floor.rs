@@ -3,7 +3,7 @@
 use sculpt_grid::{Bays, Edit, Point};
 use serde::{Deserialize, Serialize};
 
-use super::{Belief, Leds, Note};
+use super::robot::{Belief, Leds, Note};
 use crate::robot::RobotId;
 use crate::time::{Span, TrueTime};
 

@@ -6,21 +6,22 @@
 mod chassis;
 mod floor;
 mod frame_kind;
+mod method;
 mod robot;
+mod setup;
 mod spec;
 mod timing;
 
 pub use self::chassis::Chassis;
 pub use self::floor::{FloorOrder, FloorReport, Move, Record, RobotState};
 pub use self::frame_kind::{FRAGMENT_HEADER_BYTES, FrameKind, fragment_bytes};
+pub use self::method::Method;
 pub use self::robot::{
     Action, Belief, Colour, Gesture, Leds, Motion, MotionGrant, Note, RobotConfig, Role, Senses,
     TickDrive,
 };
-pub use self::spec::{
-    BatterySpec, Method, Protocol, Setup, Start, StationSpec, SwarmSpec, TICKS_PER_STEP,
-    TimingOverrides,
-};
+pub use self::setup::{BatterySpec, Setup};
+pub use self::spec::{Protocol, Start, StationSpec, SwarmSpec, TICKS_PER_STEP, TimingOverrides};
 pub use self::timing::{LAST_STEP, Timing};
 
 pub type Wake = crate::robot::Wake<Senses>;

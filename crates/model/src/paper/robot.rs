@@ -6,7 +6,7 @@ use std::sync::Arc;
 use sculpt_grid::{Edit, Heading, Node, Point};
 use serde::{Deserialize, Serialize};
 
-use super::SwarmSpec;
+use super::spec::SwarmSpec;
 use crate::robot::RobotId;
 use crate::time::{LocalTime, Span};
 

@@ -1,65 +1,12 @@
 //! The settings of one of the paper's swarms.
 
-use std::sync::Arc;
-
-use rand::RngCore;
 use sculpt_grid::{Bays, Gate, Node, Rail, Shape, Station};
 use serde::{Deserialize, Serialize};
 
-use super::{Chassis, RobotConfig};
-use crate::random::{self, Purpose};
-use crate::robot::RobotId;
-use crate::spec::{AlarmKind, ClockSpec, RadioSpec, WorldSpec};
+use super::chassis::Chassis;
+use super::method::Method;
+use crate::spec::{ClockSpec, RadioSpec};
 use crate::time::Span;
-use crate::wall::Wall;
-
-/// Everything that the world, its floor and its robots are built from.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Setup {
-    pub seed: u64,
-    pub swarm: Arc<SwarmSpec>,
-    /// Without one, batteries never run down.
-    pub battery: Option<BatterySpec>,
-    /// The real radio, if it is not what the robots are told.
-    pub untold_radio: Option<RadioSpec>,
-    /// In nodes.
-    pub walls: Vec<Wall>,
-}
-
-impl Setup {
-    /// The real radio at boot.
-    pub fn radio(&self) -> &RadioSpec {
-        self.untold_radio.as_ref().unwrap_or(&self.swarm.radio)
-    }
-
-    pub fn world(&self) -> WorldSpec {
-        WorldSpec {
-            seed: self.seed,
-            robots: self.swarm.robots,
-            radio: *self.radio(),
-            walls: self.walls.clone(),
-            clock: self.swarm.clock,
-            alarm: match self.swarm.protocol {
-                Protocol::Paper => AlarmKind::Reading,
-                Protocol::Guarded => AlarmKind::Countdown,
-            },
-        }
-    }
-
-    /// In order of id.
-    pub fn robot_configs(&self) -> Vec<RobotConfig> {
-        let config = |(id, node)| RobotConfig {
-            id,
-            node,
-            seed: random::stream(self.seed, Purpose::Controller, id).next_u64(),
-            swarm: Arc::clone(&self.swarm),
-        };
-        RobotId::all()
-            .zip(self.swarm.placements())
-            .map(config)
-            .collect()
-    }
-}
 
 pub const TICKS_PER_STEP: u32 = 4;
 
@@ -191,26 +138,6 @@ impl Protocol {
     }
 }
 
-/// How the swarm makes secondary changes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Method {
-    #[default]
-    Communication,
-    Movement,
-}
-
-impl Method {
-    pub const ALL: [Self; 2] = [Self::Communication, Self::Movement];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Communication => "communication",
-            Self::Movement => "movement",
-        }
-    }
-}
-
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Start {
@@ -219,14 +146,6 @@ pub enum Start {
     Queue,
     /// The shape is full, with robot 0 at the exit.
     Formed,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct BatterySpec {
-    /// From full to flat, off the charger.
-    pub endurance: Span,
-    /// From flat to full, on it.
-    pub recharge: Span,
 }
 
 /// Protocol times that robots otherwise work out from the swarm's size and the nominal radio.

@@ -3,7 +3,9 @@
 use rand::Rng;
 use sculpt_grid::{Bays, Shape, Station};
 
-use super::{Method, Start, SwarmSpec, TimingOverrides, fragment_bytes};
+use super::frame_kind::fragment_bytes;
+use super::method::Method;
+use super::spec::{Start, SwarmSpec, TimingOverrides};
 use crate::random::Stream;
 use crate::spec::RadioSpec;
 use crate::time::{Span, SwarmTime};

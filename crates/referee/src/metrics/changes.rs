@@ -7,9 +7,9 @@ use sculpt_model::traffic::RadioCounts;
 use serde::Serialize;
 
 use super::radio::{self, TrafficByKind};
-use super::{StepRow, least};
+use super::step_row::StepRow;
 use crate::events::{Event, TimedEvent};
-use crate::rounding::seconds;
+use crate::rounding::{least, seconds};
 use crate::rules::Phase;
 
 /// A figure is null if the change never got that far.

@@ -8,13 +8,14 @@ mod path;
 pub(crate) mod radio;
 mod recovery;
 mod station;
+mod step_row;
 
 use sculpt_grid::Shape;
 use sculpt_model::paper::{Record, Report, Setup};
 use sculpt_model::spec::RadioSpec;
 use sculpt_model::time::{Span, TrueTime};
 use sculpt_model::traffic::RadioCounts;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use self::changes::ChangeLog;
 use self::clock::{ClockFigures, ClockMetrics};
@@ -23,12 +24,13 @@ use self::radio::RadioFigures;
 use self::recovery::{RecoveryFigures, RecoveryMetrics};
 use self::station::StationMetrics;
 use crate::events::{Event, TimedEvent};
-use crate::rounding::{millis, rounded, seconds};
-use crate::rules::{Phase, StepVerdict};
+use crate::rounding::{least, millis, rounded, seconds};
+use crate::rules::StepVerdict;
 use crate::steps::Step;
 pub use changes::ChangeFigures;
 pub use distribution::Distribution;
 pub use station::StationFigures;
+pub use step_row::StepRow;
 
 /// The measured part of `summary.json`.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -53,30 +55,6 @@ pub struct Energy {
     pub lowest_battery: Option<f64>,
     pub final_lowest_battery: Option<f64>,
     pub final_mean_battery: Option<f64>,
-}
-
-/// One line of `steps.csv`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct StepRow {
-    pub step: u32,
-    pub start_s: f64,
-    pub phase: Phase,
-    pub boxes: u32,
-    pub drives: usize,
-    pub coverage: f64,
-    pub neighbour_skew_p50_ms: Option<f64>,
-    pub neighbour_skew_p99_ms: Option<f64>,
-    pub neighbour_skew_max_ms: Option<f64>,
-    pub swarm_skew_ms: Option<f64>,
-    pub margin_ms: Option<f64>,
-    pub closest_approach_m: Option<f64>,
-    pub lowest_battery: Option<f64>,
-    pub mean_battery: Option<f64>,
-    /// The radio counts are running totals.
-    pub sent: u64,
-    pub bytes: u64,
-    pub delivered: u64,
-    pub lost: u64,
 }
 
 #[derive(Debug)]
@@ -240,8 +218,4 @@ impl Metrics {
             station: self.station.as_ref().map(StationMetrics::figures),
         }
     }
-}
-
-fn least(values: impl Iterator<Item = f64>) -> Option<f64> {
-    values.reduce(f64::min).map(rounded)
 }

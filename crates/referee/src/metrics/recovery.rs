@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::StepRow;
+use super::step_row::StepRow;
 use crate::events::{Event, TimedEvent};
 use crate::rounding::rounded;
 use crate::rules::Phase;

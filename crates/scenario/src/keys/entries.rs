@@ -3,7 +3,7 @@
 use sculpt_grid::{Cell, Edit, Node};
 use sculpt_model::time::Span;
 
-use super::{DELAY, STEPS};
+use super::ranges::{DELAY, STEPS};
 use crate::fault::EffectDraft;
 use crate::kinds::{Coordinates, FileName, Integer, NodeCoordinates, Optional, Rows};
 use crate::limits;

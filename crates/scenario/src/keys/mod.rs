@@ -4,6 +4,7 @@
 //! have yet to be checked against each other.
 
 mod entries;
+mod ranges;
 
 use sculpt_grid::{Bays, Cell, Side};
 use sculpt_model::paper::{Chassis, Method, Protocol, Start, TimingOverrides};
@@ -13,6 +14,8 @@ use sculpt_model::time::Span;
 use crate::scenario::GestureStyle;
 
 pub(crate) use self::entries::{FaultDraft, GestureDraft, RadioChangeDraft};
+use self::ranges::STEPS;
+pub(crate) use self::ranges::{DELAY, PERIOD};
 use crate::kinds::{
     BitRate, Bytes, Choice, Coordinates, FileName, Flag, Fraction, Integer, Number, Optional, Rows,
     Time, units,
@@ -22,9 +25,6 @@ use crate::radio_update::{PatchDraft, TraceDraft, radio_table};
 use crate::section::{Key, Section};
 use crate::walls::WallDraft;
 
-const STEPS: Integer<u32> = Integer(1..=limits::STEPS);
-pub(crate) const DELAY: Time = Time(Span::ZERO..=limits::DELAY);
-pub(crate) const PERIOD: Time = Time(limits::SHORTEST_PERIOD..=limits::DELAY);
 const PPM: Number = Number(0.0..=limits::DRIFT_PPM, units::PARTS_PER_MILLION);
 
 pub(crate) struct Draft {

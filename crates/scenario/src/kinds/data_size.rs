@@ -2,8 +2,9 @@
 
 use serde_json::{Value as Json, json};
 
+use super::kind::{InvalidValue, Kind, scalar};
 use super::quantity::{Integer, numeral};
-use super::{InvalidValue, Kind, scalar, units};
+use super::units;
 use crate::document::Data;
 
 /// Bits a second, or None for frames that take no airtime.

@@ -1,6 +1,7 @@
 //! The kinds of value that a key can hold: how people write each one, and how we write it back.
 
 mod data_size;
+mod kind;
 mod quantity;
 pub(crate) mod units;
 
@@ -8,70 +9,14 @@ use sculpt_grid::{Cell, Node};
 use sculpt_model::robot::RobotId;
 use serde_json::{Value as Json, json};
 
-use crate::document::{Data, Value};
-use crate::error::Problem;
+use self::kind::scalar;
+use crate::document::Data;
 use crate::limits;
-use crate::wording::{self, abridged};
+use crate::wording;
 
 pub(crate) use data_size::{BitRate, Bytes};
+pub(crate) use kind::{InvalidValue, Kind};
 pub(crate) use quantity::{Fraction, Integer, Number, Time};
-
-pub(crate) trait Kind {
-    type Value;
-
-    /// What [`Self::number`] counts, as the end of a column's name.
-    const UNIT: &'static str = "number";
-
-    /// What a value must be, to end the sentence "The key must be ...".
-    fn expects(&self) -> String;
-
-    fn schema(&self) -> Json;
-
-    fn read(&self, data: &Data) -> Result<Self::Value, InvalidValue>;
-
-    /// As TOML, or None to leave the key out.
-    fn write(&self, value: &Self::Value) -> Option<String>;
-
-    /// As a plain number, if this is a kind of quantity.
-    fn number(&self, _: &Self::Value) -> Option<f64> {
-        None
-    }
-}
-
-/// A value that is not of its key's kind, with a hint if the fix can be guessed.
-#[derive(Default)]
-pub(crate) struct InvalidValue {
-    hint: Option<String>,
-}
-
-impl InvalidValue {
-    fn hint(hint: impl Into<String>) -> Self {
-        let hint = Some(hint.into());
-        Self { hint }
-    }
-
-    pub(crate) fn explain(self, key: &str, kind: &impl Kind, value: &Value) -> Problem {
-        let found = match &value.data {
-            Data::Scalar(text) if text.trim().is_empty() => "empty".into(),
-            Data::Scalar(text) => format!("`{}`", abridged(text)),
-            Data::List(_) => "this list".into(),
-            Data::Table(_) => "a table".into(),
-        };
-        let expected = format!("it must be {}", kind.expects());
-        let help = match self.hint {
-            Some(hint) => format!("{expected}\n{hint}"),
-            None => expected,
-        };
-        Problem::new(format!("`{key}` cannot be {found}"), help).at(&value.origin)
-    }
-}
-
-fn scalar(data: &Data) -> Result<&str, InvalidValue> {
-    match data {
-        Data::Scalar(text) => Ok(text),
-        Data::List(_) | Data::Table(_) => Err(InvalidValue::default()),
-    }
-}
 
 /// A key that may be left out.
 pub(crate) struct Optional<K>(pub K);

@@ -8,8 +8,8 @@ use sculpt_model::time::Span;
 use serde::Serialize;
 use serde_json::{Value as Json, json};
 
+use super::kind::{InvalidValue, Kind, scalar};
 use super::units::{self, Units};
-use super::{InvalidValue, Kind, scalar};
 use crate::document::Data;
 use crate::wording::{self, abridged};
 

@@ -8,8 +8,9 @@ use sculpt_model::time::Span;
 
 use super::discovery::Companions;
 use super::keys::{Draft, FaultDraft, ProgramDraft};
+use super::scenario::{Fault, Poses, Program, RadioChange, Scenario};
 use super::settings::Settings;
-use super::{Fault, Poses, Program, RadioChange, Scenario, discovery, poses};
+use super::{discovery, poses};
 use crate::cache::Files;
 use crate::document::Value;
 use crate::error::Problem;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::keys::{Draft, FaultDraft, ProgramDraft, RadioChangeDraft, SwarmDraft};
-use super::{Fault, Program, RadioChange, Scenario};
+use super::scenario::{Fault, Program, RadioChange, Scenario};
 use crate::section;
 
 impl Scenario {

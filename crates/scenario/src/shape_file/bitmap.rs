@@ -2,8 +2,8 @@
 
 use sculpt_grid::Cell;
 
-use super::check_area;
 use crate::error::Problem;
+use crate::limits;
 
 pub(super) struct Bitmap {
     pub width: usize,
@@ -90,4 +90,19 @@ fn overlaps(index: usize, boxes: usize, pixels: usize) -> impl Iterator<Item = (
     let (start, end) = (index * pixels, (index + 1) * pixels);
     let shared = move |pixel: usize| end.min((pixel + 1) * boxes) - start.max(pixel * boxes);
     (start / boxes..end.div_ceil(boxes)).map(move |pixel| (pixel, shared(pixel)))
+}
+
+pub(super) fn too_large(size: String) -> Problem {
+    let help = "scale it down with `shape.width`, the number of boxes across, as in `width = 12`";
+    Problem::new(format!("the shape is too large: {size}"), help)
+}
+
+pub(super) fn check_area(width: usize, height: usize) -> Result<(), Problem> {
+    let limit = limits::MAP_AREA;
+    match width.saturating_mul(height) <= limit {
+        true => Ok(()),
+        false => Err(too_large(format!(
+            "{width} by {height}, and its area may be up to {limit}"
+        ))),
+    }
 }

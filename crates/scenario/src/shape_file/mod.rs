@@ -13,7 +13,7 @@ use std::path::Path;
 
 use sculpt_grid::Cell;
 
-use self::bitmap::Bitmap;
+use self::bitmap::{Bitmap, too_large};
 use crate::error::Problem;
 use crate::{encoding, files, limits};
 
@@ -189,19 +189,4 @@ fn draw(bitmap: &Bitmap, options: Options, mut warnings: Vec<String>) -> Result<
         map: boxes.to_map(),
         warnings,
     })
-}
-
-fn too_large(size: String) -> Problem {
-    let help = "scale it down with `shape.width`, the number of boxes across, as in `width = 12`";
-    Problem::new(format!("the shape is too large: {size}"), help)
-}
-
-fn check_area(width: usize, height: usize) -> Result<(), Problem> {
-    let limit = limits::MAP_AREA;
-    match width.saturating_mul(height) <= limit {
-        true => Ok(()),
-        false => Err(too_large(format!(
-            "{width} by {height}, and its area may be up to {limit}"
-        ))),
-    }
 }

@@ -4,7 +4,7 @@ use std::io::Cursor;
 
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, RgbaImage};
 
-use super::check_area;
+use super::bitmap::check_area;
 use crate::error::Problem;
 use crate::limits;
 
