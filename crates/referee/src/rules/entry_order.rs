@@ -6,8 +6,8 @@ use sculpt_grid::{Gate, Point};
 use sculpt_model::paper::SwarmSpec;
 use sculpt_model::robot::RobotId;
 
-use super::Finding;
 use super::positions::{Displacement, Positions};
+use super::verdict::Finding;
 use crate::violation::ViolationKind;
 
 #[derive(Debug)]

@@ -9,9 +9,10 @@ use sculpt_grid::{Node, PathEdges, Point, Rail, Shape, Station};
 use sculpt_model::paper::{Colour, Role};
 use sculpt_model::time::TrueTime;
 
+use super::account::Account;
 use super::positions::{Displacement, Positions};
 use super::protocol::Phase;
-use super::{Finding, Referee, StepVerdict};
+use super::verdict::{Finding, StepVerdict};
 use crate::events::{Event, TimedEvent};
 use crate::steps::Step;
 use crate::violation::ViolationKind;
@@ -28,6 +29,8 @@ pub(super) struct RecoveryRules {
     /// the swarm has been in order for a lap.
     deadline: Option<u32>,
     last_unsettled: u32,
+    /// Whether every robot's parity LED shows the shape that the last gesture asked for.
+    pub(super) all_agree: bool,
 }
 
 impl RecoveryRules {
@@ -36,6 +39,7 @@ impl RecoveryRules {
             circulating: station.circulating(),
             deadline: None,
             last_unsettled: 0,
+            all_agree: true,
         }
     }
 
@@ -59,20 +63,15 @@ impl RecoveryRules {
         self.deadline < Some(step)
     }
 
-    fn circulates(&self, displacement: &Displacement) -> bool {
-        u32::from(displacement.robot.0) < self.circulating
-    }
-}
-
-impl Referee {
-    pub(super) fn judge_guarded(
+    pub(super) fn judge(
         &mut self,
+        account: &mut Account,
         step: &Step,
         now: TrueTime,
-        off_pace: Option<Finding>,
     ) -> StepVerdict {
-        let off_pace = off_pace.filter(|_| self.pace.missed_in_a_row > MOST_STEPS_OFF_PACE);
-        let displacements = self.survivors();
+        let off_pace = account.check_pace(step);
+        let off_pace = off_pace.filter(|_| account.pace.missed_in_a_row > MOST_STEPS_OFF_PACE);
+        let displacements = self.survivors(account);
         let event = |event| TimedEvent {
             step: step.number,
             at: now,
@@ -81,142 +80,83 @@ impl Referee {
 
         let mut events = Vec::new();
         let mut phase = Phase::Recovering;
-        if self.protocol.phase() != Phase::Recovering {
-            let gate = self.shape().gate();
+        if account.protocol.phase() != Phase::Recovering {
+            let gate = account.protocol.shape.gate();
             let is_on_rail =
                 |it: &&Displacement| gate.corridor_contains(it.from.nearest_node().cell());
             let in_shape =
                 Vec::from_iter(displacements.iter().filter(|it| !is_on_rail(it)).copied());
-            match self.check_against_paper(step, &displacements, &in_shape, off_pace) {
+            match account.check_against_paper(step, &displacements, &in_shape, off_pace) {
                 (followed, new_events, None) => (phase, events) = (followed, new_events),
                 (_, _, Some(finding)) => {
-                    self.protocol.suspend();
+                    account.protocol.suspend();
                     events.push(event(Event::Disrupted {
                         cause: finding.message,
                     }));
                 }
             }
         } else {
-            self.positions.apply(&displacements);
-            if let Some(shape) = self
-                .shape_in_flow(&displacements)
-                .filter(|_| off_pace.is_none())
+            account.positions.apply(&displacements);
+            if let Some(shape) =
+                shape_in_flow(account, &displacements).filter(|_| off_pace.is_none())
             {
                 events.push(event(Event::Recovered));
-                events.extend(self.protocol.resume(shape, step));
-                phase = self.protocol.phase();
+                events.extend(account.protocol.resume(shape, step));
+                phase = account.protocol.phase();
             }
         }
 
-        self.all_agree = self.disagreeing(&displacements).is_empty();
-        let is_settled = self.is_settled();
-        let is_too_late = self
-            .recovery
-            .as_mut()
-            .is_some_and(|it| it.is_too_late(step.number, is_settled));
+        self.all_agree = disagreeing(account, &displacements).is_empty();
+        let is_settled = account.protocol.phase() == Phase::Flowing && self.all_agree;
+        let is_too_late = self.is_too_late(step.number, is_settled);
         let overdue = is_too_late.then(|| {
-            self.unrecovered(&displacements)
-                .into_violation(&self.positions, step.number, now)
+            self.unrecovered(account, &displacements).into_violation(
+                &account.positions,
+                step.number,
+                now,
+            )
         });
         StepVerdict {
             phase,
             coverage: if phase == Phase::Recovering {
-                self.coverage(&displacements)
+                coverage(account, &displacements)
             } else {
                 1.0
             },
             events,
-            violation: self.accident.take().or(overdue),
+            violation: account.accident.take().or(overdue),
         }
     }
 
     /// What is wrong, if a guarded run were to end now.
-    pub(super) fn unrecovered_at_end(&mut self) -> Option<Finding> {
-        self.recovery.as_ref()?;
-        let survivors = self.survivors();
-        let is_unrecovered = match self.protocol.phase() {
+    pub(super) fn unrecovered_at_end(&self, account: &mut Account) -> Option<Finding> {
+        let survivors = self.survivors(account);
+        let is_unrecovered = match account.protocol.phase() {
             Phase::Recovering => true,
             Phase::Flowing => {
                 !self.all_agree
-                    || survivors.len() < robots_needed(self.shape())
-                    || self.gap_at_end().is_some()
+                    || survivors.len() < robots_needed(&account.protocol.shape)
+                    || account.gap_at_end().is_some()
             }
             _ => false,
         };
-        let mut finding = is_unrecovered.then(|| self.unrecovered(&survivors))?;
+        let mut finding = is_unrecovered.then(|| self.unrecovered(account, &survivors))?;
         if finding.kind == ViolationKind::NoRecovery {
             finding.message += ", and `steps` ran out before its time to recover did";
         }
         Some(finding)
     }
 
-    /// The robots whose LEDs show a person that they have not made the last change. No robot is
-    /// ever two changes behind, so the parity of its boxes is enough.
-    fn disagreeing<'a>(&self, displacements: &'a [Displacement]) -> Vec<&'a Displacement> {
-        let parity = Colour::of_parity(self.goal().box_count());
-        displacements
-            .iter()
-            .filter(|it| self.positions.leds(it.robot).parity != parity)
-            .collect()
-    }
-
-    fn survivors(&mut self) -> Vec<Displacement> {
-        let mut displacements = self.positions.take_drives_so_far();
-        displacements.retain(|displacement| {
-            self.recovery
-                .as_ref()
-                .is_some_and(|it| it.circulates(displacement))
-        });
+    fn survivors(&self, account: &mut Account) -> Vec<Displacement> {
+        let mut displacements = account.positions.take_drives_so_far();
+        displacements.retain(|it| u32::from(it.robot.0) < self.circulating);
         displacements
     }
 
-    /// The shape with any change in progress applied.
-    fn goal(&self) -> Shape {
-        let pending = self.protocol.before.as_ref().zip(self.protocol.change);
-        let edited = pending.and_then(|(before, (_, edit))| before.edited(edit).ok());
-        edited.unwrap_or_else(|| self.shape().clone())
-    }
-
-    /// The shape, before or after any change in progress, that the swarm fills and flows through.
-    /// The roles that robots claim can rule a shape out, but are never enough to accept one.
-    fn shape_in_flow(&self, displacements: &[Displacement]) -> Option<Shape> {
-        let is_idle = |it: &Displacement| {
-            matches!(
-                self.positions.involved_robot(it.robot).role,
-                Some(Role::Default | Role::Charging)
-            )
-        };
-        // With too few robots, the shape still looks full whenever the gap is on the rail.
-        let goal = Some(self.goal()).filter(|goal| displacements.len() >= robots_needed(goal));
-        let mut shapes = goal.into_iter().chain(self.protocol.before.clone());
-        shapes.find(|shape| {
-            flows_through(shape, displacements, &self.positions)
-                && displacements.iter().all(is_idle)
-        })
-    }
-
-    /// The share of nodes occupied, in the shape before or after any change in progress, whichever
-    /// is higher.
-    fn coverage(&self, displacements: &[Displacement]) -> f64 {
-        let covered: FxHashSet<Node> = displacements
-            .iter()
-            .map(|it| it.to.nearest_node())
-            .collect();
-        let share = |shape: Shape| {
-            let nodes = shape.cells().flat_map(|cell| cell.nodes());
-            nodes.filter(|node| covered.contains(node)).count() as f64
-                / f64::from(shape.node_count())
-        };
-        let shapes = [self.goal()]
-            .into_iter()
-            .chain(self.protocol.before.clone());
-        shapes.map(share).fold(0.0, f64::max)
-    }
-
-    fn unrecovered(&self, displacements: &[Displacement]) -> Finding {
-        let goal = self.goal();
+    fn unrecovered(&self, account: &Account, displacements: &[Displacement]) -> Finding {
+        let goal = goal(account);
         let (left, needed) = (displacements.len(), robots_needed(&goal));
-        let unaware = self.disagreeing(displacements).into_iter();
+        let unaware = disagreeing(account, displacements).into_iter();
         let stuck = displacements.iter().filter(|it| it.to.node().is_none());
         let (kind, message, involved): (_, _, Vec<&Displacement>) = if left < needed {
             let message = format!("too few robots: {left} are left, and the shape needs {needed}");
@@ -246,6 +186,61 @@ impl Referee {
             robots: involved.iter().map(|it| it.robot).collect(),
         }
     }
+}
+
+/// The robots whose LEDs show a person that they have not made the last change. No robot is
+/// ever two changes behind, so the parity of its boxes is enough.
+fn disagreeing<'a>(account: &Account, displacements: &'a [Displacement]) -> Vec<&'a Displacement> {
+    let parity = Colour::of_parity(goal(account).box_count());
+    displacements
+        .iter()
+        .filter(|it| account.positions.leds(it.robot).parity != parity)
+        .collect()
+}
+
+/// The shape with any change in progress applied.
+fn goal(account: &Account) -> Shape {
+    let pending = account
+        .protocol
+        .before
+        .as_ref()
+        .zip(account.protocol.change);
+    let edited = pending.and_then(|(before, (_, edit))| before.edited(edit).ok());
+    edited.unwrap_or_else(|| account.protocol.shape.clone())
+}
+
+/// The shape, before or after any change in progress, that the swarm fills and flows through.
+/// The roles that robots claim can rule a shape out, but are never enough to accept one.
+fn shape_in_flow(account: &Account, displacements: &[Displacement]) -> Option<Shape> {
+    let is_idle = |it: &Displacement| {
+        matches!(
+            account.positions.involved_robot(it.robot).role,
+            Some(Role::Default | Role::Charging)
+        )
+    };
+    // With too few robots, the shape still looks full whenever the gap is on the rail.
+    let goal = Some(goal(account)).filter(|goal| displacements.len() >= robots_needed(goal));
+    let mut shapes = goal.into_iter().chain(account.protocol.before.clone());
+    shapes.find(|shape| {
+        flows_through(shape, displacements, &account.positions) && displacements.iter().all(is_idle)
+    })
+}
+
+/// The share of nodes occupied, in the shape before or after any change in progress, whichever
+/// is higher.
+fn coverage(account: &Account, displacements: &[Displacement]) -> f64 {
+    let covered: FxHashSet<Node> = displacements
+        .iter()
+        .map(|it| it.to.nearest_node())
+        .collect();
+    let share = |shape: Shape| {
+        let nodes = shape.cells().flat_map(|cell| cell.nodes());
+        nodes.filter(|node| covered.contains(node)).count() as f64 / f64::from(shape.node_count())
+    };
+    let shapes = [goal(account)]
+        .into_iter()
+        .chain(account.protocol.before.clone());
+    shapes.map(share).fold(0.0, f64::max)
 }
 
 fn robots_needed(shape: &Shape) -> usize {

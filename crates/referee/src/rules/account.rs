@@ -1,0 +1,239 @@
+//! The referee's own account of where the robots are and should be, and how the two differ.
+
+use sculpt_grid::Node;
+use sculpt_model::paper::{Record, Report, SwarmSpec};
+use sculpt_model::robot::RobotId;
+use sculpt_model::time::TrueTime;
+
+use super::entry_order::EntryOrder;
+use super::pace::Pace;
+use super::positions::{Displacement, Positions};
+use super::protocol::{Phase, ProtocolTracker};
+use super::verdict::{Finding, StepVerdict};
+use crate::events::{Event, TimedEvent};
+use crate::steps::Step;
+use crate::violation::{Violation, ViolationKind};
+
+#[derive(Debug)]
+pub(super) struct Account {
+    pub(super) protocol: ProtocolTracker,
+    pub(super) positions: Positions,
+    pub(super) pace: Pace,
+    /// None with a rail, whose every move is planned.
+    entry_order: Option<EntryOrder>,
+    /// The earliest collision or flat battery.
+    pub(super) accident: Option<Violation>,
+}
+
+impl Account {
+    pub(super) fn new(swarm: &SwarmSpec) -> Self {
+        Self {
+            protocol: ProtocolTracker::new(swarm),
+            positions: Positions::new(&swarm.placements(), swarm.station().bays()),
+            entry_order: swarm.station().bays().map(|_| EntryOrder::new(swarm)),
+            pace: Pace::new(swarm),
+            accident: None,
+        }
+    }
+
+    pub(super) fn observe(&mut self, report: &Report, step_at: impl Fn(TrueTime) -> u32) {
+        self.positions.observe(report);
+        for (at, finding) in report.floor.records.iter().filter_map(accident) {
+            if self.accident.as_ref().is_none_or(|first| at < first.at) {
+                self.accident = Some(finding.into_violation(&self.positions, step_at(at), at));
+            }
+        }
+    }
+
+    /// Judges a step by the paper's rules alone.
+    pub(super) fn judge(&mut self, step: &Step, now: TrueTime) -> StepVerdict {
+        let off_pace = self.check_pace(step);
+        let displacements = self
+            .positions
+            .take_drives_before(self.pace.last_departure(step));
+        let out_of_turn = self
+            .entry_order
+            .as_mut()
+            .and_then(|order| order.check(&displacements, &self.positions));
+        let (phase, events, finding) = self.check_against_paper(
+            step,
+            &displacements,
+            &displacements,
+            off_pace.or(out_of_turn),
+        );
+        let violation =
+            finding.map(|finding| finding.into_violation(&self.positions, step.number, now));
+        let filled = &self.protocol.filled;
+        let occupied = filled
+            .iter()
+            .filter(|&&node| self.positions.occupant(node).is_some());
+        StepVerdict {
+            phase,
+            coverage: occupied.count() as f64 / filled.len() as f64,
+            events,
+            violation: self.accident.take().or(violation),
+        }
+    }
+
+    pub(super) fn check_pace(&mut self, step: &Step) -> Option<Finding> {
+        let gate = self.protocol.shape.gate();
+        self.pace.check(step).map(|message| Finding {
+            kind: ViolationKind::WrongMove,
+            place: gate.entry().into(),
+            message,
+            robots: self.occupants(gate.root.nodes()).collect(),
+        })
+    }
+
+    /// Applies all the `displacements`, and compares those in `judged` with the paper's moves.
+    pub(super) fn check_against_paper(
+        &mut self,
+        step: &Step,
+        displacements: &[Displacement],
+        judged: &[Displacement],
+        found_already: Option<Finding>,
+    ) -> (Phase, Vec<TimedEvent>, Option<Finding>) {
+        let mut events = Vec::from_iter(self.protocol.open(step, judged, &self.positions));
+        let phase = self.protocol.phase();
+        self.positions.apply(displacements);
+
+        let plan = self.protocol.plan();
+        let filled = plan.occupy(&self.protocol.filled);
+        let deviations = judged
+            .iter()
+            .filter(|displacement| displacement.deviates_from(&plan));
+        let deviations: Vec<(Displacement, Node)> = deviations
+            .map(|&displacement| (displacement, displacement.planned(&plan)))
+            .collect();
+        let finding = match filled
+            .iter()
+            .find(|&&node| self.positions.occupant(node).is_none())
+        {
+            Some(&node) => Some(self.gap(node, displacements, &deviations)),
+            None => deviations
+                .first()
+                .map(|&(displacement, planned)| self.wrong_move(displacement, planned)),
+        };
+        let finding = found_already.or(finding);
+        self.protocol.filled = filled;
+
+        if finding.is_none() && self.accident.is_none() {
+            events.extend(self.protocol.close(step, &self.positions));
+        } else {
+            // The swap was due, but a step that went wrong does not show that the robots made it.
+            events.retain(|timed| !matches!(timed.event, Event::Swap { .. }));
+        }
+        (phase, events, finding)
+    }
+
+    /// A robot can crash after the last step has been judged.
+    pub(super) fn gap_at_end(&self) -> Option<Finding> {
+        let mut filled = self.protocol.filled.iter();
+        let &empty = filled.find(|&&node| self.positions.occupant(node).is_none())?;
+        Some(self.gap(empty, &[], &[]))
+    }
+
+    fn wrong_move(&self, displacement: Displacement, planned: Node) -> Finding {
+        let Displacement {
+            robot,
+            from,
+            to,
+            driven,
+        } = displacement;
+        let did = match self.positions.latest(robot) {
+            _ if displacement.is_detour() => {
+                format!("drove {driven:.2} edges in one step, from {from} to {to}")
+            }
+            _ if from != to => format!("drove from {from} to {to}"),
+            Some(reached) if reached != from => {
+                format!("left {from} out of step with the swarm, and was at {reached}")
+            }
+            _ => format!("stayed at {from}"),
+        };
+        let expected = if from == planned.into() {
+            "stayed".to_owned()
+        } else {
+            format!("gone to {planned}")
+        };
+        Finding {
+            kind: ViolationKind::WrongMove,
+            place: to,
+            message: format!("robot {robot} {did}, and should have {expected}"),
+            robots: vec![robot],
+        }
+    }
+
+    fn gap(
+        &self,
+        node: Node,
+        displacements: &[Displacement],
+        deviations: &[(Displacement, Node)],
+    ) -> Finding {
+        let missing = deviations.iter().find(|&&(_, planned)| planned == node);
+        let mut finding = Finding {
+            kind: ViolationKind::Gap,
+            place: node.into(),
+            message: format!("node {node} of the shape is empty"),
+            robots: Vec::new(),
+        };
+        match missing {
+            Some(&(displacement, planned)) => {
+                finding.message += &format!(": {}", self.wrong_move(displacement, planned).message);
+                // The robot that left the node is the other side of the disagreement.
+                let leaver = displacements.iter().find(|other| other.from == node.into());
+                finding.robots.push(displacement.robot);
+                finding.robots.extend(leaver.map(|leaver| leaver.robot));
+                finding.robots.dedup();
+            }
+            None => {
+                finding.robots.extend(self.positions.crashed());
+                if !finding.robots.is_empty() {
+                    finding.message += ", after a crash";
+                } else if let Some(due) = self
+                    .entry_order
+                    .as_ref()
+                    .and_then(EntryOrder::next)
+                    .filter(|_| node == self.protocol.shape.gate().entry())
+                {
+                    finding.message +=
+                        &format!(": robot {due} did not come from the station in time");
+                    finding.robots.push(due);
+                }
+            }
+        }
+        finding
+    }
+
+    pub(super) fn occupants(&self, nodes: [Node; 4]) -> impl Iterator<Item = RobotId> {
+        nodes
+            .into_iter()
+            .filter_map(|node| self.positions.occupant(node))
+    }
+}
+
+fn accident(record: &Record) -> Option<(TrueTime, Finding)> {
+    let (kind, at, place, message, robots) = match *record {
+        Record::Collided {
+            at,
+            robots: [a, b],
+            place,
+        } => {
+            let message = format!("robots {a} and {b} collided");
+            (ViolationKind::Collision, at, place, message, vec![a, b])
+        }
+        Record::WentFlat { at, robot, place } => {
+            let message = format!("the battery of robot {robot} ran flat");
+            (ViolationKind::FlatBattery, at, place, message, vec![robot])
+        }
+        _ => return None,
+    };
+    Some((
+        at,
+        Finding {
+            kind,
+            place,
+            message,
+            robots,
+        },
+    ))
+}
