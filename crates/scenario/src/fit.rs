@@ -1,7 +1,6 @@
 //! Refuses a gesture that no swarm could be ready for before `steps` runs out.
 
-use sculpt_grid::{Edit, Shape};
-use sculpt_model::paper::{Method, Protocol, Start, SwarmSpec};
+use sculpt_model::paper::{Protocol, Start};
 
 use crate::error::Problem;
 use crate::scenario::Scenario;
@@ -30,17 +29,12 @@ pub(crate) fn check_gestures(scenario: &Scenario) -> Result<(), Problem> {
                 Problem::new(message, help).at_keys(["steps", &format!("gesture.{number}")])
             );
         }
-        ready = earliest + FEWEST_STEPS_BETWEEN + change_robot_steps(swarm, gesture.edit, &after);
+        let secondary = match swarm.protocol {
+            Protocol::Paper => swarm.method.fewest_steps(gesture.edit, &after),
+            // A guarded swarm may abandon the change.
+            Protocol::Guarded => 0,
+        };
+        ready = earliest + FEWEST_STEPS_BETWEEN + secondary;
     }
     Ok(())
-}
-
-/// The change robot drives from beside the changed box to the exit. A guarded swarm may skip that.
-fn change_robot_steps(swarm: &SwarmSpec, edit: Edit, after: &Shape) -> u32 {
-    if (swarm.method, swarm.protocol) != (Method::Movement, Protocol::Paper) {
-        return 0;
-    }
-    let path = after.path().into_iter();
-    path.skip_while(|node| node.across().cell() != edit.cell())
-        .count() as u32
 }

@@ -1,7 +1,7 @@
 //! What a valid scenario asks for that will not do what its author meant.
 
 use sculpt_grid::{Rail, Station};
-use sculpt_model::paper::{Method, StationSpec};
+use sculpt_model::paper::StationSpec;
 use sculpt_model::spec::RadioSpec;
 
 use crate::fault;
@@ -49,12 +49,13 @@ fn no_charger(scenario: &Scenario, warnings: &mut Warnings) {
 fn out_of_range(scenario: &Scenario, warnings: &mut Warnings) {
     let swarm = &scenario.setup.swarm;
     let edge_m = swarm.chassis.edge_m;
-    let needs_diagonal = match (swarm.station, swarm.method) {
-        (StationSpec::Bays { .. }, _) => Some("robots need that to yield at the bays"),
-        (_, Method::Movement) if !scenario.gestures.is_empty() => {
-            Some("the movement method needs that to swap destinations")
+    let swaps = swarm.method.exchanges_headings() && !scenario.gestures.is_empty();
+    let method = swarm.method.name();
+    let needs_diagonal = match swarm.station {
+        StationSpec::Bays { .. } => Some("robots need that to yield at the bays".to_owned()),
+        StationSpec::Rail => {
+            swaps.then(|| format!("the {method} method needs that to swap destinations"))
         }
-        _ => None,
     };
     let changes = scenario
         .radio_changes
@@ -78,7 +79,7 @@ fn out_of_range(scenario: &Scenario, warnings: &mut Warnings) {
                 "{when}the radio's `range_m` ({range_m}) is below `edge_m` ({edge_m}), so \
                  neighbours cannot hear each other"
             ));
-        } else if let Some(need) = needs_diagonal
+        } else if let Some(need) = &needs_diagonal
             && range_m < edge_m * std::f64::consts::SQRT_2
         {
             warnings.push(format!(

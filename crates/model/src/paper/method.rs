@@ -1,6 +1,10 @@
 //! The methods, and the few facts about each that are needed outside the controller.
 
+use sculpt_grid::{Edit, Shape};
 use serde::{Deserialize, Serialize};
+
+/// The size of a memory message without its trail.
+const MEMORY_HEADER_BYTES: u32 = 16;
 
 /// How the swarm makes secondary changes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -20,4 +24,39 @@ impl Method {
             Self::Movement => "movement",
         }
     }
+
+    /// Whether robots tell each other their headings in each step of a change. A message must then
+    /// arrive within a rest, and reach a diagonal neighbour.
+    pub fn exchanges_headings(self) -> bool {
+        match self {
+            Self::Communication => false,
+            Self::Movement => true,
+        }
+    }
+
+    /// The fewest steps that the secondary change takes, however fast the radio is.
+    pub fn fewest_steps(self, edit: Edit, after: &Shape) -> u32 {
+        match self {
+            Self::Communication => 0,
+            // The change robot drives from beside the changed box to the exit.
+            Self::Movement => {
+                let path = after.path().into_iter();
+                let ahead = path.skip_while(|node| node.across().cell() != edit.cell());
+                ahead.count() as u32
+            }
+        }
+    }
+
+    /// The most that a message can grow to in a swarm of this size. None if no message grows.
+    pub(super) fn growing_message_bytes(self, robots: u16) -> Option<u32> {
+        match self {
+            // The path is never longer than the swarm.
+            Self::Communication => Some(memory_message_bytes(robots.into())),
+            Self::Movement => None,
+        }
+    }
+}
+
+pub(super) fn memory_message_bytes(nodes: u32) -> u32 {
+    MEMORY_HEADER_BYTES + nodes / 8
 }

@@ -4,7 +4,7 @@ use rand::Rng;
 use sculpt_grid::{Bays, Shape, Station};
 
 use super::frame_kind::fragment_bytes;
-use super::method::Method;
+use super::method::memory_message_bytes;
 use super::spec::{Start, SwarmSpec, TimingOverrides};
 use crate::random::Stream;
 use crate::spec::RadioSpec;
@@ -31,8 +31,6 @@ const SETTLING_BEACONS: u32 = 20;
 const ADAPTIVE_WARM_UP: (f64, Span) = (0.8, Span::from_secs(1));
 /// A hold that is fixed in advance allows for this many standard deviations of bad luck.
 const HOLD_DEVIATIONS: u32 = 4;
-/// The size of a memory message without its trail.
-const MEMORY_HEADER_BYTES: u32 = 16;
 /// Room for any message but the memory message, which alone grows with the shape.
 const FIXED_MESSAGE_BYTES: u32 = 64;
 
@@ -206,18 +204,9 @@ fn long_burst(radio: &RadioSpec) -> Span {
 
 /// The frame that every wait allows for. A limit above anything that robots send must not slow them.
 fn longest_frame_bytes(swarm: &SwarmSpec) -> u32 {
-    let longest_message = match swarm.method {
-        // The path is never longer than the swarm.
-        Method::Communication => memory_message_bytes(swarm.robots.into()),
-        Method::Movement => 0,
-    };
-    longest_message
-        .max(FIXED_MESSAGE_BYTES)
-        .min(swarm.radio.max_frame_bytes.into())
-}
-
-fn memory_message_bytes(nodes: u32) -> u32 {
-    MEMORY_HEADER_BYTES + nodes / 8
+    let growing = swarm.method.growing_message_bytes(swarm.robots);
+    let longest_message = growing.unwrap_or(0).max(FIXED_MESSAGE_BYTES);
+    longest_message.min(swarm.radio.max_frame_bytes.into())
 }
 
 fn planned_loss(radio: &RadioSpec) -> f64 {

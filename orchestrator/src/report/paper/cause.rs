@@ -2,7 +2,7 @@
 //! show, and never that it was to blame.
 
 use maud::{Markup, html};
-use sculpt_model::paper::{Method, Protocol, SwarmSpec};
+use sculpt_model::paper::{Protocol, SwarmSpec};
 use sculpt_referee::{Violation, ViolationKind};
 use sculpt_runner::paper::Summary;
 
@@ -43,7 +43,7 @@ pub(super) fn of_swarm(
     let under_way = last_change.filter(|it| it.resolved_step.is_none() && it.gesture_s <= time_s);
     let rest_s = swarm.rest().as_secs_f64();
     let latency_s = radio.latency_max_ms.map(|ms| ms / 1e3);
-    let needs_headings = under_way.is_some() && summary.swarm.method == Method::Movement;
+    let needs_headings = under_way.is_some() && summary.swarm.method.exchanges_headings();
     let can_guard = summary.swarm.protocol == Protocol::Paper && summary.figures.station.is_none();
     html! {
         (incidents::lead(&violation.message, time_s, all, silence))
@@ -53,8 +53,8 @@ pub(super) fn of_swarm(
                 "The change " code { (change.kind) " " (change.cell) } " was under way. "
             }
             @if let Some(latency_s) = latency_s.filter(|&it| needs_headings && it > rest_s) {
-                "Frames took up to " (brief(latency_s)) " s to arrive, and the movement method needs "
-                "a heading within the " (brief(rest_s)) " s that a robot rests in each step. "
+                "Frames took up to " (brief(latency_s)) " s to arrive, and the " (summary.swarm.method.name())
+                " method needs a heading within the " (brief(rest_s)) " s that a robot rests in each step. "
             }
             @if radio.lost > 0 {
                 "The radio lost " (radio.lost) " of the " (radio.lost + radio.delivered)
