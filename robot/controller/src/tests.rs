@@ -9,8 +9,8 @@ use sculpt_model::robot::RobotId;
 use sculpt_model::time::{Span, SwarmTime};
 use sculpt_model::{Payload, codec};
 
-use self::fuzzer::{Fuzzer, Target};
-use self::swarm::Swarm;
+use self::fuzzer::Fuzzer;
+use self::swarm::{Swarm, Target};
 use crate::message::{Beacon, Message, NoticeVersion, Stamp};
 
 const SEEDS: u64 = 300;

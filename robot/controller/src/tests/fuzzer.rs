@@ -11,20 +11,11 @@ use sculpt_model::{Payload, codec};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::swarm::STEPS;
+use super::swarm::{STEPS, Target};
 use crate::message::{
     Beacon, Echo, HeadingCommand, LogEntry, LogUpdate, Message, Notice, NoticeVersion,
     PositionReport, Stamp, Unicast,
 };
-
-/// The robot that is about to hear the garbage.
-pub(super) struct Target<'a> {
-    pub(super) now: LocalTime,
-    pub(super) step: u32,
-    pub(super) node: Node,
-    /// Every frame that a robot has sent.
-    pub(super) overheard: &'a [Payload],
-}
 
 pub(super) struct Fuzzer(Stream);
 

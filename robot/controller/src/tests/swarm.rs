@@ -13,7 +13,6 @@ use sculpt_model::robot::{Frame, Heard, RobotId};
 use sculpt_model::spec::{ClockSpec, RadioSpec};
 use sculpt_model::time::{LocalTime, Span};
 
-use super::fuzzer::Target;
 use crate::controller::Controller;
 use crate::shared_routes::SharedRoutes;
 
@@ -31,6 +30,15 @@ const RANGE: f64 = 2.5;
 const REPEATS_IN_A_STEP: usize = 125;
 /// The wakes if every robot repeated like that in every step, and all the others heard it.
 const MAX_WAKES: usize = (ROBOTS * ROBOTS) as usize * STEPS as usize * REPEATS_IN_A_STEP;
+
+/// The robot that is about to hear the garbage.
+pub(super) struct Target<'a> {
+    pub(super) now: LocalTime,
+    pub(super) step: u32,
+    pub(super) node: Node,
+    /// Every frame that a robot has sent.
+    pub(super) overheard: &'a [Payload],
+}
 
 struct Robot {
     controller: Controller,
