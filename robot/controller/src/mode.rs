@@ -5,7 +5,7 @@ use sculpt_model::paper::{Answer, Note, Protocol, RobotConfig, Wake};
 use sculpt_model::robot::Heard;
 use sculpt_model::time::LocalTime;
 
-use crate::bays::BayUser;
+use crate::bays::BayPlanner;
 use crate::guarded::Guard;
 use crate::message::{Beacon, Message};
 use crate::network::Network;
@@ -18,7 +18,7 @@ pub(crate) enum Mode {
     /// The paper's protocol, with a rail.
     Rail,
     /// The paper's protocol, with its parking bays.
-    Bays(Box<BayUser>),
+    Bays(Box<BayPlanner>),
     /// The guarded protocol, which has a rail and shares its notices.
     Guarded(Box<Guard>),
 }
@@ -28,7 +28,7 @@ impl Mode {
         match (swarm.station(), swarm.protocol) {
             (Station::Rail(_), Protocol::Paper) => Self::Rail,
             (Station::Rail(_), Protocol::Guarded) => Self::Guarded(Guard::new(swarm).into()),
-            (Station::Bays(bays), _) => Self::Bays(BayUser::new(swarm, bays, *node).into()),
+            (Station::Bays(bays), _) => Self::Bays(BayPlanner::new(swarm, bays, *node).into()),
         }
     }
 
@@ -152,6 +152,7 @@ impl Mode {
     }
 
     /// Adds the driving that is done between one step's decision and the next.
+    #[inline]
     pub(crate) fn finish_wake(&mut self, robot: &mut Robot, wake: &Wake, answer: &mut Answer) {
         match self {
             Self::Rail => {}

@@ -2,11 +2,10 @@
 //!
 //! Throughout, `shape` is the shape before the change.
 
-use sculpt_grid::{Cell, Edit, Heading, Shape};
+use sculpt_grid::{Cell, Edit, Heading, Node, Shape};
 use sculpt_model::paper::Role;
 
 use crate::default_behaviour::Memory;
-use crate::step::Decision;
 
 pub(crate) const STEPS: u32 = 4;
 
@@ -31,37 +30,34 @@ pub(crate) fn path_position(memory: &Memory, changed: Cell) -> PathPosition {
     }
 }
 
-/// Advances `memory` by one primary step.
-pub(crate) fn step(memory: &mut Memory, shape: &Shape, edit: Edit) -> Decision {
+/// Advances `memory` by one primary step. Returns the destination and role, or None to hold.
+pub(crate) fn step(memory: &mut Memory, shape: &Shape, edit: Edit) -> Option<(Node, Role)> {
     match edit {
         Edit::Add(added) => fill(memory, shape, added),
         Edit::Remove(removed) => drain(memory, shape, removed),
     }
 }
 
-fn fill(memory: &mut Memory, shape: &Shape, added: Cell) -> Decision {
+fn fill(memory: &mut Memory, shape: &Shape, added: Cell) -> Option<(Node, Role)> {
     let (heading, role) = match path_position(memory, added) {
         _ if memory.node().cell() == added => (Heading::Along, Role::Filling),
         PathPosition::Upstream => (memory.heading(shape), Role::Default),
         PathPosition::AtStartNode => (Heading::Across, Role::Filling),
-        PathPosition::Downstream => return Decision::HOLD,
+        PathPosition::Downstream => return None,
     };
-    Decision::drive(memory.advance(heading), role)
+    Some((memory.advance(heading), role))
 }
 
-fn drain(memory: &mut Memory, shape: &Shape, removed: Cell) -> Decision {
+fn drain(memory: &mut Memory, shape: &Shape, removed: Cell) -> Option<(Node, Role)> {
     if memory.node().cell() == removed {
         // The robot skips the removed box's children. Unless it remembers them as visited, Rule 1
         // could later pull it off the path that the robots ahead of it follow.
         let next = memory.node().next(memory.heading_round_box());
         memory.catch_up(shape, next);
-        return Decision::drive(next, Role::Draining);
+        return Some((next, Role::Draining));
     }
-    let is_past_inflection = removed.nodes().iter().all(|&node| memory.has_visited(node));
-    match is_past_inflection {
-        true => Decision::drive(memory.advance_by_default(shape), Role::Default),
-        false => Decision::HOLD,
-    }
+    let past_inflection = removed.nodes().iter().all(|&node| memory.has_visited(node));
+    past_inflection.then(|| (memory.advance_by_default(shape), Role::Default))
 }
 
 /// The edge that the interim path takes from a downstream robot's node, after the four steps.

@@ -21,7 +21,7 @@ use crate::robot::Robot;
 use crate::step::Decision;
 
 #[derive(Debug)]
-pub(crate) struct BayUser {
+pub(crate) struct BayPlanner {
     bays: Bays,
     timetable: Timetable,
     bookings: Bookings,
@@ -31,7 +31,7 @@ pub(crate) struct BayUser {
     synced_in: u32,
 }
 
-impl BayUser {
+impl BayPlanner {
     pub(crate) fn new(swarm: &SwarmSpec, bays: Bays, node: Node) -> Self {
         let bookings = Bookings::at_boot(swarm, bays);
         let driver = bays.locate(node).map(|waypoint| {

@@ -79,6 +79,7 @@ impl Navigator {
             (_, Guidance::Station) => self.move_in_station(next_in_station),
             (Phase::Primary { edit, .. }, Guidance::Memory(memory)) => {
                 primary_change::step(memory, shape, *edit)
+                    .map_or(Decision::HOLD, |(to, role)| Decision::drive(to, role))
             }
             (Phase::Primary { .. } | Phase::Holding, _) => Decision::HOLD,
             (_, Guidance::Memory(memory)) => {
