@@ -17,7 +17,7 @@ use super::orchestrator::Orchestrator;
 use super::{virtual_clock, wall_clock};
 use crate::grid_floor::GridFloor;
 use crate::open_floor::OpenFloor;
-use crate::world::wall::WallWorld;
+use crate::world::wall_clock::WallClockWorld;
 use crate::world::{Floor, World};
 
 /// The messages that are sent from here are the same for every floor.
@@ -114,7 +114,7 @@ async fn run<F: Floor>(
     match timebase {
         Timebase::Virtual => virtual_clock::run(world, orchestrator, robots).await,
         Timebase::Wall { speed } => {
-            let (world, robots) = (WallWorld::new(world), mem::take(robots));
+            let (world, robots) = (WallClockWorld::new(world), mem::take(robots));
             wall_clock::run(world, speed, slack, orchestrator, robots).await
         }
     }

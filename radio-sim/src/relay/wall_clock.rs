@@ -14,7 +14,7 @@ use tokio::time::{self, Instant};
 use super::lost::LostClient;
 use super::orchestrator::Orchestrator;
 use crate::world::Floor;
-use crate::world::wall::WallWorld;
+use crate::world::wall_clock::WallClockWorld;
 
 /// However slow the pace, the orchestrator hears this often, so that Ctrl-C is prompt.
 const LONGEST_SILENCE: Duration = Duration::from_millis(250);
@@ -45,7 +45,7 @@ impl HostClock {
 }
 
 struct Run<F: Floor> {
-    world: WallWorld<F>,
+    world: WallClockWorld<F>,
     host_clock: HostClock,
     slack: Span,
     /// When the relay last resumed. No robot is blamed for the time before that.
@@ -55,7 +55,7 @@ struct Run<F: Floor> {
 }
 
 pub(super) async fn run<F: Floor>(
-    world: WallWorld<F>,
+    world: WallClockWorld<F>,
     speed: f64,
     slack: Span,
     mut orchestrator: Orchestrator<'_>,

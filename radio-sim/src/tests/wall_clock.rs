@@ -6,7 +6,7 @@ use sculpt_model::time::{Span, TrueTime};
 
 use crate::grid_floor::GridFloor;
 use crate::relay::tests::setup;
-use crate::world::wall::WallWorld;
+use crate::world::wall_clock::WallClockWorld;
 
 fn at(millis: i64) -> TrueTime {
     TrueTime::ZERO + Span::from_millis(millis)
@@ -17,7 +17,7 @@ fn the_hosts_delays_are_measured_and_added_to_the_latency() {
     let mut setup = setup();
     let swarm = std::sync::Arc::make_mut(&mut setup.swarm);
     (swarm.radio.jitter, swarm.clock.drift_ppm) = (Span::ZERO, 0.0);
-    let mut world = WallWorld::new(GridFloor::world(&setup));
+    let mut world = WallClockWorld::new(GridFloor::world(&setup));
     let sleep = |wake: &Wake, millis| Answer {
         wake_at: wake.now + Span::from_millis(millis),
         ..Answer::default()

@@ -8,7 +8,7 @@ mod deferred;
 mod floor;
 mod oscillator;
 mod time_wheel;
-pub(crate) mod wall;
+pub(crate) mod wall_clock;
 
 use sculpt_model::control::{Lateness, Order, Report};
 use sculpt_model::prefetch::{Depth, prefetch, prefetch_start};

@@ -22,13 +22,13 @@ struct WakeState {
 }
 
 #[derive(Debug)]
-pub(crate) struct WallWorld<F: Floor> {
+pub(crate) struct WallClockWorld<F: Floor> {
     world: World<F>,
     wakes: Vec<WakeState>,
     lateness: Lateness,
 }
 
-impl<F: Floor> WallWorld<F> {
+impl<F: Floor> WallClockWorld<F> {
     pub(crate) fn new(world: World<F>) -> Self {
         Self {
             wakes: vec![WakeState::default(); world.clocks.len()],
