@@ -1,6 +1,6 @@
 //! All the bodies, and their drives.
 
-mod sweep;
+mod settle;
 
 use sculpt_grid::{Node, Point, Side, Station};
 use sculpt_model::paper::{BatterySpec, Chassis, MotionGrant, Record, Setup};
@@ -29,7 +29,7 @@ struct Slot {
     /// Its drive as it would be if no motion grant cut it short.
     whole_drive: Option<Drive>,
     /// When it was last checked for collisions on its own.
-    swept: TrueTime,
+    settled: TrueTime,
     /// How many freezes are in force.
     frozen: u32,
     is_on_floor: bool,
@@ -49,7 +49,7 @@ pub(crate) struct Bodies {
     /// Rises whenever a drive is commanded, extended or cut short.
     layout: u64,
     /// Everything up to here has been checked and recorded.
-    swept: TrueTime,
+    settled: TrueTime,
     closest: Option<f64>,
 }
 
@@ -65,7 +65,7 @@ impl Bodies {
             facing: station.start_facing(node),
             readied: None,
             whole_drive: None,
-            swept: TrueTime::ZERO,
+            settled: TrueTime::ZERO,
             frozen: 0,
             is_on_floor: true,
             is_flat: false,
@@ -82,7 +82,7 @@ impl Bodies {
             slots: RobotId::all().map(own).zip(placements).map(slot).collect(),
             spatial_index: SpatialIndex::new(placements),
             layout: 1,
-            swept: TrueTime::ZERO,
+            settled: TrueTime::ZERO,
             closest: None,
         }
     }
@@ -251,7 +251,7 @@ impl Bodies {
             .drive
             .is_some_and(|drive| drive.arrive <= now)
         {
-            self.sweep_one(robot, now, records);
+            self.settle_one(robot, now, records);
         }
         let (slot, body) = (&self.slots[robot.index()], self.body(robot));
         let length = body.rest.distance(to.into());

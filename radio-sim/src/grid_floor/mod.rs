@@ -271,7 +271,7 @@ impl Floor for GridFloor {
     }
 
     fn advance(&mut self, now: TrueTime) {
-        self.bodies.sweep(now, &mut self.records);
+        self.bodies.settle(now, &mut self.records);
     }
 
     fn report(&mut self, now: TrueTime, clocks: &mut [Oscillator]) -> FloorReport {

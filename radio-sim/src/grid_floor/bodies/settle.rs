@@ -14,24 +14,24 @@ impl Bodies {
     }
 
     /// Records everything up to `now`.
-    pub(crate) fn sweep(&mut self, now: TrueTime, records: &mut Vec<Record>) {
+    pub(crate) fn settle(&mut self, now: TrueTime, records: &mut Vec<Record>) {
         let robots = RobotId::all().take(self.bodies.len());
-        if now > self.swept {
+        if now > self.settled {
             for robot in robots.clone() {
                 // A pair in which both move is checked once, from the lower id.
                 let was_checked = |other, theirs: &Body| other < robot && theirs.moves_before(now);
                 self.find_collisions(robot, now, was_checked, records);
             }
-            self.swept = now;
+            self.settled = now;
         }
-        robots.for_each(|robot| self.settle(robot, now, records));
+        robots.for_each(|robot| self.record_battery_and_drive(robot, now, records));
     }
 
     /// Records what has happened to one robot up to `now`, so that it can drive again.
-    pub(super) fn sweep_one(&mut self, robot: RobotId, now: TrueTime, records: &mut Vec<Record>) {
+    pub(super) fn settle_one(&mut self, robot: RobotId, now: TrueTime, records: &mut Vec<Record>) {
         self.find_collisions(robot, now, |_, _| false, records);
-        self.slots[robot.index()].swept = now;
-        self.settle(robot, now, records);
+        self.slots[robot.index()].settled = now;
+        self.record_battery_and_drive(robot, now, records);
     }
 
     #[inline]
@@ -56,8 +56,8 @@ impl Bodies {
             {
                 continue;
             }
-            let [a, b] = [robot, other].map(|it| self.slots[it.index()].swept);
-            let since = self.swept.max(a).max(b);
+            let [a, b] = [robot, other].map(|it| self.slots[it.index()].settled);
+            let since = self.settled.max(a).max(b);
             if since >= now {
                 continue;
             }
@@ -71,9 +71,13 @@ impl Bodies {
         }
     }
 
-    /// Records a flat battery, and a drive that is over.
     #[inline]
-    fn settle(&mut self, robot: RobotId, now: TrueTime, records: &mut Vec<Record>) {
+    fn record_battery_and_drive(
+        &mut self,
+        robot: RobotId,
+        now: TrueTime,
+        records: &mut Vec<Record>,
+    ) {
         let body = *self.body(robot);
         if let Some(at) = self.battery(robot, now).went_flat
             && let slot = &mut self.slots[robot.index()]
