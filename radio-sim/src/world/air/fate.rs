@@ -18,10 +18,10 @@ use super::{Air, Transmission};
 
 /// A frame's way to one robot in range.
 #[derive(Clone, Copy)]
-pub(super) struct Path<'a> {
+pub(super) struct Link<'a> {
     pub(super) frame: FrameId,
     pub(super) receiver: RobotId,
-    pub(super) link: &'a RadioSpec,
+    pub(super) spec: &'a RadioSpec,
     /// The square of the receiver's distance, as a share of the link's range.
     pub(super) reach_squared: f64,
     /// The share of frames that the walls in between take.
@@ -34,33 +34,33 @@ impl Air {
     pub(super) fn carry(
         &mut self,
         sent: &Transmission,
-        path: Path,
+        link: Link,
         arrives: &mut impl FnMut(RobotId, TrueTime),
     ) -> u32 {
         self.counter.partial.in_range += 1;
-        let airtime = match self.fate(sent, path) {
+        let airtime = match self.fate(sent, link) {
             Ok(airtime) => airtime,
             Err(cause) => {
                 self.counter.partial.lost[cause as usize] += 1;
                 self.watcher
-                    .note(sent.sender, path.receiver, Fate::Lost(cause));
+                    .note(sent.sender, link.receiver, Fate::Lost(cause));
                 return 0;
             }
         };
-        let mut first = self.deliver(sent, airtime, path, false);
-        let duplication = &mut self.radios[path.receiver.index()].duplication;
-        let is_duplicated = happens(duplication, path.link.duplicate);
+        let mut first = self.deliver(sent, airtime, link, false);
+        let duplication = &mut self.radios[link.receiver.index()].duplication;
+        let is_duplicated = happens(duplication, link.spec.duplicate);
         if is_duplicated {
-            first = first.min(self.deliver(sent, airtime, path, true));
+            first = first.min(self.deliver(sent, airtime, link, true));
         }
-        arrives(path.receiver, first);
+        arrives(link.receiver, first);
         1 + u32::from(is_duplicated)
     }
 
     /// A frame is lost to the first cause that applies.
     #[inline(always)]
-    fn fate(&mut self, sent: &Transmission, path: Path) -> Result<Airtime, LossCause> {
-        let (airtime, Path { receiver, link, .. }) = (sent.airtime?, path);
+    fn fate(&mut self, sent: &Transmission, link: Link) -> Result<Airtime, LossCause> {
+        let (airtime, Link { receiver, spec, .. }) = (sent.airtime?, link);
         if let Some(cause) = self
             .cuts
             .iter()
@@ -68,20 +68,20 @@ impl Air {
         {
             return Err(cause);
         }
-        if happens(&mut self.radios[receiver.index()].walls, path.wall_loss) {
+        if happens(&mut self.radios[receiver.index()].walls, link.wall_loss) {
             return Err(LossCause::Wall);
         }
         // A frame too faint to read still spoils any other.
         let is_clear = self.occupy(receiver, airtime, sent.decided);
         let radio = &mut self.radios[receiver.index()];
-        if happens(&mut radio.loss, link.loss) {
+        if happens(&mut radio.loss, spec.loss) {
             Err(LossCause::Random)
-        } else if happens(&mut radio.loss, link.edge_loss * path.reach_squared) {
+        } else if happens(&mut radio.loss, spec.edge_loss * link.reach_squared) {
             Err(LossCause::Distance)
         } else if radio
             .bursts
-            .is_bad(airtime.start, link, &self.settings.common)
-            && happens(&mut radio.loss, link.burst_loss)
+            .is_bad(airtime.start, spec, &self.settings.common)
+            && happens(&mut radio.loss, spec.burst_loss)
         {
             Err(LossCause::Burst)
         } else if is_clear {
@@ -115,16 +115,16 @@ impl Air {
         &mut self,
         sent: &Transmission,
         airtime: Airtime,
-        path: Path,
+        link: Link,
         is_duplicate: bool,
     ) -> TrueTime {
-        let receiver = &mut self.receivers[path.receiver.index()];
+        let receiver = &mut self.receivers[link.receiver.index()];
         let random = if is_duplicate {
-            &mut self.radios[path.receiver.index()].duplication
+            &mut self.radios[link.receiver.index()].duplication
         } else {
             &mut receiver.jitter
         };
-        let arrives = airtime.end + Delays::of(path.link).draw(random);
+        let arrives = airtime.end + Delays::of(link.spec).draw(random);
         debug_assert!(
             arrives > sent.decided,
             "the agenda relies on no frame being instant"
@@ -134,13 +134,13 @@ impl Air {
             Fate::Duplicate(arrives)
         } else {
             self.counter
-                .count_delivered(iter::once(arrives - sent.times.woke), path.link.latency);
+                .count_delivered(iter::once(arrives - sent.times.woke), link.spec.latency);
             Fate::Delivered(arrives)
         };
-        self.watcher.note(sent.sender, path.receiver, fate);
+        self.watcher.note(sent.sender, link.receiver, fate);
         receiver.inbox.push(Delivery {
             arrives,
-            frame: path.frame,
+            frame: link.frame,
             is_urgent: sent.frame.is_urgent,
             is_duplicate,
         });

@@ -25,7 +25,7 @@ use self::bursts::Bursts;
 use self::carrier_sense::Contender;
 use self::counter::Counter;
 use self::delays::Delays;
-use self::fate::Path;
+use self::fate::Link;
 use self::frames::{Airtime, FrameId, Frames, Origin};
 use self::inbox::{Delivery, Inbox};
 pub(crate) use self::sending::{Sending, Transmission};
@@ -139,8 +139,8 @@ impl Air {
         mut arrives: impl FnMut(RobotId, TrueTime),
     ) {
         let serial = self.watcher.begin_frame(sent, in_range);
-        let (link, frame) = (&self.settings.common, self.frames.reserve());
-        let delays = Delays::of(link);
+        let (spec, frame) = (&self.settings.common, self.frames.reserve());
+        let delays = Delays::of(spec);
         let (is_urgent, woke) = (sent.frame.is_urgent, sent.times.woke);
         let receivers = self.receivers.as_mut_slice();
         let draw = |&(robot, _): &(RobotId, f64)| {
@@ -149,7 +149,7 @@ impl Air {
         // In two short loops, the processor can work on several receivers at once.
         let latencies = self
             .counter
-            .count_delivered(in_range.iter().map(draw), link.latency);
+            .count_delivered(in_range.iter().map(draw), spec.latency);
         for (&(robot, _), &latency) in in_range.iter().zip(latencies) {
             receivers[robot.index()].inbox.push(Delivery {
                 arrives: woke + latency,
@@ -160,7 +160,7 @@ impl Air {
             arrives(robot, woke + latency);
         }
         self.counter.partial.in_range += in_range.len() as u64;
-        self.keep(sent, frame, serial, link.latency, in_range.len() as u32);
+        self.keep(sent, frame, serial, spec.latency, in_range.len() as u32);
     }
 
     #[inline(never)]
@@ -170,20 +170,20 @@ impl Air {
         in_range: &[(RobotId, f64)],
         arrives: &mut impl FnMut(RobotId, TrueTime),
     ) {
-        let link = &{ self.settings.common };
+        let spec = &{ self.settings.common };
         let serial = self.watcher.begin_frame(sent, in_range);
         let (frame, mut deliveries) = (self.frames.reserve(), 0);
         for &(receiver, reach_squared) in in_range {
-            let path = Path {
+            let link = Link {
                 frame,
                 receiver,
-                link,
+                spec,
                 reach_squared,
                 wall_loss: 0.0,
             };
-            deliveries += self.carry(sent, path, arrives);
+            deliveries += self.carry(sent, link, arrives);
         }
-        self.keep(sent, frame, serial, link.latency, deliveries);
+        self.keep(sent, frame, serial, spec.latency, deliveries);
     }
 
     /// `in_range` are those within the longest range of any link.
@@ -195,19 +195,19 @@ impl Air {
         floor: &impl Floor,
         arrives: &mut impl FnMut(RobotId, TrueTime),
     ) {
-        let mut links = Vec::with_capacity(in_range.len());
+        let mut specs = Vec::with_capacity(in_range.len());
         in_range.retain_mut(|(receiver, reach_squared)| {
-            let link = self.settings.of_link(sent.sender, *receiver, sent.decided);
-            if link.range_m < self.settings.longest_range_m {
-                *reach_squared *= (self.settings.longest_range_m / link.range_m).powi(2);
+            let spec = self.settings.of_link(sent.sender, *receiver, sent.decided);
+            if spec.range_m < self.settings.longest_range_m {
+                *reach_squared *= (self.settings.longest_range_m / spec.range_m).powi(2);
             }
             let is_in_range = *reach_squared <= 1.0 + REACH_TOLERANCE;
-            links.extend(is_in_range.then_some(link));
+            specs.extend(is_in_range.then_some(spec));
             is_in_range
         });
         let serial = self.watcher.begin_frame(sent, &in_range);
         let origin = floor.position(sent.sender, sent.start());
-        for ((receiver, reach_squared), link) in in_range.into_iter().zip(&links) {
+        for ((receiver, reach_squared), spec) in in_range.into_iter().zip(&specs) {
             let target = floor.position(receiver, sent.start());
             let between = self
                 .walls
@@ -215,15 +215,15 @@ impl Air {
                 .filter(|wall| wall.separates(origin, target));
             let frame = self.frames.reserve();
             let wall_loss = 1.0 - between.map(|wall| 1.0 - wall.loss).product::<f64>();
-            let path = Path {
+            let link = Link {
                 frame,
                 receiver,
-                link,
+                spec,
                 reach_squared,
                 wall_loss,
             };
-            let deliveries = self.carry(sent, path, arrives);
-            self.keep(sent, frame, serial, link.latency, deliveries);
+            let deliveries = self.carry(sent, link, arrives);
+            self.keep(sent, frame, serial, spec.latency, deliveries);
         }
     }
 

@@ -21,7 +21,7 @@ pub(crate) struct Watcher {
     /// The serial number of the first of those.
     first_serial: u64,
     /// One for each sender.
-    audiences: Vec<Audience>,
+    receivers: Vec<Receivers>,
     /// For each link, the frames in range and the frames lost.
     links: LinkTotals,
     losses: Vec<[RobotId; 2]>,
@@ -32,13 +32,13 @@ type LinkTotals = FxHashMap<[RobotId; 2], [u64; 2]>;
 /// Who was in range of a sender's last frame. A link's total is brought up to date only when its
 /// robots part, which saves a look-up for each delivery.
 #[derive(Clone, Debug, Default)]
-struct Audience {
+struct Receivers {
     /// In order of id, each with the number of frames that had been sent when it came into range.
     members: Vec<(RobotId, u64)>,
     frames: u64,
 }
 
-impl Audience {
+impl Receivers {
     #[cold]
     fn change(&mut self, from: RobotId, in_range: &[(RobotId, f64)], links: &mut LinkTotals) {
         let mut part = |(to, since)| links.entry([from, to]).or_default()[0] += self.frames - since;
@@ -57,7 +57,7 @@ impl Audience {
 impl Watcher {
     pub(crate) fn start(&mut self, watch: Watch, robots: usize) {
         self.watch = watch;
-        self.audiences
+        self.receivers
             .resize(robots * usize::from(watch.links), Default::default());
     }
 
@@ -71,13 +71,13 @@ impl Watcher {
     #[inline]
     pub(super) fn begin_frame(&mut self, sent: &Transmission, in_range: &[(RobotId, f64)]) -> u64 {
         let (from, frame, sent) = (sent.sender, sent.frame, sent.times.woke);
-        if let Some(audience) = self.audiences.get_mut(from.index()) {
-            let is_same = audience.members.len() == in_range.len()
-                && iter::zip(&audience.members, in_range).all(|(a, b)| a.0 == b.0);
+        if let Some(receivers) = self.receivers.get_mut(from.index()) {
+            let is_same = receivers.members.len() == in_range.len()
+                && iter::zip(&receivers.members, in_range).all(|(a, b)| a.0 == b.0);
             if !is_same {
-                audience.change(from, in_range, &mut self.links);
+                receivers.change(from, in_range, &mut self.links);
             }
-            audience.frames += 1;
+            receivers.frames += 1;
         }
         let serial = self.first_serial + self.frames.len() as u64;
         if self.watch.frames {
@@ -150,8 +150,8 @@ impl Watcher {
     }
 
     fn into_watched(mut self) -> Watched {
-        for (from, audience) in RobotId::all().zip(&mut self.audiences) {
-            audience.change(from, &[], &mut self.links);
+        for (from, receivers) in RobotId::all().zip(&mut self.receivers) {
+            receivers.change(from, &[], &mut self.links);
         }
         let count = |([from, to], [in_range, lost]): ([RobotId; 2], [u64; 2])| LinkCount {
             from,
