@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Ending, File, Pose};
+use super::{File, Pose};
 use crate::robot::RobotId;
 use crate::time::{Span, TrueTime};
 
@@ -65,4 +65,13 @@ pub enum Happening {
         files: Vec<File>,
         warnings: Vec<String>,
     },
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Ending {
+    Returned,
+    /// With the traceback, or whatever else is known of the cause.
+    Failed(String),
+    /// It was stopped in a loop that never called the robot. The text says where.
+    Stalled(String),
 }

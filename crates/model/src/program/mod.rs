@@ -4,11 +4,11 @@ mod floor;
 mod robot;
 mod spec;
 
-pub use self::floor::{BodyTotals, FloorOrder, FloorReport, Happening, Record, Sample};
-pub use self::robot::{BINARY, Command, Ending, File, PoseFix, RobotConfig, Senses, TEXT};
+pub use self::floor::{BodyTotals, Ending, FloorOrder, FloorReport, Happening, Record, Sample};
+pub use self::robot::{BINARY, Command, PoseFix, RobotConfig, Senses, TEXT};
 pub use self::spec::{
-    ApiSpec, BodySpec, Code, FloorSpec, Input, PHYSICS_STEP, Placement, Pose, PoseSpec, Profile,
-    Setup, SwarmSpec,
+    ApiSpec, BodySpec, Code, File, FloorSpec, Input, PHYSICS_STEP, Placement, Pose, PoseSpec,
+    Profile, Setup, SwarmSpec,
 };
 
 pub type Wake = crate::robot::Wake<Senses>;

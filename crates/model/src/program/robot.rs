@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use rand::RngCore;
 use serde::{Deserialize, Serialize};
 
-use super::{ApiSpec, Code, FloorOrder, Pose};
+use super::{ApiSpec, Code, Ending, File, FloorOrder, Placement, Pose, Setup};
+use crate::random::{self, Purpose};
 use crate::robot::{FrameLabel, RobotId};
 use crate::time::Span;
 
@@ -21,6 +23,21 @@ pub struct RobotConfig {
     pub api: ApiSpec,
     pub repeats_poses: bool,
     pub code: Arc<Code>,
+}
+
+impl Setup {
+    /// In order of robot.
+    pub fn robot_configs(&self) -> Vec<RobotConfig> {
+        let config = |(robot, placement): (RobotId, &Placement)| RobotConfig {
+            robot,
+            id: placement.id,
+            seed: random::stream(self.swarm.seed, Purpose::Controller, robot).next_u64(),
+            api: self.swarm.api,
+            repeats_poses: self.swarm.pose.always_ready,
+            code: Arc::clone(&self.code),
+        };
+        RobotId::all().zip(&self.placements).map(config).collect()
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -55,20 +72,4 @@ pub enum Command {
         files: Vec<File>,
         warnings: Vec<String>,
     },
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Ending {
-    Returned,
-    /// With the traceback, or whatever else is known of the cause.
-    Failed(String),
-    /// It was stopped in a loop that never called the robot. The text says where.
-    Stalled(String),
-}
-
-/// A file, by its path within some folder.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct File {
-    pub path: String,
-    pub bytes: Vec<u8>,
 }

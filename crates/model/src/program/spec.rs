@@ -3,12 +3,8 @@
 use std::ffi::OsString;
 use std::sync::Arc;
 
-use rand::RngCore;
 use serde::{Deserialize, Serialize};
 
-use super::{File, RobotConfig};
-use crate::random::{self, Purpose};
-use crate::robot::RobotId;
 use crate::spec::{AlarmKind, ClockSpec, RadioSpec, WorldSpec};
 use crate::time::Span;
 use crate::wall::Wall;
@@ -39,19 +35,6 @@ impl Setup {
             // A sleep lasts as long as was asked, whatever the clock does meanwhile.
             alarm: AlarmKind::Countdown,
         }
-    }
-
-    /// In order of robot.
-    pub fn robot_configs(&self) -> Vec<RobotConfig> {
-        let config = |(robot, placement): (RobotId, &Placement)| RobotConfig {
-            robot,
-            id: placement.id,
-            seed: random::stream(self.swarm.seed, Purpose::Controller, robot).next_u64(),
-            api: self.swarm.api,
-            repeats_poses: self.swarm.pose.always_ready,
-            code: Arc::clone(&self.code),
-        };
-        RobotId::all().zip(&self.placements).map(config).collect()
     }
 }
 
@@ -205,4 +188,11 @@ pub struct Input {
     pub source: OsString,
     /// Within the working folder.
     pub name: OsString,
+}
+
+/// A file, by its path within some folder.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct File {
+    pub path: String,
+    pub bytes: Vec<u8>,
 }
