@@ -2,11 +2,12 @@
 
 mod settle;
 
-use sculpt_grid::{Node, Point, Side, Station};
-use sculpt_model::paper::{BatterySpec, Chassis, MotionGrant, Record, Setup};
+use sculpt_grid::{Node, Point, Side};
+use sculpt_model::paper::{
+    BatterySpec, BodySpec, Chargers, Chassis, FloorSpec, MotionGrant, Record,
+};
 use sculpt_model::prefetch::{Depth, prefetch, prefetch_start};
 use sculpt_model::robot::RobotId;
-use sculpt_model::spec::speed_factor;
 use sculpt_model::time::{Span, TrueTime};
 
 use super::battery::Battery;
@@ -24,7 +25,7 @@ struct Slot {
     turn_time: Span,
     /// The way that it faces, or will once it has turned for its drive.
     facing: Side,
-    /// The step, and the departure, that a guarded robot last asked for.
+    /// The step, and the departure, that it last asked for, if its wheels need grants.
     readied: Option<(u32, TrueTime)>,
     /// Its drive as it would be if no motion grant cut it short.
     whole_drive: Option<Drive>,
@@ -39,7 +40,7 @@ struct Slot {
 #[derive(Debug)]
 pub(crate) struct Bodies {
     chassis: Chassis,
-    station: Station,
+    chargers: Chargers,
     battery_spec: Option<BatterySpec>,
     bodies: Vec<Body>,
     /// Each as it was before its body's drive.
@@ -54,15 +55,11 @@ pub(crate) struct Bodies {
 }
 
 impl Bodies {
-    pub(crate) fn new(setup: &Setup, placements: &[Node]) -> Self {
-        let station = setup.swarm.station();
-        let (chassis, seed) = (setup.swarm.chassis, setup.seed);
-        let own =
-            |robot| chassis.with_speed_factor(speed_factor(seed, robot, chassis.speed_spread));
-        let slot = |(own, &node): (Chassis, &Node)| Slot {
-            drive_time: own.drive_time(),
-            turn_time: own.turn_time(),
-            facing: station.start_facing(node),
+    pub(crate) fn new(spec: &FloorSpec) -> Self {
+        let slot = |body: &BodySpec| Slot {
+            drive_time: body.chassis.drive_time(),
+            turn_time: body.chassis.turn_time(),
+            facing: body.facing,
             readied: None,
             whole_drive: None,
             settled: TrueTime::ZERO,
@@ -70,17 +67,16 @@ impl Bodies {
             is_on_floor: true,
             is_flat: false,
         };
-        let nodes = || placements.iter().copied();
+        let nodes = Vec::from_iter(spec.bodies.iter().map(|body| body.node));
+        let battery = |&node| Battery::full(spec.chargers.contains(node));
         Self {
-            chassis,
-            station,
-            battery_spec: setup.battery,
-            bodies: nodes().map(|node| Body::at_rest(node.into())).collect(),
-            batteries: nodes()
-                .map(|node| Battery::full(station.charges(node)))
-                .collect(),
-            slots: RobotId::all().map(own).zip(placements).map(slot).collect(),
-            spatial_index: SpatialIndex::new(placements),
+            chassis: spec.chassis,
+            chargers: spec.chargers,
+            battery_spec: spec.battery,
+            bodies: nodes.iter().map(|&it| Body::at_rest(it.into())).collect(),
+            batteries: nodes.iter().map(battery).collect(),
+            slots: spec.bodies.iter().map(slot).collect(),
+            spatial_index: SpatialIndex::new(&nodes),
             layout: 1,
             settled: TrueTime::ZERO,
             closest: None,
@@ -118,7 +114,7 @@ impl Bodies {
         if let Some(drive) = self.body(robot).drive.filter(|drive| drive.depart <= at) {
             battery = battery.at(drive.depart, spec).charging(false);
             if drive.arrive <= at {
-                let on_charger = drive.to.node().is_some_and(|it| self.station.charges(it));
+                let on_charger = drive.to.node().is_some_and(|it| self.chargers.contains(it));
                 battery = battery.at(drive.arrive, spec).charging(on_charger);
             }
         }
@@ -174,7 +170,7 @@ impl Bodies {
         }
     }
 
-    /// Readies a guarded robot's wheels, which turn only while they have a motion grant.
+    /// Readies wheels that turn only while they have a motion grant.
     pub(crate) fn ready(&mut self, robot: RobotId, step: u32, depart: TrueTime) {
         self.slots[robot.index()].readied = Some((step, depart));
     }

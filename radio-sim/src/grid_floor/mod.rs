@@ -1,4 +1,4 @@
-//! The floor of the paper's robots, which drive from node to node and charge at the station.
+//! The floor of the paper's robots, which drive from node to node, and run on batteries.
 
 mod battery;
 mod bodies;
@@ -12,7 +12,7 @@ use std::mem;
 
 use sculpt_grid::{Node, Point};
 use sculpt_model::paper::{
-    Action, Chassis, FloorOrder, FloorReport, Gesture, Leds, Motion, Protocol, Record, RobotState,
+    Action, Chassis, FloorOrder, FloorReport, FloorSpec, Gesture, Leds, Motion, Record, RobotState,
     Senses, Setup, TickDrive,
 };
 use sculpt_model::prefetch::{Depth, prefetch, prefetch_start};
@@ -42,9 +42,8 @@ struct Robot {
 #[derive(Debug)]
 pub struct GridFloor {
     chassis: Chassis,
-    /// Guarded robots have a proximity sensor, and wheels that need a motion grant.
-    is_guarded: bool,
-    /// With bays, a turn takes as long as its angle needs. The rail allows a quarter turn always.
+    has_proximity_sensors: bool,
+    needs_grants: bool,
     times_each_turn: bool,
     bodies: Bodies,
     sensors: ProximitySensors,
@@ -59,19 +58,22 @@ pub struct GridFloor {
 impl GridFloor {
     /// The world of one of the paper's swarms.
     pub fn world(setup: &Setup) -> World<Self> {
-        let swarm = &setup.swarm;
-        let floor = Self {
-            chassis: swarm.chassis,
-            is_guarded: swarm.protocol == Protocol::Guarded,
-            times_each_turn: swarm.station().bays().is_some(),
-            bodies: Bodies::new(setup, &swarm.placements()),
-            sensors: ProximitySensors::new(swarm.robots.into()),
-            robots: (0..swarm.robots).map(|_| Robot::default()).collect(),
+        World::new(&setup.world(), Self::new(&setup.floor()))
+    }
+
+    fn new(spec: &FloorSpec) -> Self {
+        Self {
+            chassis: spec.chassis,
+            has_proximity_sensors: spec.has_proximity_sensors,
+            needs_grants: spec.needs_grants,
+            times_each_turn: spec.times_each_turn,
+            bodies: Bodies::new(spec),
+            sensors: ProximitySensors::new(spec.bodies.len()),
+            robots: spec.bodies.iter().map(|_| Robot::default()).collect(),
             gestures: BTreeMap::new(),
             range: (0.0, RANGE_TOLERANCE),
             records: Vec::new(),
-        };
-        World::new(&setup.world(), floor)
+        }
     }
 
     fn command(&mut self, robot: RobotId, motion: Motion, clock: &mut Oscillator, now: TrueTime) {
@@ -83,7 +85,7 @@ impl GridFloor {
             belief,
         });
         let step = belief.step;
-        if self.is_guarded {
+        if self.needs_grants {
             self.bodies.ready(robot, step, depart);
         } else if let Some(to) = to {
             let command = DriveCommand {
@@ -160,7 +162,7 @@ impl Floor for GridFloor {
     /// No time is too short: a drive that is extended alters the last bits of a position at once.
     #[inline]
     fn could_affect(&self, (since, actor): Turn, (at, robot): Turn) -> bool {
-        self.is_guarded && {
+        self.has_proximity_sensors && {
             let [theirs, own] = [actor, robot].map(|it| self.bodies.position(it, at));
             // The actor may go one way where it had planned to go the other.
             let detour = 2.0 * (at - since).ratio(self.chassis.fastest().drive_time());
@@ -191,7 +193,7 @@ impl Floor for GridFloor {
             true => self.gestures.remove(&robot),
             false => None,
         };
-        if self.is_guarded {
+        if self.has_proximity_sensors {
             self.sensors
                 .read(robot, at, &mut self.bodies)
                 .clone_into(&mut senses.bodies);
@@ -201,7 +203,7 @@ impl Floor for GridFloor {
     #[inline(always)]
     fn prefetch(&self, robot: RobotId, at: TrueTime, depth: Depth) -> &[(RobotId, f64)] {
         let own = &self.robots[robot.index()];
-        if self.is_guarded {
+        if self.has_proximity_sensors {
             self.sensors.prefetch(robot, depth);
         }
         if depth == Depth::Entries {
@@ -225,7 +227,7 @@ impl Floor for GridFloor {
         if let Some(motion) = action.motion {
             self.command(robot, motion, clock, at);
         }
-        if let Some(drive) = action.tick_drive.filter(|_| !self.is_guarded) {
+        if let Some(drive) = action.tick_drive.filter(|_| !self.needs_grants) {
             self.drive_in_tick(robot, drive, clock, at);
         }
         if let Some(grant) = action.grant {

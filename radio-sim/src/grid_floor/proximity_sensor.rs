@@ -1,4 +1,4 @@
-//! What a guarded robot senses of the bodies near it.
+//! What a robot senses of the bodies near it.
 //!
 //! It is read at every wake. Which bodies are in range, and in what order, cannot be predicted, so
 //! a look does not branch on either.

@@ -5,6 +5,7 @@
 
 mod chassis;
 mod floor;
+mod floor_spec;
 mod frame_kind;
 mod method;
 mod robot;
@@ -14,6 +15,7 @@ mod timing;
 
 pub use self::chassis::Chassis;
 pub use self::floor::{FloorOrder, FloorReport, Move, Record, RobotState};
+pub use self::floor_spec::{BodySpec, Chargers, FloorSpec};
 pub use self::frame_kind::{FRAGMENT_HEADER_BYTES, FrameKind, fragment_bytes};
 pub use self::method::Method;
 pub use self::robot::{
