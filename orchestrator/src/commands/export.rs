@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
+use crate::files;
+use crate::picture::paper::{self, Clip};
+use crate::picture::{gif, program};
 use crate::run_folder::AnyRecording;
 use crate::status::{self, Failure, Refusal, Status};
-use crate::viewer::animation::{self, Clip};
-use crate::viewer::program;
-use crate::{files, gif_export};
 
 #[derive(Debug, Args)]
 pub(crate) struct ExportArgs {
@@ -43,15 +43,15 @@ fn draw(args: &ExportArgs, format: Format) -> Result<Vec<u8>, Refusal> {
         AnyRecording::Paper(recording) => {
             let (from, to) = (from.map(step).transpose()?, to.map(step).transpose()?);
             match format {
-                Format::Svg => animation::draw(&recording, Clip { from, to }).map(Vec::from),
-                Format::Gif => gif_export::of_paper(&recording, Clip { from, to }),
+                Format::Svg => paper::draw(&recording, Clip { from, to }).map(Vec::from),
+                Format::Gif => gif::of_paper(&recording, Clip { from, to }),
             }
         }
         AnyRecording::Program(recording) => {
-            let clip = program::animation::Clip { from, to };
+            let clip = program::Clip { from, to };
             match format {
-                Format::Svg => program::animation::draw(&recording, clip).map(Vec::from),
-                Format::Gif => gif_export::of_program(&recording, clip),
+                Format::Svg => program::draw(&recording, clip).map(Vec::from),
+                Format::Gif => gif::of_program(&recording, clip),
             }
         }
     }

@@ -2,7 +2,6 @@
 //! live run through a [`LiveRun`]. The run never waits for a browser.
 
 mod access;
-pub(crate) mod animation;
 mod api;
 mod error;
 mod live_run;

@@ -9,8 +9,8 @@ use axum::{Json, Router};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::animation::{self, Clip};
 use super::output::RobotOutput;
+use crate::picture::program::{self, Clip};
 use crate::run_folder::program::poses::Pose;
 use crate::run_folder::program::recording::Recording;
 use crate::viewer::api::{self, MalformedEnd, Parameters, Reply};
@@ -126,5 +126,5 @@ async fn robot(State(viewer): Shared, query: Parameters<RobotQuery>) -> Reply {
 }
 
 async fn animation(State(viewer): Shared, clip: Parameters<Clip>) -> Reply<Response> {
-    api::svg(animation::draw(&*viewer.recording()?, clip?.0))
+    api::svg(program::draw(&*viewer.recording()?, clip?.0))
 }

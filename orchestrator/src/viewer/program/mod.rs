@@ -1,6 +1,5 @@
 //! The page for a run of a user's program.
 
-pub(crate) mod animation;
 mod api;
 mod control;
 mod output;

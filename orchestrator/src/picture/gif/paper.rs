@@ -5,13 +5,15 @@ use sculpt_scenario::Scenario;
 
 use super::canvas::{Canvas, Pixel};
 use super::encoder::encode;
-use crate::run_folder::paper::recording::Recording;
-use crate::run_folder::paper::snapshots::Snapshot;
-use crate::status::Refusal;
-use crate::viewer::animation::{
+use crate::picture::paper::{
     Animation, BACKGROUND, BAY, BOX, Clip, INK, LEGEND_WIDTH, PATH, SIZE, STEPS_A_SECOND,
     SUB_CYCLE, colour_of, edges,
 };
+use crate::run_folder::paper::recording::Recording;
+use crate::run_folder::paper::snapshots::Snapshot;
+use crate::run_folder::snapshots::Snapshot;
+use crate::status::Refusal;
+use crate::status::Refusal;
 
 /// A long clip has fewer pictures in a step, down to one.
 const MOST_PICTURES: usize = 1_000;

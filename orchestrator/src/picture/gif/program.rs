@@ -3,11 +3,11 @@
 use super::canvas::{Canvas, Pixel};
 use super::encoder::encode;
 use crate::numbers::brief;
+use crate::picture::program::{self as animation, Clip, MOST_SECONDS};
 use crate::report::program::floor::{INK, LED_OFF};
 use crate::run_folder::program::poses::Snapshot;
 use crate::run_folder::program::recording::Recording;
 use crate::status::Refusal;
-use crate::viewer::program::animation::{self, Clip, MOST_SECONDS};
 
 const OUTSIDE: &str = "#eef1f5";
 const WHITE: &str = "#ffffff";
