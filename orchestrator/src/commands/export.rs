@@ -1,13 +1,12 @@
 //! `sculpt export`: turns a run into an animation.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 
 use crate::files;
-use crate::picture::paper::{self, Clip};
-use crate::picture::{gif, program};
+use crate::picture::{Format, paper, program};
 use crate::run_folder::AnyRecording;
 use crate::status::{self, Failure, Refusal, Status};
 
@@ -42,17 +41,10 @@ fn draw(args: &ExportArgs, format: Format) -> Result<Vec<u8>, Refusal> {
     match AnyRecording::open(&args.folder)? {
         AnyRecording::Paper(recording) => {
             let (from, to) = (from.map(step).transpose()?, to.map(step).transpose()?);
-            match format {
-                Format::Svg => paper::draw(&recording, Clip { from, to }).map(Vec::from),
-                Format::Gif => gif::of_paper(&recording, Clip { from, to }),
-            }
+            paper::draw(&recording, paper::Clip { from, to }, format)
         }
         AnyRecording::Program(recording) => {
-            let clip = program::Clip { from, to };
-            match format {
-                Format::Svg => program::draw(&recording, clip).map(Vec::from),
-                Format::Gif => gif::of_program(&recording, clip),
-            }
+            program::draw(&recording, program::Clip { from, to }, format)
         }
     }
 }
@@ -61,28 +53,4 @@ fn step(number: f64) -> Result<u32, Refusal> {
     let help = "in a run of the paper's swarm, --from and --to are whole numbers of steps";
     let step = Some(number as u32).filter(|&step| f64::from(step) == number);
     step.ok_or_else(|| Refusal::new(format!("{number} is not a step"), help))
-}
-
-#[derive(Clone, Copy)]
-enum Format {
-    Svg,
-    Gif,
-}
-
-impl Format {
-    /// The name must not promise another format, and only an animation is ever replaced.
-    fn of(path: &Path) -> Result<Self, Refusal> {
-        match path.extension() {
-            Some(extension) if extension.eq_ignore_ascii_case("svg") => Ok(Self::Svg),
-            Some(extension) if extension.eq_ignore_ascii_case("gif") => Ok(Self::Gif),
-            None if !path.exists() => Ok(Self::Svg),
-            _ => Err(Refusal::new(
-                format!(
-                    "cannot write {}: export writes only SVG and GIF",
-                    path.display()
-                ),
-                "give --out a name that ends in .svg or .gif",
-            )),
-        }
-    }
 }

@@ -1,5 +1,11 @@
-//! A run as an animation.
+//! A run as an animation. `paper` and `program` each turn a recording into a scene, which `svg` or
+//! `gif` then writes. Neither side knows the other.
 
-pub(crate) mod gif;
+mod format;
+mod gif;
 pub(crate) mod paper;
 pub(crate) mod program;
+mod scene;
+mod svg;
+
+pub(crate) use self::format::Format;

@@ -11,6 +11,7 @@ pub(crate) mod program;
 mod scale;
 mod sweep;
 
-pub(crate) use self::paper::{bay_outline, outline, write as of_run};
+pub(crate) use self::paper::write as of_run;
 pub(crate) use self::program::write as of_program;
+pub(crate) use self::scale::printable;
 pub(crate) use self::sweep::write as of_sweep;

@@ -85,7 +85,7 @@ impl Scale {
 }
 
 /// Truncates `text` and blanks its control characters, which XML forbids even when escaped.
-pub(super) fn printable(text: &str, most: usize) -> String {
+pub(crate) fn printable(text: &str, most: usize) -> String {
     let shown = text
         .chars()
         .map(|it| if it.is_control() { ' ' } else { it });

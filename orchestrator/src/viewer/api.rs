@@ -62,7 +62,7 @@ pub(super) fn if_live<T>(control: &Option<Arc<T>>) -> Reply<&T> {
         .ok_or_else(|| Error::conflict("this is a replay"))
 }
 
-pub(super) fn svg(drawn: Result<String, Refusal>) -> Reply<Response> {
+pub(super) fn svg(drawn: Result<Vec<u8>, Refusal>) -> Reply<Response> {
     let svg = drawn.map_err(|refusal| Error::invalid(refusal.with_help()))?;
     Ok(([(CONTENT_TYPE, "image/svg+xml")], svg).into_response())
 }

@@ -7,7 +7,8 @@ use std::cmp::Reverse;
 use gif::{DisposalMethod, Encoder, EncodingError, Frame, Repeat};
 use rustc_hash::FxHashMap;
 
-use super::canvas::{Canvas, Rgb};
+use super::canvas::Canvas;
+use crate::picture::scene::Colour;
 use crate::status::Refusal;
 
 const UNCHANGED: u8 = u8::MAX;
@@ -47,7 +48,7 @@ fn write(
     // Delays are whole numbers, and rounding each alike would change the speed.
     let start = |picture: usize| (picture as f64 * centiseconds).round();
     for picture in 0..pictures {
-        let index = |(colour, shown): (Rgb, &mut Option<Rgb>)| match shown.replace(colour) {
+        let index = |(colour, shown): (Colour, &mut Option<Colour>)| match shown.replace(colour) {
             Some(before) if before == colour => UNCHANGED,
             _ => palette.nearest(colour),
         };
@@ -66,15 +67,15 @@ fn write(
 
 /// The commonest colours, so that every flat area keeps its own.
 struct Palette {
-    colours: Vec<Rgb>,
-    indices: FxHashMap<Rgb, u8>,
+    colours: Vec<Colour>,
+    indices: FxHashMap<Colour, u8>,
 }
 
 impl Palette {
     fn of(pictures: impl Iterator<Item = Canvas>) -> Self {
-        let mut counts = FxHashMap::<Rgb, usize>::default();
+        let mut counts = FxHashMap::<Colour, usize>::default();
         for picture in pictures {
-            for run in Vec::from_iter(picture.pixels()).chunk_by(Rgb::eq) {
+            for run in Vec::from_iter(picture.pixels()).chunk_by(Colour::eq) {
                 *counts.entry(run[0]).or_default() += run.len();
             }
         }
@@ -82,7 +83,8 @@ impl Palette {
         commonest.sort_unstable_by_key(|&(colour, count)| (Reverse(count), colour));
         let mut colours = Vec::new();
         for (colour, _) in commonest {
-            let is_apart = |&other: &Rgb| distance_squared(colour, other) >= LEAST_DISTANCE.pow(2);
+            let is_apart =
+                |&other: &Colour| distance_squared(colour, other) >= LEAST_DISTANCE.pow(2);
             if colours.len() < UNCHANGED.into() && colours.iter().all(is_apart) {
                 colours.push(colour);
             }
@@ -93,7 +95,7 @@ impl Palette {
         }
     }
 
-    fn nearest(&mut self, colour: Rgb) -> u8 {
+    fn nearest(&mut self, colour: Colour) -> u8 {
         *self.indices.entry(colour).or_insert_with(|| {
             let numbered = (0..UNCHANGED).zip(&self.colours);
             let nearest = numbered.min_by_key(|&(_, &other)| distance_squared(colour, other));
@@ -102,7 +104,7 @@ impl Palette {
     }
 }
 
-fn distance_squared(a: Rgb, b: Rgb) -> u32 {
+fn distance_squared(a: Colour, b: Colour) -> u32 {
     let gaps = a.into_iter().zip(b).map(|(a, b)| u32::from(a.abs_diff(b)));
     gaps.map(|gap| gap * gap).sum()
 }

@@ -15,8 +15,6 @@ use sculpt_referee::ChangeFigures;
 use sculpt_runner::paper::Summary;
 use sculpt_scenario::Scenario;
 
-pub(crate) use self::path::outline;
-pub(crate) use self::station::bay_outline;
 use super::marks::TimeAxis;
 use super::page::{self, Figure, Page};
 use super::{incidents, links};

@@ -64,7 +64,7 @@ fn panel(shape: &Shape, route: &[Node], changed: Option<Cell>) -> Markup {
 }
 
 /// A box as SVG path data, a little small so that its neighbours stand apart.
-pub(crate) fn outline(cell: Cell) -> String {
+fn outline(cell: Cell) -> String {
     let centre = cell.centre();
     format!(
         "M{:.2} {:.2}h1.9v1.9h-1.9z",

@@ -63,7 +63,7 @@ pub(super) fn draw(station: &StationFigures, changes: &[ChangeFigures]) -> Figur
 }
 
 /// A bay as SVG path data.
-pub(crate) fn bay_outline(bay: Node) -> String {
+fn bay_outline(bay: Node) -> String {
     let Point { x, y } = bay.into();
     format!("M{:.2} {:.2}h0.86v0.86h-0.86z", x - 0.43, y - 0.43)
 }

@@ -10,9 +10,9 @@ use crate::run_folder::program::recording::Recording;
 pub(crate) const INK: &str = "#1c2430";
 pub(crate) const LED_OFF: &str = "#c3cad5";
 /// In pixels: the plot's size, its upper left corner, and the size of the whole picture.
-const PLOT: [f64; 2] = [580.0, 500.0];
-const CORNER: [f64; 2] = [64.0, 60.0];
-const SIZE: [f64; 2] = [664.0, 608.0];
+pub(crate) const PLOT: [f64; 2] = [580.0, 500.0];
+pub(crate) const CORNER: [f64; 2] = [64.0, 60.0];
+pub(crate) const SIZE: [f64; 2] = [664.0, 608.0];
 
 pub(crate) struct FloorMap<'a> {
     recording: &'a Recording,
@@ -32,40 +32,38 @@ impl<'a> FloorMap<'a> {
     }
 
     /// The pixel of the plot at a place on the floor.
-    pub(super) fn pixel(&self, x_m: f64, y_m: f64) -> [f64; 2] {
+    pub(crate) fn pixel(&self, x_m: f64, y_m: f64) -> [f64; 2] {
         let x = PLOT[0] / 2.0 + (x_m - self.centre[0]) * self.pixels_per_m;
         let y = PLOT[1] / 2.0 - (y_m - self.centre[1]) * self.pixels_per_m;
         [x, y].map(|it| (it * 10.0).round() / 10.0)
     }
 
-    pub(crate) fn point(&self, pose: &Pose) -> String {
+    pub(super) fn point(&self, pose: &Pose) -> String {
         let [x, y] = self.pixel(pose.x_m, pose.y_m);
         format!("{x},{y}")
     }
 
     /// A robot's radius in pixels, which is never too small to see.
-    pub(super) fn radius(&self) -> f64 {
+    pub(crate) fn radius(&self) -> f64 {
         (self.recording.setup.diameter_m * self.pixels_per_m * 5.0)
             .round()
             .max(20.0)
             / 10.0
     }
 
+    /// The width of a robot's outline, in pixels.
+    pub(crate) fn line_width(&self) -> f64 {
+        (self.radius() / 6.0).min(1.5)
+    }
+
     /// A robot at the origin, heading along x, in its parent's fill.
-    pub(crate) fn body(&self) -> Markup {
-        let radius = self.radius();
-        let width = brief((radius / 6.0).min(1.5));
+    pub(super) fn body(&self) -> Markup {
+        let (radius, width) = (self.radius(), brief(self.line_width()));
         html! { g stroke=(INK) stroke-width=(width) { circle r=(radius) {} line x2=(radius) {} } }
     }
 
-    /// `content` is in the plot's pixels, and `overlay` in the whole picture's.
-    pub(crate) fn draw(
-        &self,
-        title: &str,
-        caption: &str,
-        content: Markup,
-        overlay: Markup,
-    ) -> String {
+    /// `content` is in the plot's pixels.
+    pub(super) fn draw(&self, title: &str, caption: &str, content: Markup) -> String {
         let floor = self.recording.setup.floor;
         let [left, top] = self.pixel(floor.min_x_m, floor.max_y_m);
         let [right, bottom] = self.pixel(floor.max_x_m, floor.min_y_m);
@@ -85,7 +83,6 @@ impl<'a> FloorMap<'a> {
                     (self.axes())
                     g clip-path="url(#plot)" { (content) }
                 }
-                (overlay)
             }
         };
         svg.into_string()
@@ -111,7 +108,7 @@ impl<'a> FloorMap<'a> {
     }
 
     /// Round numbers of metres, at least 50 pixels apart.
-    fn ticks(&self, axis: usize) -> impl Iterator<Item = f64> {
+    pub(crate) fn ticks(&self, axis: usize) -> impl Iterator<Item = f64> {
         let least = 50.0 / self.pixels_per_m;
         let power = 10_f64.powf(least.log10().floor());
         let mut steps = [1.0, 2.0, 5.0].into_iter().map(|it| it * power);

@@ -93,7 +93,7 @@ fn sample(recording: &Recording, from_s: f64, to_s: f64) -> Result<Vec<Snapshot>
 fn figure(map: &FloorMap, name: &str, title: String, caption: &str, content: Markup) -> Figure {
     Figure {
         name: name.to_owned(),
-        svg: map.draw(&title, caption, content, html! {}),
+        svg: map.draw(&title, caption, content),
         description: title,
     }
 }

@@ -14,6 +14,7 @@ use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
 use super::control::Control;
+use crate::picture::Format;
 use crate::picture::paper::{self, Clip};
 use crate::run_folder::paper::recording::Recording;
 use crate::viewer::api::{self, Body, MalformedEnd, Parameters, Reply};
@@ -236,7 +237,7 @@ async fn check_box(State(viewer): Shared, query: Parameters<BoxQuery>) -> Reply 
 }
 
 async fn animation(State(viewer): Shared, clip: Parameters<Clip>) -> Reply<Response> {
-    api::svg(paper::draw(&*viewer.recording()?, clip?.0))
+    api::svg(paper::draw(&*viewer.recording()?, clip?.0, Format::Svg))
 }
 
 async fn amend(State(viewer): Shared, list: List, entry: Body<Map<String, Value>>) -> Reply {

@@ -10,6 +10,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::output::RobotOutput;
+use crate::picture::Format;
 use crate::picture::program::{self, Clip};
 use crate::run_folder::program::poses::Pose;
 use crate::run_folder::program::recording::Recording;
@@ -126,5 +127,5 @@ async fn robot(State(viewer): Shared, query: Parameters<RobotQuery>) -> Reply {
 }
 
 async fn animation(State(viewer): Shared, clip: Parameters<Clip>) -> Reply<Response> {
-    api::svg(program::draw(&*viewer.recording()?, clip?.0))
+    api::svg(program::draw(&*viewer.recording()?, clip?.0, Format::Svg))
 }
