@@ -1,10 +1,10 @@
 // Adding and removing boxes. The server checks every edit: the page knows none of the rules.
 
-import * as api from "./api.js";
-import { attempt, find, setText, show } from "./dom.js";
+import * as api from "../api.js";
+import { attempt, find, setText, show } from "../dom.js";
 import { editColour } from "./events.js";
 import { explain } from "./legend.js";
-import { boxName, counted } from "./numbers.js";
+import { boxName, counted } from "../numbers.js";
 import { fill, stroke, traceBox, write } from "./pen.js";
 import { obstacle } from "./queue.js";
 
@@ -17,7 +17,7 @@ export const boxAt = ([x, y]) => [Math.floor((x + 0.5) / 2), Math.floor((y + 0.5
 export const formatRefusal = (refusal) => refusal.replace(/^gesture \d+:? /, "").replace(/^./gm, (first) => first.toUpperCase());
 
 export class ShapeEditor {
-  /** @param {import("./camera.js").Camera} camera @param {import("./player.js").Player} player */
+  /** @param {import("../camera.js").Camera} camera @param {import("./player.js").Player} player */
   constructor(camera, player) {
     this.camera = camera;
     this.player = player;

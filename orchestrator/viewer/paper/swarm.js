@@ -1,6 +1,6 @@
 // Draws the robots, in nodes.
 
-import { isTicked, show } from "./dom.js";
+import { isTicked, show } from "../dom.js";
 import { lookOf } from "./leds.js";
 import { explain } from "./legend.js";
 import { fill, stroke, traceDisc, traceLine, write } from "./pen.js";

@@ -1,6 +1,6 @@
 // Colours the robots by their roles, or by one of their two LEDs.
 
-import { find } from "./dom.js";
+import { find } from "../dom.js";
 
 const scheme = find("colours", HTMLSelectElement);
 /** @type {Record<string, string>} */

@@ -1,6 +1,6 @@
 // Draws on the floor, in nodes, with the style sheet's colours.
 
-import { colour } from "./theme.js";
+import { colour } from "../theme.js";
 
 /** @typedef {CanvasRenderingContext2D} Context */
 

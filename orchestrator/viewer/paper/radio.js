@@ -1,6 +1,6 @@
 // Draws the radio on the floor: who is in range of whom, and which links lost frames.
 
-import { isTicked } from "./dom.js";
+import { isTicked } from "../dom.js";
 import { explain } from "./legend.js";
 import { stroke, traceArrow, traceLine } from "./pen.js";
 

@@ -1,6 +1,6 @@
 // The bar along the bottom: pause, step, scrub and speed.
 
-import { attempt, find, onClick, setText, show } from "./dom.js";
+import { attempt, find, onClick, setText, show } from "../dom.js";
 import { describe, eventColour } from "./events.js";
 
 const SPEEDS = [0.25, 1, 3, 6, 12, 24, 60, 120, 600];

@@ -1,7 +1,7 @@
 // Decides which instant is shown. Prefetches snapshots, and follows a live run's newest step.
 
-import * as api from "./api.js";
-import { clamp } from "./dom.js";
+import * as api from "../api.js";
+import { clamp } from "../dom.js";
 import { messageHops, playingTime, posesAt, progressAt, secondsAt } from "./motion.js";
 
 const PREFETCH_STEPS = 24;

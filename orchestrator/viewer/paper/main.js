@@ -1,10 +1,10 @@
 // Puts the page together, polls the server, and draws the page.
 
-import * as api from "./api.js";
-import { Camera } from "./camera.js";
+import * as api from "../api.js";
+import { Camera } from "../camera.js";
 import { showCaption } from "./caption.js";
 import { drawCharts, listenToCharts } from "./charts.js";
-import { clearedContext, find, onClick, show } from "./dom.js";
+import { clearedContext, find, onClick, show } from "../dom.js";
 import { ShapeEditor } from "./editor.js";
 import { EventLog } from "./events.js";
 import { listenToFaultControls, showFaultControls } from "./faults.js";
@@ -19,11 +19,11 @@ import { Player } from "./player.js";
 import { listenToPointer } from "./pointer.js";
 import { drawQueue, showQueue, waiting } from "./queue.js";
 import { drawRadio } from "./radio.js";
-import { giveUp } from "./result.js";
+import { giveUp } from "../result.js";
 import { stationCorners } from "./station.js";
 import { drawSwarm } from "./swarm.js";
 import { TargetShape } from "./target.js";
-import { restoreTheme, toggleTheme } from "./theme.js";
+import { restoreTheme, toggleTheme } from "../theme.js";
 import { drawTrail } from "./trail.js";
 
 /**

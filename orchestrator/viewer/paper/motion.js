@@ -1,6 +1,6 @@
 // Time within one snapshot, and where the robots are at that time.
 
-import { clamp } from "./dom.js";
+import { clamp } from "../dom.js";
 
 const TURN_MS = 1000;
 /** How long a ring or a hop stays in view, in simulated seconds. */

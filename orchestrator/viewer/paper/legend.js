@@ -1,6 +1,6 @@
 // The legend. Whatever draws a mark names it here, so the legend has the marks of the step on show and no others.
 
-import { element, syncChildren } from "./dom.js";
+import { element, syncChildren } from "../dom.js";
 
 /** Each mark's classes in the style sheet, and its meaning. */
 const MARKS = {

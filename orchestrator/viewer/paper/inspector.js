@@ -1,8 +1,8 @@
 // The panel for one robot.
 
-import { element, find, setText, show, syncChildren } from "./dom.js";
+import { element, find, setText, show, syncChildren } from "../dom.js";
 import { offerOf } from "./leds.js";
-import { counted } from "./numbers.js";
+import { counted } from "../numbers.js";
 import { rememberedRoute } from "./trail.js";
 
 /** @param {Snapshot} snapshot @param {number} robot */

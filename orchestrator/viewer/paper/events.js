@@ -1,9 +1,9 @@
 // The events of the paper's swarm, in words, and the log of them.
 
-import * as api from "./api.js";
-import { find } from "./dom.js";
-import { showLog } from "./log.js";
-import { boxName, robotNames } from "./numbers.js";
+import * as api from "../api.js";
+import { find } from "../dom.js";
+import { showLog } from "../log.js";
+import { boxName, robotNames } from "../numbers.js";
 
 /** @param {Pick<RunEvent, "kind">} edit @returns {string} the style sheet's name for its colour */
 export const editColour = ({ kind }) => (kind === "add" ? "filling" : "draining");
@@ -72,7 +72,7 @@ export class EventLog {
     if (violation || (followsNewest && wasAtEnd && !list.matches(":hover"))) list.scrollTop = list.scrollHeight;
   }
 
-  /** @param {Mark} mark @param {number} order @param {number} count @returns {import("./log.js").LogRow} */
+  /** @param {Mark} mark @param {number} order @param {number} count @returns {import("../log.js").LogRow} */
   row(mark, order, count) {
     const importance = ["gesture", "radio_change", "fault", "violation"].indexOf(mark.event.event);
     // Among equals the newest are kept, so that a long live run's log goes on moving.

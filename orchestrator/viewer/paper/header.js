@@ -1,9 +1,9 @@
 // What the run is, and how it went.
 
-import { find, setText, show } from "./dom.js";
+import { find, setText, show } from "../dom.js";
 import { faultBefore } from "./events.js";
-import { counted } from "./numbers.js";
-import { showBadge, showResult } from "./result.js";
+import { counted } from "../numbers.js";
+import { showBadge, showResult } from "../result.js";
 
 /** Numbers on more robots than this would be too small to read. */
 const MOST_LABELLED = 120;

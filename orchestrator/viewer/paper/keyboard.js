@@ -1,8 +1,8 @@
 // Everything that the mouse can do, by keys.
 
-import { attempt, find } from "./dom.js";
+import { attempt, find } from "../dom.js";
 import { boxAt } from "./editor.js";
-import { toggleTheme } from "./theme.js";
+import { toggleTheme } from "../theme.js";
 
 /** @type {Record<string, XY>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };

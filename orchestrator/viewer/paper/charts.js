@@ -1,8 +1,8 @@
 // The plots of the whole run so far, with a line at the time on show.
 
-import { find, setText } from "./dom.js";
+import { find, setText } from "../dom.js";
 import { eventColour } from "./events.js";
-import { drawPlot, listenToPlot } from "./plot.js";
+import { drawPlot, listenToPlot } from "../plot.js";
 
 /** @type {{ key: "skew_ms" | "delivery" | "lowest_battery", factor: number, digits: number, unit: string, none: string }[]} */
 const CHARTS = [
