@@ -1,4 +1,4 @@
-// The HTTP API.
+// The HTTP API, and the routes that both kinds of run have.
 
 const token = new URLSearchParams(location.hash.slice(1)).get("token");
 
@@ -21,26 +21,8 @@ async function request(route, body) {
 /** @param {string} route @param {object} [body] @returns {Promise<any>} */
 export const json = async (route, body) => (await request(route, body)).json();
 
-/** @type {() => Promise<Run>} */
-export const run = () => json("run");
-/** @type {(from: number, count: number) => Promise<Snapshot[]>} */
-export const snapshots = (from, count) => json(`frames?from=${from}&count=${count}`);
-/** @type {() => Promise<Sample[]>} */
-export const trend = () => json("trend");
-/** @type {() => Promise<Edit[]>} */
-export const edits = () => json("edits");
-/** @type {(box: XY) => Promise<EditCheck>} */
-export const checkBox = ([x, y]) => json(`box?x=${x}&y=${y}`);
-/** @type {(skip: number) => Promise<Mark[]>} */
-export const events = (skip) => json(`events?skip=${skip}`);
-/** @type {(after?: number) => Promise<{ boxes: XY[], path: XY[] }>} */
-export const shape = (after) => json(after === undefined ? "shape" : `shape?after=${after}`);
-/** @type {(gesture: object) => Promise<{ edits: Edit[], refusal: string | null }>} */
-export const plan = (gesture) => json("plan", gesture);
-/** @type {(route: "gesture" | "cancel" | "fault" | "radio", body: object) => Promise<unknown>} */
-export const post = json;
-/** @type {(route: "pace" | "step", body: Partial<Pace>) => Promise<Pace>} */
-export const pace = json;
+/** @type {(change: Partial<Pace>) => Promise<Pace>} */
+export const pace = (change) => json("pace", change);
 export const endRun = () => json("end", { keep_serving: true });
 
 /** @param {string} name */

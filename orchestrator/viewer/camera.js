@@ -1,33 +1,29 @@
-// Converts between the floor, in nodes with y upwards, and the canvas, in pixels with y downwards.
+// Converts between the floor, in its own units with y upwards, and the canvas, in pixels with y downwards.
 
-import { clamp } from "./dom.js";
+import { clamp, find } from "./dom.js";
 
-/** Pixels between nodes. */
-const SCALES = { least: 1, mostToFit: 70, most: 240 };
+/** @typedef {{ least: number, mostToFit: number, most: number }} Scales in pixels for each unit of the floor */
 
 export class Camera {
-  /** @param {HTMLCanvasElement} canvas */
-  constructor(canvas) {
-    this.canvas = canvas;
+  /** @param {number} zoomStep @param {(fitting: number) => Scales} limits given the scale at which the view just fits */
+  constructor(zoomStep, limits) {
+    this.canvas = find("floor", HTMLCanvasElement);
+    this.zoomStep = zoomStep;
+    this.limits = limits;
     this.x = 0;
     this.y = 0;
     this.scale = 30;
-    this.scales = { least: SCALES.least, most: SCALES.most };
-    /** While this is true, the camera keeps the shape and the station in view. */
+    this.scales = limits(this.scale);
+    /** While this is true, the page keeps the swarm in view. */
     this.isFitted = true;
   }
 
-  /** @param {XY[]} points */
-  fit(points) {
-    /** @param {0 | 1} axis @returns {XY} */
-    const extent = (axis) => {
-      const values = points.map((point) => point[axis]);
-      const [least, most] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
-      return [(least + most) / 2, most - least + 0.6];
-    };
-    const [[x, width], [y, height]] = [extent(0), extent(1)];
-    const scale = Math.min(this.canvas.clientWidth / width, this.canvas.clientHeight / height);
-    Object.assign(this, { x, y, scale: clamp(scale, SCALES.least, SCALES.mostToFit), isFitted: true });
+  /** @param {[XY, XY]} corners the lower left and the upper right */
+  fit([[left, bottom], [right, top]]) {
+    const fitting = Math.min(this.canvas.clientWidth / (right - left), this.canvas.clientHeight / (top - bottom));
+    this.scales = this.limits(fitting);
+    const scale = clamp(fitting, this.scales.least, this.scales.mostToFit);
+    Object.assign(this, { x: (left + right) / 2, y: (bottom + top) / 2, scale });
   }
 
   /** @param {number} right @param {number} down */

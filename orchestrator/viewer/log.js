@@ -1,6 +1,7 @@
 // The list of events on either page. A click on a row goes to its event.
 
 import { element, setText, syncChildren } from "./dom.js";
+import { robotNames } from "./numbers.js";
 
 /** More rows would slow the page. */
 const MOST_ROWS = 300;
@@ -14,6 +15,19 @@ const MOST_ROWS = 300;
  * @property {string} colour the style sheet's name for it
  * @property {() => void} jump
  */
+
+/**
+ * The events that either kind of run can have. One that the page does not know goes by its name.
+ * @param {string} event @param {string | null | undefined} kind @param {number[]} robots
+ */
+export function describeDisturbance(event, kind, robots) {
+  switch (event) {
+    case "fault": return robots.length ? `${kind} strikes ${robotNames(robots)}` : `${kind} begins`;
+    case "fault_end": return robots.length ? `${kind} ends for ${robotNames(robots)}` : `${kind} ends`;
+    case "radio_change": return "the radio changes";
+    default: return event;
+  }
+}
 
 /** @param {LogRow} row */
 function makeRow({ when, text, colour, jump }) {

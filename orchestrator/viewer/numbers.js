@@ -18,9 +18,6 @@ export const brief = (value) => String(Math.abs(value) >= 100 ? Math.round(value
 /** @param {number} count @param {string} one @param {string} [many] */
 export const counted = (count, one, many = `${one}s`) => `${count} ${count === 1 ? one : many}`;
 
-/** @param {XY} box */
-export const boxName = (box) => `[${box.join(", ")}]`;
-
 const MOST_NAMED = 6;
 
 /** @param {number[]} robots */

@@ -1,8 +1,9 @@
 // The heading over the floor: what the swarm is doing now, and what the person can do.
 
 import { setText } from "../dom.js";
+import { counted } from "../numbers.js";
+import { boxName } from "./boxes.js";
 import { messageHops } from "./motion.js";
-import { boxName, counted } from "../numbers.js";
 
 /** @param {Instant} instant @returns {RunEvent[]} the gestures made so far */
 export const gesturesMade = ({ run, snapshot }) =>

@@ -1,8 +1,8 @@
 // The plots of the whole run so far, with a line at the time on show.
 
 import { find, setText } from "../dom.js";
-import { eventColour } from "./events.js";
 import { drawPlot, listenToPlot } from "../plot.js";
+import { eventColour } from "./events.js";
 
 /** @type {{ key: "skew_ms" | "delivery" | "lowest_battery", factor: number, digits: number, unit: string, none: string }[]} */
 const CHARTS = [
@@ -20,7 +20,7 @@ function lengthOf(samples, { steps, step_s }) {
   return last ? last.time_s + (steps - last.step) * step_s : step_s;
 }
 
-/** @param {import("./main.js").Page} page */
+/** @param {PaperPage} page */
 export function listenToCharts(page) {
   /** @param {number} share */
   function goTo(share) {

@@ -1,17 +1,15 @@
 // Adding and removing boxes. The server checks every edit: the page knows none of the rules.
 
-import * as api from "../api.js";
 import { attempt, find, setText, show } from "../dom.js";
+import { counted } from "../numbers.js";
+import * as api from "./api.js";
+import { boxName } from "./boxes.js";
 import { editColour } from "./events.js";
 import { explain } from "./legend.js";
-import { boxName, counted } from "../numbers.js";
 import { fill, stroke, traceBox, write } from "./pen.js";
 import { obstacle } from "./queue.js";
 
 /** @typedef {import("./queue.js").Queued} Queued */
-
-/** @param {XY} point @returns {XY} */
-export const boxAt = ([x, y]) => [Math.floor((x + 0.5) / 2), Math.floor((y + 0.5) / 2)];
 
 /** @param {string} refusal @returns {string} as sentences, without the number that the gesture would have had */
 export const formatRefusal = (refusal) => refusal.replace(/^gesture \d+:? /, "").replace(/^./gm, (first) => first.toUpperCase());

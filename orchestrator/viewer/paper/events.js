@@ -1,9 +1,9 @@
 // The events of the paper's swarm, in words, and the log of them.
 
-import * as api from "../api.js";
 import { find } from "../dom.js";
-import { showLog } from "../log.js";
-import { boxName, robotNames } from "../numbers.js";
+import { describeDisturbance, showLog } from "../log.js";
+import * as api from "./api.js";
+import { boxName } from "./boxes.js";
 
 /** @param {Pick<RunEvent, "kind">} edit @returns {string} the style sheet's name for its colour */
 export const editColour = ({ kind }) => (kind === "add" ? "filling" : "draining");
@@ -34,11 +34,8 @@ export function describe({ event, kind, box, robot, partner, robots = [], change
     case "abandoned": return `robot ${robot} abandons change ${change}`;
     case "disrupted": return `out of order: ${cause}`;
     case "recovered": return "the swarm has recovered";
-    case "fault": return robots.length ? `${kind} strikes ${robotNames(robots)}` : `${kind} begins`;
-    case "fault_end": return robots.length ? `${kind} ends for ${robotNames(robots)}` : `${kind} ends`;
-    case "radio_change": return "the radio changes";
     case "violation": return `failure: ${message}`;
-    default: return event;
+    default: return describeDisturbance(event, kind, robots);
   }
 }
 

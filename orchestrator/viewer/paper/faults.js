@@ -1,7 +1,7 @@
 // The controls that disturb a live run: the radio's settings, and faults.
 
-import * as api from "../api.js";
 import { attempt, find, onClick, setText, show } from "../dom.js";
+import * as api from "./api.js";
 
 const loss = find("loss", HTMLInputElement);
 const latency = find("latency", HTMLInputElement);

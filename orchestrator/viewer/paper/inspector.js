@@ -1,8 +1,8 @@
 // The panel for one robot.
 
 import { element, find, setText, show, syncChildren } from "../dom.js";
-import { offerOf } from "./leds.js";
 import { counted } from "../numbers.js";
+import { offerOf } from "./leds.js";
 import { rememberedRoute } from "./trail.js";
 
 /** @param {Snapshot} snapshot @param {number} robot */
@@ -60,6 +60,11 @@ export class Inspector {
     const radius = run.diameter_m / run.edge_m / 2;
     const robot = poses.findIndex((at, i) => snapshot.robots.role[i] && Math.hypot(at.x - x, at.y - y) <= radius);
     return robot < 0 ? null : robot;
+  }
+
+  /** @param {number | null} robot */
+  select(robot) {
+    this.selected = robot;
   }
 
   /** @param {1 | -1} direction */

@@ -1,46 +1,35 @@
 // Puts the page together, polls the server, and draws the page.
 
-import * as api from "../api.js";
 import { Camera } from "../camera.js";
+import { clearedContext, show } from "../dom.js";
+import { giveUp } from "../header.js";
+import { listenToPlaybackBar, showPlaybackBar } from "../playback.js";
+import { everyFrame, openPage, poll } from "../shell.js";
+import * as api from "./api.js";
 import { showCaption } from "./caption.js";
 import { drawCharts, listenToCharts } from "./charts.js";
-import { clearedContext, find, onClick, show } from "../dom.js";
 import { ShapeEditor } from "./editor.js";
 import { EventLog } from "./events.js";
 import { listenToFaultControls, showFaultControls } from "./faults.js";
 import { drawFloor } from "./floor.js";
-import { showSetup, showState } from "./header.js";
+import { listenToInput } from "./input.js";
 import { Inspector } from "./inspector.js";
-import { listenToKeyboard } from "./keyboard.js";
 import { showLegend } from "./legend.js";
+import { showMarks } from "./marks.js";
 import { drawMemoryMessage, drawNews } from "./messages.js";
-import { listenToPlaybackBar, showMarks, showPlaybackBar } from "./playback.js";
 import { Player } from "./player.js";
 import { listenToPointer } from "./pointer.js";
 import { drawQueue, showQueue, waiting } from "./queue.js";
 import { drawRadio } from "./radio.js";
-import { giveUp } from "../result.js";
+import { showSetup, showState } from "./state.js";
 import { stationCorners } from "./station.js";
 import { drawSwarm } from "./swarm.js";
 import { TargetShape } from "./target.js";
-import { restoreTheme, toggleTheme } from "../theme.js";
 import { drawTrail } from "./trail.js";
-
-/**
- * @typedef {object} Page
- * @property {Camera} camera
- * @property {Player} player
- * @property {ShapeEditor} editor
- * @property {TargetShape} target
- * @property {Inspector} inspector
- * @property {EventLog} log
- * @property {Sample[]} samples
- * @property {boolean} fitsStation whether a fitted view has the station as well as the shape
- */
 
 const POLL_MS = 120;
 
-export const camera = new Camera(find("floor", HTMLCanvasElement));
+export const camera = new Camera(1.25, () => ({ least: 1, mostToFit: 70, most: 240 }));
 
 /** @param {Instant} instant @param {boolean} withStation */
 function fit(instant, withStation) {
@@ -50,10 +39,13 @@ function fit(instant, withStation) {
   /** @param {XY} box @returns {XY[]} */
   const corners = ([x, y]) => [[2 * x - margin, 2 * y - margin], [2 * x + 1 + margin, 2 * y + 1 + margin]];
   const boxes = [...snapshot.boxes, ...run.gestures.map(({ box }) => box)];
-  camera.fit([...boxes.flatMap(corners), ...(withStation ? stationCorners(instant) : [])]);
+  const points = [...boxes.flatMap(corners), ...(withStation ? stationCorners(instant) : [])];
+  const [left, bottom] = points.reduce((a, b) => [Math.min(a[0], b[0]), Math.min(a[1], b[1])]);
+  const [right, top] = points.reduce((a, b) => [Math.max(a[0], b[0]), Math.max(a[1], b[1])]);
+  camera.fit([[left - 0.3, bottom - 0.3], [right + 0.3, top + 0.3]]);
 }
 
-/** @param {Page} page @param {Instant} instant */
+/** @param {PaperPage} page @param {Instant} instant */
 function draw({ player, editor, target, inspector, samples, fitsStation }, instant) {
   const { selected } = inspector;
   const isPresent = player.takesOrders && player.isFollowing;
@@ -80,16 +72,12 @@ function draw({ player, editor, target, inspector, samples, fitsStation }, insta
   drawCharts(samples, instant);
 }
 
-/**
- * Polls until the run is over.
- * @param {Page} page
- */
+/** @param {PaperPage} page */
 async function follow(page) {
   const { player, editor, target, log } = page;
   /** @type {Run | null} */
   let before = null;
-  for (;;) {
-    const run = await api.run();
+  for await (const run of poll(api.run, POLL_MS)) {
     player.update(run);
     if (run.summary?.violation) player.seekViolation();
     if (!player.takesOrders) target.close();
@@ -101,30 +89,8 @@ async function follow(page) {
     await log.update(run, player.isFollowing);
     if (before?.steps !== run.steps) Object.assign(page, { samples: await api.trend() });
     if (player.takesOrders && JSON.stringify(before?.gestures) !== JSON.stringify(run.gestures)) await editor.refresh();
-    if (run.summary) return;
     before = run;
-    await new Promise((resume) => setTimeout(resume, POLL_MS));
   }
-}
-
-/** @param {Page} page */
-function listen(page) {
-  const { player, inspector } = page;
-  listenToPointer(page);
-  listenToKeyboard(page);
-  listenToCharts(page);
-  listenToPlaybackBar(player);
-  listenToFaultControls(inspector);
-  onClick("turn-robot", () => api.post("gesture", { turn: inspector.node }));
-  onClick("deselect", () => (inspector.selected = null));
-  onClick("cancel-all", () => api.post("cancel", { all: true }));
-  onClick("theme", toggleTheme);
-  onClick("zoom-in", () => camera.zoom(1.25));
-  onClick("zoom-out", () => camera.zoom(0.8));
-  onClick("fit", () => ([camera.isFitted, page.fitsStation] = [true, true]));
-  onClick("fit-shape", () => ([camera.isFitted, page.fitsStation] = [true, false]));
-  onClick("end", () => player.endRun());
-  onClick("export", () => api.downloadAnimation(player.run.name));
 }
 
 async function start() {
@@ -132,24 +98,23 @@ async function start() {
   const inspector = new Inspector(player.run.robots);
   const log = new EventLog(({ step, event }) => {
     player.seekEvent(step, event.time_s);
-    if (event.robots?.length === 1) [inspector.selected] = event.robots;
+    if (event.robots?.length === 1) inspector.select(event.robots[0]);
   });
   const [editor, target] = [new ShapeEditor(camera, player), new TargetShape(player.run)];
-  /** @type {Page} */
+  /** @type {PaperPage} */
   const page = { camera, player, editor, target, inspector, log, samples: [], fitsStation: true };
   showSetup(player.run);
-  listen(page);
-
-  let last = performance.now();
-  requestAnimationFrame(function animate(now) {
-    requestAnimationFrame(animate);
-    const instant = player.advance(Math.max(now - last, 0) / 1000);
-    last = now;
+  listenToInput(page);
+  listenToPointer(page);
+  listenToCharts(page);
+  listenToPlaybackBar(player);
+  listenToFaultControls(inspector);
+  everyFrame((elapsed) => {
+    const instant = player.advance(elapsed);
     if (instant) draw(page, instant);
     showPlaybackBar(player);
   });
   await follow(page);
 }
 
-restoreTheme();
-start().catch(giveUp);
+openPage(start);

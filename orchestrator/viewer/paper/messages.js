@@ -1,7 +1,7 @@
 // Draws what passes between the robots: news of a change, the memory message, and swaps.
 
-import { isMessageTravelling } from "./caption.js";
 import { clamp } from "../dom.js";
+import { isMessageTravelling } from "./caption.js";
 import { explain } from "./legend.js";
 import { FADE_S, messageHops } from "./motion.js";
 import { fill, stroke, traceDisc, traceLine } from "./pen.js";

@@ -1,9 +1,10 @@
 // Decides which instant is shown. Prefetches snapshots, and follows a live run's newest step.
 
-import * as api from "../api.js";
 import { clamp } from "../dom.js";
+import * as api from "./api.js";
 import { messageHops, playingTime, posesAt, progressAt, secondsAt } from "./motion.js";
 
+const SPEEDS = [0.25, 1, 3, 6, 12, 24, 60, 120, 600];
 const PREFETCH_STEPS = 24;
 /** A tab that falls further behind a live run than this many steps skips to its newest. */
 const MOST_LAG = 6;
@@ -50,6 +51,13 @@ export class Player {
   /** @returns {boolean} */
   get isPaused() {
     return this.run.pace && this.controlsRun ? this.run.pace.paused : !this.isPlaying;
+  }
+
+  /** @returns {PlaybackBar} */
+  get bar() {
+    const { step, run: { steps, pace } } = this;
+    const [action, position] = [this.isPaused ? "Play" : "Pause", `step ${step} of ${steps}`];
+    return { action, position, value: step, length: steps, speeds: SPEEDS, canPause: true, canSetSpeed: pace?.adjustable ?? true };
   }
 
   /** @param {Run} run */
@@ -113,7 +121,7 @@ export class Player {
 
   async togglePause() {
     if (this.controlsRun) {
-      this.run.pace = await api.pace("pace", { paused: !this.isPaused });
+      this.run.pace = await api.pace({ paused: !this.isPaused });
       return;
     }
     const isAtEnd = !this.isLive && this.step === this.run.steps && this.progress === 1;
@@ -123,7 +131,7 @@ export class Player {
 
   async stepForward() {
     if (this.controlsRun) {
-      this.run.pace = await api.pace("step", {});
+      this.run.pace = await api.step();
       return;
     }
     const lastStep = Math.max(this.lastStep + 1, this.step + Math.floor(this.progress));
@@ -132,7 +140,7 @@ export class Player {
 
   /** @param {number} speed */
   async setSpeed(speed) {
-    if (this.takesOrders) await api.pace("pace", { speed });
+    if (this.takesOrders) await api.pace({ speed });
     this.speed = speed;
   }
 

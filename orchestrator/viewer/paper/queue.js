@@ -1,11 +1,12 @@
 // The gestures that wait their turn: their list, what they wait for, and their marks on the floor.
 
-import * as api from "../api.js";
-import { changeInHand, changeName, gesturesMade } from "./caption.js";
 import { attempt, element, setText, show, syncChildren } from "../dom.js";
+import { counted } from "../numbers.js";
+import * as api from "./api.js";
+import { boxName } from "./boxes.js";
+import { changeInHand, changeName, gesturesMade } from "./caption.js";
 import { editColour } from "./events.js";
 import { explain } from "./legend.js";
-import { boxName, counted } from "../numbers.js";
 import { fill, stroke, traceBox, write } from "./pen.js";
 
 /** More rows would slow the page. */

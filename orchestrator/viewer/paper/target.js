@@ -1,10 +1,11 @@
 // Drawing a whole shape, for the swarm to become. The server plans the gestures that lead to it.
 
-import * as api from "../api.js";
 import { attempt, find, onClick, setText, show } from "../dom.js";
-import { boxAt, formatRefusal } from "./editor.js";
+import { counted } from "../numbers.js";
+import * as api from "./api.js";
+import { boxAt, boxName } from "./boxes.js";
+import { formatRefusal } from "./editor.js";
 import { explain } from "./legend.js";
-import { boxName, counted } from "../numbers.js";
 import { fill, stroke, traceBox } from "./pen.js";
 
 /** A map of more boxes than this, empty ones included, would not fit in a request. */

@@ -1,6 +1,6 @@
 // The route that the selected robot remembers. A robot reports only its length, so the route is inferred.
 
-import * as api from "../api.js";
+import * as api from "./api.js";
 import { explain } from "./legend.js";
 import { stroke, traceLine } from "./pen.js";
 

@@ -1,25 +1,19 @@
-// The shapes of the HTTP API's replies. docs/viewer.md and docs/run-folder.md explain them.
+// The shapes of the replies about the paper's swarm. docs/viewer.md and docs/run-folder.md explain them.
 
-type XY = [number, number];
 type Role = "default" | "holding" | "filling" | "draining" | "pass_back" | "change_robot" | "charging" | "courier";
 type Phase = "forming" | "flowing" | "notice" | "primary" | "hold" | "secondary" | "recovering";
 
 interface Edit { kind: "add" | "remove"; box: XY }
 interface Gesture extends Edit { step: number | null }
 interface EditCheck extends Edit { refusal: string | null }
-interface Pace { paused: boolean; speed: number; adjustable: boolean }
 interface InvolvedRobot { robot: number; step: number | null; change: number | null; role: Role | null }
 interface Violation { step: number; time_s: number; place: { x: number; y: number }; message: string; robots: InvolvedRobot[] }
 interface Figures { step: number; skew_ms: number | null; delivery: number | null; lowest_battery: number | null }
 interface Sample extends Figures { time_s: number }
 interface Mark { step: number; event: RunEvent }
 
-interface Summary {
-  outcome: string;
+interface Summary extends SummaryCore {
   violation: Violation | null;
-  error: string | null;
-  warning?: string | null;
-  interrupted?: boolean;
   steps: number;
   changes: unknown[];
 }
@@ -40,16 +34,11 @@ interface RunEvent {
 interface Drive { from: XY; to: XY; drive_ms: XY }
 interface StationDrive extends Drive { robot: number }
 
-interface Run {
-  name: string;
+interface Run extends RunCore {
   method: string;
   protocol: "paper" | "guarded";
-  folder: string;
-  seed: string;
-  robots: number;
   step_s: number;
   edge_m: number;
-  diameter_m: number;
   gate: { side: "west" | "north" | "east" | "south"; entry: XY; exit: XY };
   rail_rows: number;
   most_in_station: number;
@@ -59,10 +48,8 @@ interface Run {
   gestures: Gesture[];
   gestures_made: number | null;
   is_ending: boolean;
-  events: number;
   steps: number;
   marks: Mark[];
-  pace: Pace | null;
   can_end: boolean;
   warnings: string[];
   summary: Summary | null;
@@ -101,3 +88,14 @@ interface Pose { x: number; y: number; angle: number }
 
 /** One instant of a run, ready to draw. */
 interface Instant { run: Run; snapshot: Snapshot; previous?: Snapshot; seconds: number; poses: Pose[] }
+
+interface PaperPage extends PageCore {
+  player: import("./player.js").Player;
+  editor: import("./editor.js").ShapeEditor;
+  target: import("./target.js").TargetShape;
+  inspector: import("./inspector.js").Inspector;
+  log: import("./events.js").EventLog;
+  samples: Sample[];
+  /** Whether a fitted view has the station as well as the shape. */
+  fitsStation: boolean;
+}

@@ -2,7 +2,7 @@
 
 import { json } from "../api.js";
 
-export { downloadAnimation, endRun } from "../api.js";
+export { endRun, pace } from "../api.js";
 
 /** @type {() => Promise<ProgramRun>} */
 export const run = () => json("run");
@@ -14,5 +14,3 @@ export const events = () => json("events");
 export const traffic = () => json("traffic");
 /** @type {(robot: number) => Promise<RobotOutput>} */
 export const robot = (robot) => json(`robot?robot=${robot}`);
-/** @type {(pace: Partial<Pace>) => Promise<Pace>} */
-export const pace = (pace) => json("pace", pace);

@@ -1,8 +1,7 @@
 // The log of events, and their marks on the timeline.
 
 import { clearedContext, find, show } from "../dom.js";
-import { showLog } from "../log.js";
-import { robotNames } from "../numbers.js";
+import { describeDisturbance, showLog } from "../log.js";
 import { colour } from "../theme.js";
 
 /** @param {ProgramEvent} event */
@@ -18,7 +17,6 @@ const colourName = (event) => (isFailure(event) ? "alarm" : isContact(event) ? "
 /** @param {ProgramEvent} event @returns {string} */
 export function describe({ event, robot, robots, kind }) {
   const list = robots || [];
-  const who = robotNames(list);
   switch (event) {
     case "contact": return `robots ${list.join(" and ")} touch`;
     case "wall": return `robot ${robot} touches a wall`;
@@ -26,10 +24,7 @@ export function describe({ event, robot, robots, kind }) {
     case "failed": return `robot ${robot}'s program fails`;
     case "left_field": return `robot ${robot} leaves the field`;
     case "stop_requested": return `robot ${robot} asks to stop the run`;
-    case "fault": return list.length ? `${kind} strikes ${who}` : `${kind} begins`;
-    case "fault_end": return list.length ? `${kind} ends for ${who}` : `${kind} ends`;
-    case "radio_change": return "the radio changes";
-    default: return event;
+    default: return describeDisturbance(event, kind, list);
   }
 }
 

@@ -1,18 +1,15 @@
 // Draws the floor and the robots on it, in pixels.
 
-import { clearedContext, find } from "../dom.js";
-import { colour } from "../theme.js";
+import { clearedContext, isTicked } from "../dom.js";
 import { brief, roundStep } from "../numbers.js";
+import { colour } from "../theme.js";
 import { isContact, isFailure } from "./events.js";
 
 export const TRAIL_SECONDS = 30;
 /** How long a contact stays marked. */
 const CONTACT_SECONDS = 1;
 
-/** @typedef {import("./main.js").Page} Page @typedef {CanvasRenderingContext2D} Context */
-
-/** @param {"ids" | "trails" | "range"} name */
-export const isShown = (name) => find(`show-${name}`, HTMLInputElement).checked;
+/** @typedef {CanvasRenderingContext2D} Context */
 
 /**
  * The LED as a screen's colour, by the same rule as the report's.
@@ -22,7 +19,7 @@ function ledLevels(led) {
   return led.map((level) => Math.round(255 * Math.sqrt(Math.max(0, Math.min(level, 100)) / 100)));
 }
 
-/** @param {Page} page @param {Poses} poses */
+/** @param {ProgramPage} page @param {Poses} poses */
 export function drawFloor(page, poses) {
   const { camera, player, inspector, log } = page;
   const { run, time } = player;
@@ -31,10 +28,10 @@ export function drawFloor(page, poses) {
   const pixels = poses.map((pose) => pose && camera.toPixel([pose[0], pose[1]]));
   context.font = "12px system-ui, sans-serif";
   drawGround(context, page);
-  if (isShown("trails")) drawTrails(context, page, pixels);
+  if (isTicked("show-trails")) drawTrails(context, page, pixels);
 
   // A canvas draws a vast circle slowly, and it would be out of sight.
-  const isRangeShown = isShown("range") && run.range_m * camera.scale < 1e5;
+  const isRangeShown = isTicked("show-range") && run.range_m * camera.scale < 1e5;
   pixels.forEach((pixel, robot) => {
     const isWanted = inspector.selected === null || inspector.selected === robot;
     if (pixel && isWanted && isRangeShown) ring(context, pixel, run.range_m * camera.scale, "filling", 1);
@@ -51,12 +48,12 @@ export function drawFloor(page, poses) {
   const chosen = pixels[inspector.selected ?? -1];
   if (chosen) ring(context, chosen, radius + 7, "default", 2);
   Object.assign(context, { fillStyle: colour("ink"), textAlign: "center" });
-  if (isShown("ids")) pixels.forEach((pixel, robot) => pixel && context.fillText(String(robot), pixel[0], pixel[1] - radius - 10));
+  if (isTicked("show-ids")) pixels.forEach((pixel, robot) => pixel && context.fillText(String(robot), pixel[0], pixel[1] - radius - 10));
 }
 
 /**
  * The floor's bounds, and a grid that is labelled in metres.
- * @param {Context} context @param {Page} page
+ * @param {Context} context @param {ProgramPage} page
  */
 function drawGround(context, { camera, player }) {
   const { floor } = player.run;
@@ -83,7 +80,7 @@ function drawGround(context, { camera, player }) {
   context.setLineDash([]);
 }
 
-/** @param {Context} context @param {Page} page @param {(XY | null)[]} pixels */
+/** @param {Context} context @param {ProgramPage} page @param {(XY | null)[]} pixels */
 function drawTrails(context, { camera, player, trails }, pixels) {
   const past = trails.snapshots.filter(({ time_s }) => time_s <= player.time && time_s >= player.time - TRAIL_SECONDS);
   const [left, top] = camera.toPixel([0, 0]);

@@ -7,7 +7,9 @@ import * as api from "./api.js";
 const ENDINGS = { returned: "returned", failed: "failed", left_field: "left the field" };
 
 export class Inspector {
-  constructor() {
+  /** @param {number} robots how many there are */
+  constructor(robots) {
+    this.robots = robots;
     /** @type {number | null} */
     this.selected = null;
   }
@@ -20,6 +22,11 @@ export class Inspector {
     show("traceback", false);
     for (const id of ["output", "output-note", "robot-files"]) setText(id, "");
     attempt(() => this.fetchOutput());
+  }
+
+  /** @param {1 | -1} direction */
+  cycle(direction) {
+    this.select(((this.selected ?? (direction > 0 ? -1 : 0)) + direction + this.robots) % this.robots);
   }
 
   async fetchOutput() {
@@ -38,7 +45,7 @@ export class Inspector {
     if (isAtEnd) box.scrollTop = box.scrollHeight;
   }
 
-  /** @param {import("./main.js").Page} page @param {Poses} poses */
+  /** @param {ProgramPage} page @param {Poses} poses */
   showPose({ player, log }, poses) {
     const robot = this.selected;
     if (robot === null) return;

@@ -1,107 +1,86 @@
 // The page for a run of a user's program: it polls the run, and draws it.
 
-import { find } from "../dom.js";
-import { giveUp } from "../result.js";
-import { restoreTheme } from "../theme.js";
+import { Camera } from "../camera.js";
+import { isTicked } from "../dom.js";
+import { giveUp } from "../header.js";
+import { listenToPlaybackBar, showPlaybackBar } from "../playback.js";
+import { everyFrame, openPage, poll } from "../shell.js";
 import * as api from "./api.js";
-import { FloorCamera } from "./camera.js";
 import { EventLog } from "./events.js";
-import { drawFloor, isShown, TRAIL_SECONDS } from "./floor.js";
-import { showSetup, showState } from "./header.js";
-import { listen } from "./input.js";
+import { drawFloor, TRAIL_SECONDS } from "./floor.js";
+import { listenToInput } from "./input.js";
 import { Inspector } from "./inspector.js";
 import { Player } from "./player.js";
 import { drawPlots } from "./plots.js";
 import { PoseWindow } from "./poses.js";
+import { showSetup, showState } from "./state.js";
 
 const POLL_MS = 250;
 /** Real seconds of playback that are fetched at a time. */
 const READ_AHEAD = 2;
 
-/**
- * @typedef {object} Page
- * @property {FloorCamera} camera
- * @property {Player} player
- * @property {Inspector} inspector
- * @property {EventLog} log
- * @property {PoseWindow} poses
- * @property {PoseWindow} trails a longer window, and so a coarser one
- * @property {TrafficInterval[]} traffic
- */
+export const camera = new Camera(1.4, (fitting) => ({ least: fitting / 50, mostToFit: fitting, most: Math.max(fitting, 4000) }));
 
-export const camera = new FloorCamera(find("floor", HTMLCanvasElement));
-
-/** @param {Page} page */
+/** @param {ProgramPage} page */
 function goToFailure({ player, inspector, log }) {
   const violation = player.run.summary?.violation;
   if (!violation) return;
-  player.pauseAt(violation.time_s);
+  player.seek(violation.time_s);
   inspector.select(violation.robot);
   log.revealFailure();
 }
 
-/**
- * Polls until the run is over.
- * @param {Page} page
- */
+/** @param {ProgramPage} page */
 async function follow(page) {
   const { player, log, inspector } = page;
-  for (;;) {
+  for await (const run of poll(api.run, POLL_MS)) {
     const wasLive = player.livePace !== null;
-    const run = await api.run();
     if (run.events !== log.count) log.update(await api.events(), run.events);
     Object.assign(page, { traffic: await api.traffic() });
     await inspector.fetchOutput();
     player.run = run;
     showState(run);
-    if (run.summary) {
-      if (wasLive) player.pauseAt(player.end);
-      goToFailure(page);
-      return;
-    }
-    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+    if (run.summary && wasLive) player.seek(player.end);
+    goToFailure(page);
   }
 }
 
-/** @param {Page} page */
+/** @param {ProgramPage} page */
 function draw(page) {
   const { player, inspector, log } = page;
   const { run, time, end, length } = player;
   const ahead = READ_AHEAD * player.speed;
   if (run.end_s !== null) {
     page.poses.cover(time, time, ahead, end);
-    if (isShown("trails")) page.trails.cover(Math.max(0, time - TRAIL_SECONDS), time, 2 * ahead, end);
+    if (isTicked("show-trails")) page.trails.cover(Math.max(0, time - TRAIL_SECONDS), time, 2 * ahead, end);
   }
-  if (camera.isFitted) camera.fitRectangle(run.view);
+  if (camera.isFitted) camera.fit(run.view);
   const poses = page.poses.at(time);
   drawFloor(page, poses);
   drawPlots(page.traffic, time, length);
   log.drawMarks(length);
   inspector.showPose(page, poses);
-  player.showControls();
+  showPlaybackBar(player);
 }
 
 async function start() {
   const player = new Player(await api.run());
-  const inspector = new Inspector();
+  const inspector = new Inspector(player.run.robots);
   const log = new EventLog((event) => {
-    player.pauseAt(event.time_s);
+    player.seek(event.time_s);
     inspector.select(event.robot ?? event.robots?.[0] ?? inspector.selected);
   });
-  /** @type {Page} */
+  /** @type {ProgramPage} */
   const page = { camera, player, inspector, log, poses: new PoseWindow(giveUp), trails: new PoseWindow(giveUp), traffic: [] };
   showSetup(player.run);
-  listen(page, () => goToFailure(page));
-  let before = performance.now();
-  requestAnimationFrame(function frame(now) {
+  listenToInput(page, () => goToFailure(page));
+  listenToPlaybackBar(player);
+  everyFrame((elapsed) => {
     // A hidden tab gets no frames, and its replay should not leap when it is shown again.
-    player.advance(Math.max(0, Math.min((now - before) / 1000, 0.5)));
-    before = now;
+    player.advance(Math.min(elapsed, 0.5));
     draw(page);
-    requestAnimationFrame(frame);
   });
   await follow(page);
 }
 
-restoreTheme();
-start().catch(giveUp);
+openPage(start);

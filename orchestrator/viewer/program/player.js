@@ -1,6 +1,6 @@
 // The time on show. While it follows a live run, pausing and speed apply to the run itself.
 
-import { clamp, find, setText, show } from "../dom.js";
+import { clamp } from "../dom.js";
 import * as api from "./api.js";
 
 const SPEEDS = [0.25, 0.5, 1, 2, 5, 10, 30, 100];
@@ -15,10 +15,7 @@ export class Player {
     this.isFollowing = true;
     this.isReplayPaused = false;
     this.replaySpeed = 1;
-    /** The menu is set only on a change, which would otherwise undo a choice in progress. */
-    this.shownSpeed = 0;
-    const speeds = [...new Set([...SPEEDS, this.speed])].sort((a, b) => a - b);
-    find("speed", HTMLSelectElement).append(...speeds.map((speed) => new Option(`${speed}×`, String(speed))));
+    this.speeds = [...SPEEDS, this.speed];
   }
 
   get end() { return this.run.end_s ?? 0; }
@@ -26,7 +23,18 @@ export class Player {
   get length() { return Math.max(this.run.pace ? this.run.duration_s : this.end, 0.001); }
   get livePace() { return this.isFollowing ? this.run.pace : null; }
   get isPaused() { return this.livePace?.paused ?? this.isReplayPaused; }
+  /** @returns {number} */
   get speed() { return this.livePace?.speed ?? this.replaySpeed; }
+
+  /** @returns {PlaybackBar} */
+  get bar() {
+    const { time, length, speeds } = this;
+    const isOver = time === this.end && !this.run.pace;
+    const action = this.isPaused ? (isOver ? "Replay" : "Play") : "Pause";
+    const position = `${time.toFixed(1)} s of ${Number(length.toFixed(1))} s`;
+    const isAdjustable = this.livePace?.adjustable ?? true;
+    return { action, position, value: time, length, speeds, canPause: isAdjustable, canSetSpeed: isAdjustable };
+  }
 
   /** @param {number} elapsed in real seconds */
   advance(elapsed) {
@@ -43,11 +51,19 @@ export class Player {
   }
 
   /** @param {number} time */
-  pauseAt(time) {
+  seek(time) {
     Object.assign(this, { time: clamp(time, 0, this.end), isFollowing: false, isReplayPaused: true });
   }
 
-  async toggle() {
+  follow() {
+    this.isFollowing = true;
+  }
+
+  async endRun() {
+    await api.endRun();
+  }
+
+  async togglePause() {
     if (this.livePace) {
       await this.changePace({ paused: !this.isPaused });
       return;
@@ -67,17 +83,5 @@ export class Player {
     if (!this.livePace?.adjustable) throw new Error("A run on the wall clock cannot pause or change its speed.");
     const pace = await api.pace(change);
     if (this.run.pace) this.run.pace = pace;
-  }
-
-  showControls() {
-    const isOver = this.time === this.end && !this.run.pace;
-    setText("play", this.isPaused ? (isOver ? "Replay" : "Play") : "Pause");
-    setText("position", `${this.time.toFixed(1)} s of ${Number(this.length.toFixed(1))} s`);
-    show("latest", Boolean(this.run.pace) && !this.isFollowing);
-    const [scrub, speed] = [find("scrub", HTMLInputElement), find("speed", HTMLSelectElement)];
-    Object.assign(scrub, { max: this.length, value: this.time });
-    if (this.shownSpeed !== this.speed) speed.value = String(this.speed);
-    this.shownSpeed = this.speed;
-    speed.disabled = find("play", HTMLButtonElement).disabled = this.livePace?.adjustable === false;
   }
 }

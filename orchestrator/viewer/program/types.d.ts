@@ -17,30 +17,29 @@ interface ProgramEvent {
   kind: string | null;
 }
 
-interface ProgramSummary {
-  outcome: "pass" | "fail" | "error";
+interface ProgramSummary extends SummaryCore {
   violation: { kind: string; robot: number; time_s: number; message: string } | null;
-  error: string | null;
-  warning: string | null;
-  interrupted: boolean;
   sim_seconds: number;
   score: Record<string, number | null> | null;
 }
 
-interface ProgramRun {
-  name: string;
-  seed: string;
+interface ProgramRun extends RunCore {
   profile: string;
-  robots: number;
   ids: number[];
   duration_s: number;
-  diameter_m: number;
   range_m: number;
   floor: { min_x_m: number; max_x_m: number; min_y_m: number; max_y_m: number; walls: boolean };
-  folder: string;
   view: [XY, XY];
   end_s: number | null;
-  events: number;
-  pace: Pace | null;
   summary: ProgramSummary | null;
+}
+
+interface ProgramPage extends PageCore {
+  player: import("./player.js").Player;
+  inspector: import("./inspector.js").Inspector;
+  log: import("./events.js").EventLog;
+  poses: import("./poses.js").PoseWindow;
+  /** A longer window, and so a coarser one. */
+  trails: import("./poses.js").PoseWindow;
+  traffic: TrafficInterval[];
 }

@@ -1,8 +1,8 @@
-// What the run is, and how it went.
+// What the run is, and how it went, in words.
 
 import { find, setText, show } from "../dom.js";
+import { showBadge, showHeader, showResult } from "../header.js";
 import { brief } from "../numbers.js";
-import { showBadge, showResult } from "../result.js";
 import { describeRange } from "./floor.js";
 
 /** Numbers on more robots than this would hide the swarm. */
@@ -10,19 +10,15 @@ const MOST_LABELLED = 30;
 
 /** @param {ProgramRun} run */
 export function showSetup(run) {
-  document.title = `${run.name} · sculpt`;
-  setText("name", run.name);
-  setText("about", `${run.robots} robot${run.robots === 1 ? "" : "s"} · ${run.profile} profile · seed ${run.seed}`);
+  showHeader(run, `${run.profile} profile`, MOST_LABELLED);
   setText("range", describeRange(run));
   setText("bounds", run.floor.walls ? "wall" : "field's edge");
   find("bounds", HTMLElement).classList.toggle("dashed", !run.floor.walls);
-  find("show-ids", HTMLInputElement).checked = run.robots <= MOST_LABELLED;
 }
 
 /** @param {ProgramRun} run */
 export function showState({ pace, summary, folder }) {
   show("end", pace !== null);
-  show("violation", Boolean(summary?.violation));
   if (!summary) {
     showBadge(pace ? (pace.paused ? "live, paused" : "live") : "unfinished", false);
     return;

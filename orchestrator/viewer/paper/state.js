@@ -1,20 +1,17 @@
-// What the run is, and how it went.
+// What the run is, and how it went, in words.
 
-import { find, setText, show } from "../dom.js";
-import { faultBefore } from "./events.js";
+import { setText, show } from "../dom.js";
+import { showBadge, showHeader, showResult } from "../header.js";
 import { counted } from "../numbers.js";
-import { showBadge, showResult } from "../result.js";
+import { faultBefore } from "./events.js";
 
 /** Numbers on more robots than this would be too small to read. */
 const MOST_LABELLED = 120;
 const MOST_BELIEFS = 4;
 
 /** @param {Run} run */
-export function showSetup({ name, robots, method, protocol, seed }) {
-  document.title = `${name} · sculpt`;
-  setText("name", name);
-  setText("about", `${counted(robots, "robot")} · ${method} method · ${protocol} protocol · seed ${seed}`);
-  find("show-ids", HTMLInputElement).checked = robots <= MOST_LABELLED;
+export function showSetup(run) {
+  showHeader(run, `${run.method} method · ${run.protocol} protocol`, MOST_LABELLED);
 }
 
 /** @param {Run} run */

@@ -1,7 +1,16 @@
-// The state of the run and its verdict, on either page.
+// What the run is, its state and its verdict.
 
 import { Refusal, reportAddress } from "./api.js";
 import { find, setText, show } from "./dom.js";
+import { counted } from "./numbers.js";
+
+/** @param {RunCore} run @param {string} settings @param {number} mostLabelled a larger swarm starts without its numbers */
+export function showHeader({ name, robots, seed }, settings, mostLabelled) {
+  document.title = `${name} · sculpt`;
+  setText("name", name);
+  setText("about", `${counted(robots, "robot")} · ${settings} · seed ${seed}`);
+  find("show-ids", HTMLInputElement).checked = robots <= mostLabelled;
+}
 
 /** @param {string} text @param {boolean} isBad */
 export function showBadge(text, isBad) {
