@@ -3,17 +3,13 @@
 //! The crate does not depend on the controller, so a mistake in one cannot hide the same mistake in
 //! the other.
 
-mod events;
-mod metrics;
+mod distribution;
+mod fault_event;
+pub mod paper;
 pub mod program;
+mod radio;
 pub mod rounding;
-mod rules;
-mod steps;
-mod violation;
 
-pub use events::{Event, FaultEvent, TimedEvent};
-pub use metrics::radio::RadioFigures;
-pub use metrics::{ChangeFigures, Distribution, Figures, Metrics, StationFigures, StepRow};
-pub use rules::{LAPS_TO_RECOVER, Phase, Referee, StepVerdict};
-pub use steps::{Step, StepTracker};
-pub use violation::{InvolvedRobot, Violation, ViolationKind};
+pub use distribution::Distribution;
+pub use fault_event::FaultEvent;
+pub use radio::RadioFigures;

@@ -7,8 +7,8 @@ use sculpt_model::time::{Span, TrueTime};
 use sculpt_model::traffic::RadioCounts;
 use serde::Serialize;
 
-use crate::events::FaultEvent;
-use crate::metrics::radio::RadioFigures;
+use crate::fault_event::FaultEvent;
+use crate::radio::RadioFigures;
 use crate::rounding::{self, rounded, seconds};
 
 /// Each stuck program costs the host seconds, and by now the rest are likely to stick too.

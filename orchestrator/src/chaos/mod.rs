@@ -7,7 +7,7 @@ mod tally;
 #[cfg(test)]
 mod tests;
 
-use sculpt_referee::{Violation, ViolationKind};
+use sculpt_referee::paper::{Violation, ViolationKind};
 use sculpt_runner::Session;
 use sculpt_runner::paper::{self, Summary};
 use sculpt_scenario::Scenario;

@@ -8,7 +8,7 @@ use sculpt_model::paper::{Start, SwarmSpec};
 use sculpt_model::robot::RobotId;
 use sculpt_model::spec::RadioSpec;
 use sculpt_model::time::Span;
-use sculpt_referee::Violation;
+use sculpt_referee::paper::Violation;
 use sculpt_runner::Interrupt;
 use sculpt_scenario::{FaultKind, Scenario, Source};
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use sculpt_referee::ViolationKind;
+use sculpt_referee::paper::ViolationKind;
 use sculpt_runner::paper::Summary;
 use serde::{Deserialize, Serialize};
 

@@ -2,9 +2,9 @@
 
 use sculpt_model::paper::FrameKind;
 use sculpt_model::traffic::Traffic;
+use sculpt_referee::paper::{ChangeFigures, StationFigures};
 use sculpt_referee::program;
 use sculpt_referee::rounding::rounded;
-use sculpt_referee::{ChangeFigures, StationFigures};
 use sculpt_runner::paper::Summary;
 
 /// Which end of a measure a failed run is ranked at.

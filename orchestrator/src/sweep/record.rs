@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use sculpt_referee::ChangeFigures;
+use sculpt_referee::paper::ChangeFigures;
 use sculpt_runner::engine::EngineKind;
 use sculpt_runner::paper::Summary;
 use sculpt_runner::{Outcome, program};

@@ -9,7 +9,7 @@ use sculpt_model::links::Links;
 use sculpt_model::paper::{FloorOrder, Order, Protocol, Record, Setup, Timing};
 use sculpt_model::robot::RobotId;
 use sculpt_model::time::{Span, TrueTime};
-use sculpt_referee::{Event, Metrics, Referee, Step, StepTracker, TimedEvent, Violation};
+use sculpt_referee::paper::{Event, Metrics, Referee, Step, StepTracker, TimedEvent, Violation};
 use sculpt_scenario::{Gesture, Scenario};
 
 use super::kind::{ClosedStep, News, Summary, Swarm};

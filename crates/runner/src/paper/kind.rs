@@ -5,7 +5,7 @@ use sculpt_model::paper::{Method, Protocol, Report, Setup};
 use sculpt_model::spec::RadioSpec;
 use sculpt_model::time::{Span, TrueTime};
 use sculpt_model::trace::Watched;
-use sculpt_referee::{Figures, Step, StepRow, StepTracker, TimedEvent, Violation};
+use sculpt_referee::paper::{Figures, Step, StepRow, StepTracker, TimedEvent, Violation};
 use serde::Serialize;
 
 use super::sim::SimEngine;

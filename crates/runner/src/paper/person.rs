@@ -1,7 +1,7 @@
 //! The person, who makes a gesture by pointing at a box or by turning a robot.
 
 use sculpt_model::paper::FloorOrder;
-use sculpt_referee::Referee;
+use sculpt_referee::paper::Referee;
 use sculpt_scenario::{Gesture, GestureStyle};
 
 /// What the person does. None if a robot is to be turned, and no robot's LED offers the change.

@@ -1,6 +1,6 @@
 //! What a reader of a verdict should know about what the run did and did not test.
 
-use sculpt_referee::{Event, LAPS_TO_RECOVER, TimedEvent};
+use sculpt_referee::paper::{Event, LAPS_TO_RECOVER, TimedEvent};
 
 #[derive(Debug)]
 pub(super) struct RunWarnings {

@@ -2,7 +2,7 @@
 
 use sculpt_grid::{Bays, Node};
 use sculpt_model::paper::FrameKind;
-use sculpt_referee::{Event, ViolationKind};
+use sculpt_referee::paper::{Event, ViolationKind};
 use sculpt_scenario::Scenario;
 
 use crate::harness::{Run, Tamper, built_in, run_with};

@@ -1,6 +1,6 @@
 //! Each fault does what it says, and a violation names the robots involved.
 
-use sculpt_referee::{Event, ViolationKind};
+use sculpt_referee::paper::{Event, ViolationKind};
 
 use crate::harness::{Run, built_in};
 

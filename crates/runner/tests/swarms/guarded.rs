@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use sculpt_referee::{Event, Phase, ViolationKind};
+use sculpt_referee::paper::{Event, Phase, ViolationKind};
 use sculpt_scenario::{Scenario, Source};
 
 use crate::harness::{Run, built_in};

@@ -9,7 +9,7 @@ use sculpt_grid::{Edit, Node, Point, Rail, Shape};
 use sculpt_model::paper::{Answer, Method, Setup, SwarmSpec, Wake};
 use sculpt_model::robot::RobotId;
 use sculpt_model::spec::Timebase;
-use sculpt_referee::{StepRow, TimedEvent, Violation};
+use sculpt_referee::paper::{StepRow, TimedEvent, Violation};
 use sculpt_runner::engine::Engine;
 use sculpt_runner::paper::sim::{Robot, SimEngine};
 use sculpt_runner::paper::{self, ClosedStep, News, Summary};

@@ -2,7 +2,7 @@
 
 use sculpt_grid::Node;
 use sculpt_model::robot::RobotId;
-use sculpt_referee::Event;
+use sculpt_referee::paper::Event;
 
 use crate::harness::{Run, built_in};
 

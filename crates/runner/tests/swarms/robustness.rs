@@ -1,6 +1,6 @@
 //! The paper's protocol on poor radios and clocks.
 
-use sculpt_referee::ViolationKind;
+use sculpt_referee::paper::ViolationKind;
 
 use crate::harness::{Drive, Run, built_in};
 

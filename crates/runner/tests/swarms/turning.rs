@@ -3,7 +3,7 @@
 use std::io;
 
 use sculpt_model::paper::{Colour, Leds, Setup};
-use sculpt_referee::{Event, Phase};
+use sculpt_referee::paper::{Event, Phase};
 use sculpt_runner::Observer;
 use sculpt_runner::paper::{self, ClosedStep, News};
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use sculpt_referee::{Event, ViolationKind};
+use sculpt_referee::paper::{Event, ViolationKind};
 use sculpt_scenario::{Override, Source};
 
 use crate::harness::{Run, built_in};

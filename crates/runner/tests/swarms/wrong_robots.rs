@@ -4,7 +4,7 @@ use sculpt_grid::Node;
 use sculpt_model::paper::{Motion, Role};
 use sculpt_model::robot::RobotId;
 use sculpt_model::time::{LocalTime, Span};
-use sculpt_referee::ViolationKind;
+use sculpt_referee::paper::ViolationKind;
 use sculpt_scenario::Scenario;
 
 use crate::harness::{Run, Tamper, built_in, run_with};

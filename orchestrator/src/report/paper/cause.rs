@@ -3,7 +3,7 @@
 
 use maud::{Markup, html};
 use sculpt_model::paper::{Protocol, SwarmSpec};
-use sculpt_referee::{Violation, ViolationKind};
+use sculpt_referee::paper::{Violation, ViolationKind};
 use sculpt_runner::paper::Summary;
 
 use crate::numbers::{brief, capitalised};

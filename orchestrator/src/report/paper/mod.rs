@@ -11,7 +11,7 @@ use std::io;
 use std::path::Path;
 
 use maud::html;
-use sculpt_referee::ChangeFigures;
+use sculpt_referee::paper::ChangeFigures;
 use sculpt_runner::paper::Summary;
 use sculpt_scenario::Scenario;
 

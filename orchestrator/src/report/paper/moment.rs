@@ -7,7 +7,7 @@ use std::path::Path;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use sculpt_grid::{Cell, Point};
-use sculpt_referee::{ChangeFigures, Violation};
+use sculpt_referee::paper::{ChangeFigures, Violation};
 use sculpt_scenario::Scenario;
 use serde::Deserialize;
 

@@ -2,7 +2,7 @@
 
 use maud::html;
 use sculpt_grid::{Node, Point};
-use sculpt_referee::{ChangeFigures, StationFigures};
+use sculpt_referee::paper::{ChangeFigures, StationFigures};
 
 use crate::numbers::count;
 use crate::report::page::Figure;

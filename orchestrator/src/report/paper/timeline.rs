@@ -3,7 +3,7 @@
 use std::io;
 
 use plotters::prelude::*;
-use sculpt_referee::ChangeFigures;
+use sculpt_referee::paper::ChangeFigures;
 
 use crate::report::chart::{Chart, Plot};
 use crate::report::legend::{Key, MUTED, PALETTE};

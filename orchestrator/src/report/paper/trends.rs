@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use sculpt_referee::StepRow;
+use sculpt_referee::paper::StepRow;
 
 use crate::report::marks::TimeAxis;
 use crate::report::page::Figure;

@@ -5,8 +5,8 @@ use sculpt_grid::{Bays, Cell, Node, Point, Side};
 use sculpt_model::paper::{Belief, Colour, Record, Report, RobotState, Role, SwarmSpec};
 use sculpt_model::robot::RobotId;
 use sculpt_model::time::TrueTime;
+use sculpt_referee::paper::{Event, Phase, TimedEvent};
 use sculpt_referee::rounding::seconds;
-use sculpt_referee::{Event, Phase, TimedEvent};
 use sculpt_runner::paper::ClosedStep;
 use serde::{Deserialize, Serialize};
 

@@ -4,7 +4,7 @@ pub(crate) mod drawing;
 mod progress;
 
 use comfy_table::Table;
-use sculpt_referee::{ChangeFigures, Figures, InvolvedRobot, StationFigures, Violation};
+use sculpt_referee::paper::{ChangeFigures, Figures, InvolvedRobot, StationFigures, Violation};
 use sculpt_runner::Outcome;
 use sculpt_runner::paper::Summary;
 

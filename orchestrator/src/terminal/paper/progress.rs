@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 use sculpt_model::paper::{Protocol, Setup, Timing};
 use sculpt_model::time::{Span, TrueTime};
-use sculpt_referee::{Event, StepRow, TimedEvent};
+use sculpt_referee::paper::{Event, StepRow, TimedEvent};
 use sculpt_runner::Observer;
 use sculpt_runner::paper::News;
 use sculpt_scenario::Scenario;

@@ -10,7 +10,7 @@ use std::{io, mem, thread};
 use sculpt_grid::Edit;
 use sculpt_model::paper::Setup;
 use sculpt_model::time::TrueTime;
-use sculpt_referee::{Event, TimedEvent};
+use sculpt_referee::paper::{Event, TimedEvent};
 use sculpt_runner::paper::{Finish, LiveInput, News};
 use sculpt_runner::{Observer, Steering};
 use sculpt_scenario::{List, Scenario};

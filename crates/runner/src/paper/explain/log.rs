@@ -9,7 +9,8 @@ use sculpt_model::paper::{Belief, FrameKind, Note, Record, Report, RobotState, S
 use sculpt_model::robot::RobotId;
 use sculpt_model::time::{Span, TrueTime};
 use sculpt_model::trace::{TracedFrame, Watch, Watched};
-use sculpt_referee::{Event, FaultEvent, TimedEvent};
+use sculpt_referee::FaultEvent;
+use sculpt_referee::paper::{Event, TimedEvent};
 use sculpt_scenario::Scenario;
 
 use crate::attempts::Attempt;

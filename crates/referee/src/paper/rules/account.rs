@@ -10,9 +10,9 @@ use super::pace::Pace;
 use super::positions::{Displacement, Positions};
 use super::protocol::{Phase, ProtocolTracker};
 use super::verdict::{Finding, StepVerdict};
-use crate::events::{Event, TimedEvent};
-use crate::steps::Step;
-use crate::violation::{Violation, ViolationKind};
+use crate::paper::events::{Event, TimedEvent};
+use crate::paper::steps::Step;
+use crate::paper::violation::{Violation, ViolationKind};
 
 #[derive(Debug)]
 pub(super) struct Account {

@@ -6,11 +6,11 @@ use sculpt_model::time::TrueTime;
 use sculpt_model::traffic::RadioCounts;
 use serde::Serialize;
 
-use super::radio::{self, TrafficByKind};
 use super::step_row::StepRow;
-use crate::events::{Event, TimedEvent};
+use crate::paper::events::{Event, TimedEvent};
+use crate::paper::rules::Phase;
+use crate::radio::{self, TrafficByKind};
 use crate::rounding::{least, seconds};
-use crate::rules::Phase;
 
 /// A figure is null if the change never got that far.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]

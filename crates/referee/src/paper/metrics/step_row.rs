@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::rules::Phase;
+use crate::paper::rules::Phase;
 
 /// One line of `steps.csv`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

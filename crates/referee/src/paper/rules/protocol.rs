@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use super::plan::{Plan, Primary};
 use super::positions::{Displacement, Positions};
-use crate::events::{Event, TimedEvent};
-use crate::steps::Step;
+use crate::paper::events::{Event, TimedEvent};
+use crate::paper::steps::Step;
 
 const PRIMARY_STEPS: u32 = 4;
 

@@ -7,7 +7,7 @@ use sculpt_model::robot::RobotId;
 use sculpt_model::time::TrueTime;
 
 use super::plan::Plan;
-use crate::violation::InvolvedRobot;
+use crate::paper::violation::InvolvedRobot;
 
 /// Distances that differ by less than this are equal.
 const ROUNDING_EDGES: f64 = 1e-6;

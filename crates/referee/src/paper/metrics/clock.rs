@@ -6,9 +6,9 @@ use sculpt_model::paper::{Move, Report, SwarmSpec};
 use sculpt_model::time::{Span, TrueTime};
 use serde::Serialize;
 
-use super::distribution::Distribution;
+use crate::distribution::Distribution;
+use crate::paper::steps::Step;
 use crate::rounding::{millis, seconds};
-use crate::steps::Step;
 
 /// Clocks are in sync once all adjacent robots agree within this fraction of the collision lag.
 const SYNC_DIVISOR: u32 = 10;

@@ -8,7 +8,7 @@ use sculpt_model::robot::RobotId;
 
 use super::positions::{Displacement, Positions};
 use super::verdict::Finding;
-use crate::violation::ViolationKind;
+use crate::paper::violation::ViolationKind;
 
 #[derive(Debug)]
 pub(super) struct EntryOrder {

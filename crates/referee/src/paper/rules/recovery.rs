@@ -13,9 +13,9 @@ use super::account::Account;
 use super::positions::{Displacement, Positions};
 use super::protocol::Phase;
 use super::verdict::{Finding, StepVerdict};
-use crate::events::{Event, TimedEvent};
-use crate::steps::Step;
-use crate::violation::ViolationKind;
+use crate::paper::events::{Event, TimedEvent};
+use crate::paper::steps::Step;
+use crate::paper::violation::ViolationKind;
 
 pub const LAPS_TO_RECOVER: u32 = 3;
 /// Catching up with a clock that jumped can shift a step or two. More in a row is a wrong pace.

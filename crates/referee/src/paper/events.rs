@@ -6,8 +6,9 @@ use sculpt_model::robot::RobotId;
 use sculpt_model::time::TrueTime;
 use serde::Serialize;
 
+use crate::fault_event::FaultEvent;
+use crate::paper::violation::{InvolvedRobot, Violation, ViolationKind};
 use crate::rounding;
-use crate::violation::{InvolvedRobot, Violation, ViolationKind};
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct TimedEvent {
@@ -109,12 +110,6 @@ pub enum Event {
     LowBattery {
         robot: RobotId,
     },
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct FaultEvent {
-    pub kind: &'static str,
-    pub robots: Vec<RobotId>,
 }
 
 impl Event {

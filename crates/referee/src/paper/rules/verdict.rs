@@ -6,8 +6,8 @@ use sculpt_model::time::TrueTime;
 
 use super::positions::Positions;
 use super::protocol::Phase;
-use crate::events::TimedEvent;
-use crate::violation::{Violation, ViolationKind};
+use crate::paper::events::TimedEvent;
+use crate::paper::violation::{Violation, ViolationKind};
 
 /// The referee's verdict on one step.
 #[derive(Debug)]

@@ -5,8 +5,8 @@ use sculpt_model::paper::{Report, SwarmSpec};
 use sculpt_model::time::TrueTime;
 use serde::Serialize;
 
+use crate::paper::steps::Step;
 use crate::rounding::{rounded, seconds};
-use crate::steps::Step;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct PathFigures {

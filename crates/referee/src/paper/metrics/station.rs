@@ -6,9 +6,9 @@ use sculpt_model::time::{Span, TrueTime};
 use serde::Serialize;
 
 use super::contact;
-use super::distribution::Distribution;
+use crate::distribution::Distribution;
+use crate::paper::steps::Step;
 use crate::rounding::{millis, rounded, seconds};
-use crate::steps::Step;
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct StationFigures {

@@ -3,9 +3,9 @@
 use serde::Serialize;
 
 use super::step_row::StepRow;
-use crate::events::{Event, TimedEvent};
+use crate::paper::events::{Event, TimedEvent};
+use crate::paper::rules::Phase;
 use crate::rounding::rounded;
-use crate::rules::Phase;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct RecoveryFigures {

@@ -3,7 +3,7 @@
 use sculpt_model::paper::SwarmSpec;
 use sculpt_model::time::{Span, TrueTime};
 
-use crate::steps::Step;
+use crate::paper::steps::Step;
 
 /// The share by which the mean step may be off without remark, on top of the clocks' drift.
 const MEAN_TOLERANCE: f64 = 0.02;
