@@ -207,11 +207,9 @@ impl Referee {
     }
 
     pub fn figures(&self) -> Figures {
-        let mut radio = RadioFigures::new(&self.radio, self.latency);
-        radio.by_kind.clear();
         Figures {
             sim_seconds: seconds(self.now.since_zero()),
-            radio,
+            radio: RadioFigures::new(&self.radio, self.latency),
             contact: self.contact,
             programs: self.robots.clone(),
         }

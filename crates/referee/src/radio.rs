@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use sculpt_model::paper::FrameKind;
 use sculpt_model::time::Span;
 use sculpt_model::traffic::{LossCause, RadioCounts, Traffic};
 use serde::Serialize;
@@ -52,7 +51,7 @@ impl RadioFigures {
             latency_p90_ms: quantile(0.9),
             latency_p99_ms: quantile(0.99),
             latency_max_ms: quantile(1.0),
-            by_kind: sent_since(&RadioCounts::default(), counts),
+            by_kind: TrafficByKind::new(),
             lost_by_cause: LossCause::ALL
                 .map(LossCause::name)
                 .into_iter()
@@ -60,13 +59,4 @@ impl RadioFigures {
                 .collect(),
         }
     }
-}
-
-pub(crate) fn sent_since(before: &RadioCounts, after: &RadioCounts) -> TrafficByKind {
-    let between = |kind: FrameKind| {
-        let (before, after) = (before.sent(kind.label()), after.sent(kind.label()));
-        let (frames, bytes) = (after.frames - before.frames, after.bytes - before.bytes);
-        (kind.name(), Traffic { frames, bytes })
-    };
-    FrameKind::ALL.map(between).into()
 }

@@ -28,8 +28,8 @@ pub(crate) enum Location {
     Origin(Origin),
     /// Dotted keys that may have caused the problem, the likeliest first. Some may not be set.
     Keys(Vec<String>),
-    /// The index of a character of the map, not counting white space.
-    MapChar(usize),
+    /// A key, and the index of a character in its text, not counting white space.
+    Character(&'static str, usize),
 }
 
 impl Problem {

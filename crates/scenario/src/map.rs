@@ -1,13 +1,11 @@
 //! The map: a shape as rows of characters, with box [0, 0] at the bottom left.
 
-use std::ops::Range;
-
 use sculpt_grid::{Cell, Gate, Shape, ShapeError, Side};
 
 use crate::error::{Location, Problem};
 use crate::limits;
 
-pub(crate) const KEY: &str = "shape.map";
+const KEY: &str = "shape.map";
 const LEGEND: &str = "write one character a box: # for in, . for out and E for the root";
 
 /// One character of the map.
@@ -29,7 +27,7 @@ impl MapChar {
     }
 
     fn problem(&self, message: impl Into<String>, help: impl Into<String>) -> Problem {
-        Problem::new(message, help).with_location(Location::MapChar(self.index))
+        Problem::new(message, help).with_location(Location::Character(KEY, self.index))
     }
 }
 
@@ -58,7 +56,7 @@ pub(crate) fn read(map: &str, side: Side, named_root: Option<Cell>) -> Result<Sh
         };
         let problem = Problem::new(error.to_string(), help);
         match boxes.iter().find(|map_char| map_char.cell == cell) {
-            Some(map_char) => problem.with_location(Location::MapChar(map_char.index)),
+            Some(map_char) => problem.with_location(Location::Character(KEY, map_char.index)),
             None => problem.at_key(KEY),
         }
     })
@@ -85,17 +83,6 @@ pub(crate) fn write(shape: &Shape) -> String {
             .chain(['\n'])
     };
     (0..=north).rev().flat_map(row).collect()
-}
-
-/// The bytes of the map's `index`th character within the TOML `map = "..."`.
-/// None if the entry has escapes, which shift the characters.
-pub(crate) fn locate(entry: &str, index: usize) -> Option<Range<usize>> {
-    let (_, quoted) = entry.split_once('=').filter(|_| !entry.contains('\\'))?;
-    let map = quoted.trim_start().trim_start_matches(['"', '\'']);
-    let mut chars = map.char_indices().filter(|(_, c)| !c.is_whitespace());
-    let (offset, symbol) = chars.nth(index)?;
-    let start = entry.len() - map.len() + offset;
-    Some(start..start + symbol.len_utf8())
 }
 
 fn boxes(map: &str) -> Result<Vec<MapChar>, Problem> {
@@ -147,7 +134,7 @@ fn rows(map: &str) -> Result<Vec<&str>, Problem> {
         let chars_above = rows[..odd].iter().map(|row| row.chars().count()).sum();
         let help = "indent every row alike, and write . for each box that is out";
         let problem = Problem::new("the rows of the map do not line up", help);
-        return Err(problem.with_location(Location::MapChar(chars_above)));
+        return Err(problem.with_location(Location::Character(KEY, chars_above)));
     }
     Ok(rows)
 }

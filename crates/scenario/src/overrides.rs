@@ -8,9 +8,6 @@ use toml::de::DeValue;
 
 use crate::document::{Data, Value, list_index};
 use crate::error::{Origin, Problem};
-use crate::keys::Draft;
-use crate::program;
-use crate::section::{self, Quantity, Section};
 use crate::wording::{abridged, shell_word};
 
 /// A value for a dotted key. Neither is checked until a scenario is resolved.
@@ -40,14 +37,6 @@ impl Override {
         shell_word(&self.to_string())
     }
 
-    /// The value as a plain number, if its key takes a quantity.
-    pub fn quantity(&self) -> Option<Quantity> {
-        let value = self.parse_value(Origin::Override(self.to_string()));
-        let within = |keys| section::quantity(keys, &self.key, &value.data);
-        let (mut paper, mut program) = (Draft::default(), program::Draft::default());
-        within(paper.keys()).or_else(|| within(program.keys()))
-    }
-
     pub(crate) fn apply(&self, document: &mut Value) -> Result<(), Problem> {
         /// The most parts that a key has, as in `fault.1.robots.2`.
         const DEEPEST: usize = 4;
@@ -61,7 +50,7 @@ impl Override {
     }
 
     /// A value with no brackets or quotes is taken literally, since in TOML `#` starts a comment.
-    fn parse_value(&self, origin: Origin) -> Value {
+    pub(crate) fn parse_value(&self, origin: Origin) -> Value {
         let text = self.value.trim();
         match DeValue::parse(text) {
             Ok(value) if text.starts_with(['[', '{', '"', '\'']) => {

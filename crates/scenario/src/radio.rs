@@ -1,37 +1,8 @@
 //! The checks on a radio that involve several keys.
 
-use std::f64::consts::PI;
-
-use sculpt_model::paper::SwarmSpec;
 use sculpt_model::spec::RadioSpec;
 
 use crate::error::Problem;
-use crate::limits;
-
-/// Limits the frames that are on their way at once, because each takes memory.
-pub(crate) fn check_load(swarm: &SwarmSpec, radio: &RadioSpec) -> Result<(), Problem> {
-    let robots = f64::from(swarm.robots);
-    let in_range = (PI * (radio.range_m / swarm.chassis.edge_m).powi(2)).min(robots);
-    let in_the_air = robots * in_range * (1.0 + radio.long_delay().ratio(swarm.beacon));
-    if in_the_air > limits::FRAMES_IN_THE_AIR {
-        let message = format!("about {in_the_air:.0} frames would be on their way at once");
-        let help = format!(
-            "the limit is {}: lower the latency, jitter or range, or beacon less often",
-            limits::FRAMES_IN_THE_AIR
-        );
-        let keys = [
-            "radio.latency",
-            "radio.jitter",
-            "radio.range_m",
-            "swarm.beacon",
-            "swarm.edge_m",
-            "swarm.robots",
-            "radio_change",
-        ];
-        return Err(Problem::new(message, help).at_keys(keys));
-    }
-    Ok(())
-}
 
 pub(crate) fn check_radio(table: &str, radio: &RadioSpec) -> Result<(), Problem> {
     if radio.shared_channel && radio.bit_rate.is_none() {

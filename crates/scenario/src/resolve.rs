@@ -10,12 +10,16 @@ use sculpt_model::time::Span;
 
 use crate::cache::Files;
 use crate::document::Value;
-use crate::error::Problem;
+use crate::error::{Problem, ScenarioError};
+use crate::fit;
 use crate::keys::{BatteryDraft, Draft, SwarmDraft};
-use crate::radio::{check_load, check_radio};
+use crate::load::check_load;
+use crate::overrides::Override;
+use crate::radio::check_radio;
 use crate::radio_update::UpdateReader;
 use crate::scenario::{Gesture, Scenario};
 use crate::schedule::Schedule;
+use crate::source::Source;
 use crate::warnings::Warnings;
 use crate::{gestures, pitfalls, random, section, shape, station, walls};
 
@@ -23,7 +27,24 @@ const MOST_SPEED_SPREAD: f64 = 0.5;
 const DEFAULT_ENDURANCE: Span = Span::from_secs(60 * 60);
 const DEFAULT_RECHARGE: Span = Span::from_secs(3 * 60);
 
-pub(crate) fn scenario(name: &str, files: &Files, document: &Value) -> Result<Scenario, Problem> {
+impl Source {
+    /// The scenario to run, with `overrides` applied in order.
+    pub fn resolve(&self, overrides: &[Override]) -> Result<Scenario, ScenarioError> {
+        self.read(overrides, |document| {
+            let scenario = scenario(&self.name, &self.files(false), document)?;
+            fit::check_gestures(&scenario).map(|()| scenario)
+        })
+    }
+
+    /// The scenario of a run that is over. It need not be one that would be accepted for a new run.
+    pub fn resolve_stored(&self) -> Result<Scenario, ScenarioError> {
+        self.read(&[], |document| {
+            scenario(&self.name, &self.files(true), document)
+        })
+    }
+}
+
+fn scenario(name: &str, files: &Files, document: &Value) -> Result<Scenario, Problem> {
     let mut draft = Draft::default();
     section::fill(&mut draft, document)?;
 

@@ -1,10 +1,12 @@
-//! The scenario format as a JSON Schema, from the same keys that read it.
+//! What the keys of both kinds of scenario say of themselves: a JSON Schema, and their units.
 
 use serde_json::{Map, Value, json};
 
+use crate::error::Origin;
 use crate::keys::Draft;
+use crate::overrides::Override;
 use crate::program;
-use crate::section::{Key, Section, Slot};
+use crate::section::{self, Key, Quantity, Section, Slot};
 
 /// The schema describes the usual spelling of each value. The reader accepts others too.
 pub fn schema() -> Value {
@@ -17,6 +19,16 @@ pub fn program_schema() -> Value {
         table(program::Draft::default().keys()),
         "A sculpt scenario with a program",
     )
+}
+
+impl Override {
+    /// The value as a plain number, if its key takes a quantity.
+    pub fn quantity(&self) -> Option<Quantity> {
+        let value = self.parse_value(Origin::Override(self.to_string()));
+        let within = |keys| section::quantity(keys, self.key(), &value.data);
+        let (mut paper, mut program) = (Draft::default(), program::Draft::default());
+        within(paper.keys()).or_else(|| within(program.keys()))
+    }
 }
 
 fn with_title(mut schema: Value, title: &str) -> Value {

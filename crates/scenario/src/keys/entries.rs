@@ -3,13 +3,15 @@
 use sculpt_grid::{Cell, Edit, Node};
 use sculpt_model::time::Span;
 
-use super::ranges::{DELAY, STEPS};
 use crate::fault::EffectDraft;
 use crate::kinds::{Coordinates, FileName, Integer, NodeCoordinates, Optional, Rows};
 use crate::limits;
 use crate::radio_update::UpdateDraft;
 use crate::scenario::Gesture;
 use crate::section::{Key, Section};
+use crate::shared_keys::DELAY;
+
+pub(super) const STEPS: Integer<u32> = Integer(1..=limits::STEPS);
 
 #[derive(Default)]
 pub(crate) struct GestureDraft {

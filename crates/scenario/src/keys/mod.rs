@@ -4,28 +4,23 @@
 //! have yet to be checked against each other.
 
 mod entries;
-mod ranges;
 
 use sculpt_grid::{Bays, Cell, Side};
 use sculpt_model::paper::{Chassis, Method, Protocol, Start, TimingOverrides};
-use sculpt_model::spec::{ClockSpec, JitterModel, RadioSpec};
+use sculpt_model::spec::{ClockSpec, RadioSpec};
 use sculpt_model::time::Span;
 
-use crate::scenario::GestureStyle;
-
+use self::entries::STEPS;
 pub(crate) use self::entries::{FaultDraft, GestureDraft, RadioChangeDraft};
-use self::ranges::STEPS;
-pub(crate) use self::ranges::{DELAY, PERIOD};
 use crate::kinds::{
-    BitRate, Bytes, Choice, Coordinates, FileName, Flag, Fraction, Integer, Number, Optional, Rows,
-    Time, units,
+    Choice, Coordinates, FileName, Flag, Fraction, Integer, Number, Optional, Rows, Time, units,
 };
 use crate::limits;
 use crate::radio_update::{PatchDraft, TraceDraft, radio_table};
+use crate::scenario::GestureStyle;
 use crate::section::{Key, Section};
+use crate::shared_keys::{DELAY, PERIOD};
 use crate::walls::WallDraft;
-
-const PPM: Number = Number(0.0..=limits::DRIFT_PPM, units::PARTS_PER_MILLION);
 
 pub(crate) struct Draft {
     pub seed: u64,
@@ -273,68 +268,6 @@ impl Section for PersonDraft {
         vec![
             Key::new("gesture", &mut self.gesture, style)
                 .doc("Whether the person points at a box, or turns one robot on the spot."),
-        ]
-    }
-}
-
-impl Section for RadioSpec {
-    fn keys(&mut self) -> Vec<Key<'_>> {
-        let jitter_model = Choice(&[
-            ("uniform", JitterModel::Uniform),
-            ("normal", JitterModel::Normal),
-            ("exponential", JitterModel::Exponential),
-        ]);
-        let frame_bytes = Bytes(Integer(Self::SMALLEST_FRAME_BYTES..=u16::MAX));
-        vec![
-            Key::new(
-                "range_m",
-                &mut self.range_m,
-                Number(0.0..=10_000.0, units::METRES),
-            )
-            .doc("How far a frame carries."),
-            Key::new("latency", &mut self.latency, DELAY).doc("From sending to arrival."),
-            Key::new("jitter", &mut self.jitter, DELAY).doc("The spread of the latency."),
-            Key::new("jitter_model", &mut self.jitter_model, jitter_model)
-                .doc("Whether jitter is a bound, a standard deviation or a mean extra delay."),
-            Key::new("loss", &mut self.loss, Fraction)
-                .doc("Loss that is independent for each frame and receiver."),
-            Key::new("edge_loss", &mut self.edge_loss, Fraction)
-                .doc("Further loss at full range. It grows with the square of the distance."),
-            Key::new("burst_share", &mut self.burst_share, Fraction)
-                .doc("The share of the time that each receiver spends in a burst."),
-            Key::new("burst_length", &mut self.burst_length, PERIOD)
-                .doc("The mean length of a burst."),
-            Key::new("burst_loss", &mut self.burst_loss, Fraction).doc("Further loss in a burst."),
-            Key::new("duplicate", &mut self.duplicate, Fraction)
-                .doc("The chance that a delivered frame is delivered twice."),
-            Key::new("bit_rate", &mut self.bit_rate, BitRate)
-                .doc("Bits a second. With none, frames take no airtime."),
-            Key::new(
-                "queue_frames",
-                &mut self.queue_frames,
-                Integer(1..=u16::MAX),
-            )
-            .doc("How many frames a radio holds, counting the one on the air."),
-            Key::new("shared_channel", &mut self.shared_channel, Flag)
-                .doc("Whether frames that overlap at a receiver destroy each other."),
-            Key::new("carrier_sense", &mut self.carrier_sense, Flag)
-                .doc("Whether a radio waits for a shared channel to be clear."),
-            Key::new("max_frame_bytes", &mut self.max_frame_bytes, frame_bytes)
-                .doc("Longer messages go in fragments."),
-        ]
-    }
-}
-
-impl Section for ClockSpec {
-    fn keys(&mut self) -> Vec<Key<'_>> {
-        vec![
-            Key::new("drift_ppm", &mut self.drift_ppm, PPM)
-                .doc("Each robot draws its drift uniformly, plus or minus."),
-            Key::new("wander_ppm", &mut self.wander_ppm, PPM)
-                .doc("The standard deviation of the change in drift over an hour."),
-            Key::new("offset", &mut self.offset, DELAY)
-                .doc("Each robot draws its reading at boot uniformly, plus or minus."),
-            Key::new("sync", &mut self.sync, Flag).doc("Whether robots synchronise their clocks."),
         ]
     }
 }

@@ -5,7 +5,6 @@ use sculpt_model::spec::{ClockSpec, RadioSpec};
 use sculpt_model::time::Span;
 
 use crate::fault::EffectDraft;
-use crate::keys::{DELAY, PERIOD};
 use crate::kinds::{
     Bytes, Choice, ColumnNames, CommandLine, FileName, Flag, Fraction, Integer, Number, Optional,
     Time, units,
@@ -13,6 +12,7 @@ use crate::kinds::{
 use crate::limits;
 use crate::radio_update::{TraceDraft, UpdateDraft, radio_table};
 use crate::section::{Key, Section};
+use crate::shared_keys::{DELAY, PERIOD};
 use crate::walls::WallDraft;
 
 const PROFILE: Choice<Profile> = Choice(&[

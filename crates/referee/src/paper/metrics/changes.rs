@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::step_row::StepRow;
 use crate::paper::events::{Event, TimedEvent};
 use crate::paper::rules::Phase;
-use crate::radio::{self, TrafficByKind};
+use crate::radio::TrafficByKind;
 use crate::rounding::{least, seconds};
 
 /// A figure is null if the change never got that far.
@@ -132,7 +132,7 @@ impl ChangeLog {
                 change.secondary_steps = change.primary_s.map(|_| step - current.last_primary_step);
                 change.total_steps = Some(step - change.gesture_step);
                 change.total_s = Some(seconds(at - current.gesture));
-                change.traffic = Some(radio::sent_since(&current.radio_at_gesture, radio));
+                change.traffic = Some(super::traffic::sent_since(&current.radio_at_gesture, radio));
                 self.in_progress = None;
             }
             _ => {}

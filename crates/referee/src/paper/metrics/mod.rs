@@ -7,6 +7,7 @@ mod path;
 mod recovery;
 mod station;
 mod step_row;
+mod traffic;
 
 use sculpt_grid::Shape;
 use sculpt_model::paper::{Record, Report, Setup};
@@ -207,7 +208,10 @@ impl Metrics {
             sim_seconds: seconds(self.now.since_zero()),
             collisions: self.collisions,
             changes: self.changes.changes.clone(),
-            radio: RadioFigures::new(&self.radio, self.latency),
+            radio: RadioFigures {
+                by_kind: traffic::sent_since(&RadioCounts::default(), &self.radio),
+                ..RadioFigures::new(&self.radio, self.latency)
+            },
             clock: self.clock.figures(),
             path: self.path.figures.clone(),
             energy: self.energy,
