@@ -6,14 +6,13 @@ use std::path::Path;
 use crate::document::Value;
 use crate::error::ScenarioError;
 use crate::overrides::Override;
-use crate::scenario::Scenario;
 use crate::source::Source;
 use crate::warnings::Warnings;
-use crate::{built_in, encoding, files, limits, program, shape_file, wording};
+use crate::{built_in, encoding, files, limits, paper, program, shape_file, wording};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum AnyScenario {
-    Paper(Box<Scenario>),
+    Paper(Box<paper::Scenario>),
     Program(Box<program::Scenario>),
 }
 

@@ -3,14 +3,13 @@
 use serde_json::{Map, Value, json};
 
 use crate::error::Origin;
-use crate::keys::Draft;
 use crate::overrides::Override;
-use crate::program;
 use crate::section::{self, Key, Quantity, Section, Slot};
+use crate::{paper, program};
 
 /// The schema describes the usual spelling of each value. The reader accepts others too.
 pub fn schema() -> Value {
-    with_title(table(Draft::default().keys()), "A sculpt scenario")
+    with_title(table(paper::Draft::default().keys()), "A sculpt scenario")
 }
 
 /// The same for a scenario that runs a user's program. Its defaults are the testbed's.
@@ -26,7 +25,7 @@ impl Override {
     pub fn quantity(&self) -> Option<Quantity> {
         let value = self.parse_value(Origin::Override(self.to_string()));
         let within = |keys| section::quantity(keys, self.key(), &value.data);
-        let (mut paper, mut program) = (Draft::default(), program::Draft::default());
+        let (mut paper, mut program) = (paper::Draft::default(), program::Draft::default());
         within(paper.keys()).or_else(|| within(program.keys()))
     }
 }

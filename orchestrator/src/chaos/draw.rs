@@ -14,7 +14,8 @@ use sculpt_model::time::{Span, TrueTime};
 use sculpt_referee::paper::{Event, TimedEvent};
 use sculpt_runner::paper::{self, News};
 use sculpt_runner::{Observer, Steering};
-use sculpt_scenario::{Fault, FaultKind, RadioChange, Scenario, Source};
+use sculpt_scenario::paper::{Fault, RadioChange, Scenario};
+use sculpt_scenario::{FaultKind, Source};
 
 /// What a seed is drawn from. A released seed's scenario never changes, so a new range is a new draw.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -10,7 +10,7 @@ mod tests;
 use sculpt_referee::paper::{Violation, ViolationKind};
 use sculpt_runner::Session;
 use sculpt_runner::paper::{self, Summary};
-use sculpt_scenario::Scenario;
+use sculpt_scenario::paper::Scenario;
 
 pub(crate) use self::draw::{Draw, scenario};
 pub(crate) use self::shards::{Search, ShardResults};

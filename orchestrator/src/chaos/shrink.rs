@@ -10,7 +10,8 @@ use sculpt_model::spec::RadioSpec;
 use sculpt_model::time::Span;
 use sculpt_referee::paper::Violation;
 use sculpt_runner::Interrupt;
-use sculpt_scenario::{FaultKind, Scenario, Source};
+use sculpt_scenario::paper::Scenario;
+use sculpt_scenario::{FaultKind, Source};
 
 use super::{failure, simulate};
 

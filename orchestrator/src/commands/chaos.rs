@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, value_parser};
 use sculpt_model::paper::Protocol;
 use sculpt_referee::paper::Violation;
-use sculpt_scenario::Scenario;
+use sculpt_scenario::paper::Scenario;
 
 use crate::chaos::{Draw, Search, ShardResults, Tally, failure, scenario, shrink, simulate};
 use crate::status::{self, Failure, Status};

@@ -6,7 +6,8 @@ use clap::Args;
 use sculpt_grid::Shape;
 use sculpt_runner::Interrupt;
 use sculpt_runner::program::Prepared;
-use sculpt_scenario::{AnyScenario, Scenario};
+use sculpt_scenario::AnyScenario;
+use sculpt_scenario::paper::Scenario;
 
 use super::args::ScenarioArgs;
 use crate::numbers::count;

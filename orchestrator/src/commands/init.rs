@@ -5,7 +5,8 @@ use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use sculpt_scenario::{Override, Scenario, Source, built_in};
+use sculpt_scenario::paper::Scenario;
+use sculpt_scenario::{Override, Source, built_in};
 
 use crate::files::cannot_write;
 use crate::run_folder::SCENARIO;

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use sculpt_grid::{Bays, Cell, Gate, Node, Point, Waypoint};
 use sculpt_model::paper::Role;
-use sculpt_scenario::Scenario;
+use sculpt_scenario::paper::Scenario;
 use serde::Deserialize;
 
 use super::format::Format;

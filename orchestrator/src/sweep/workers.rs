@@ -8,7 +8,8 @@ use sculpt_model::spec::Timebase;
 use sculpt_runner::engine::EngineKind;
 use sculpt_runner::program::{self, Prepared};
 use sculpt_runner::{Interrupt, Observer, RunKind, Session, paper};
-use sculpt_scenario::{AnyScenario, Scenario};
+use sculpt_scenario::AnyScenario;
+use sculpt_scenario::paper::Scenario;
 
 use super::snapshot::Snapshot;
 use super::store::Store;

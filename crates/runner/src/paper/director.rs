@@ -10,7 +10,7 @@ use sculpt_model::paper::{FloorOrder, Order, Protocol, Record, Setup, Timing};
 use sculpt_model::robot::RobotId;
 use sculpt_model::time::{Span, TrueTime};
 use sculpt_referee::paper::{Event, Metrics, Referee, Step, StepTracker, TimedEvent, Violation};
-use sculpt_scenario::{Gesture, Scenario};
+use sculpt_scenario::paper::{Gesture, Scenario};
 
 use super::kind::{ClosedStep, News, Summary, Swarm};
 use super::live_input::{Finish, LiveInput};

@@ -1,6 +1,6 @@
 //! What a person who watches the run may ask of it, between two steps.
 
-use sculpt_scenario::Scenario;
+use sculpt_scenario::paper::Scenario;
 
 #[derive(Debug, Default)]
 pub struct LiveInput {

@@ -2,7 +2,7 @@
 
 use sculpt_model::paper::FloorOrder;
 use sculpt_referee::paper::Referee;
-use sculpt_scenario::{Gesture, GestureStyle};
+use sculpt_scenario::paper::{Gesture, GestureStyle};
 
 /// What the person does. None if a robot is to be turned, and no robot's LED offers the change.
 pub(super) fn order(

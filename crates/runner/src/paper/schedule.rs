@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use sculpt_model::paper::Order;
 use sculpt_model::time::Span;
 use sculpt_referee::paper::Event;
-use sculpt_scenario::{Fault, Scenario};
+use sculpt_scenario::paper::{Fault, Scenario};
 
 use crate::fault_orders;
 

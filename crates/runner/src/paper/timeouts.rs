@@ -3,7 +3,7 @@
 use sculpt_grid::Shape;
 use sculpt_model::paper::Timing;
 use sculpt_model::time::Span;
-use sculpt_scenario::Scenario;
+use sculpt_scenario::paper::Scenario;
 
 /// A change's messages are allowed this many times what they should need.
 const TIMEOUT_FACTOR: u32 = 4;

@@ -1,6 +1,6 @@
 //! A run on the wall clock has a verdict only if the virtual clock gives the same outcome.
 
-use sculpt_scenario::Scenario;
+use sculpt_scenario::paper::Scenario;
 
 use super::director;
 use super::kind::Summary;

@@ -3,7 +3,7 @@
 use sculpt_grid::{Bays, Node};
 use sculpt_model::paper::FrameKind;
 use sculpt_referee::paper::{Event, ViolationKind};
-use sculpt_scenario::Scenario;
+use sculpt_scenario::paper::Scenario;
 
 use crate::harness::{Run, Tamper, built_in, run_with};
 

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use sculpt_referee::paper::{Event, Phase, ViolationKind};
-use sculpt_scenario::{Scenario, Source};
+use sculpt_scenario::Source;
+use sculpt_scenario::paper::Scenario;
 
 use crate::harness::{Run, built_in};
 

@@ -14,7 +14,8 @@ use sculpt_runner::engine::Engine;
 use sculpt_runner::paper::sim::{Robot, SimEngine};
 use sculpt_runner::paper::{self, ClosedStep, News, Summary};
 use sculpt_runner::{Observer, Outcome, Session};
-use sculpt_scenario::{Gesture, Override, Scenario, Source};
+use sculpt_scenario::paper::{Gesture, Scenario};
+use sculpt_scenario::{Override, Source};
 
 /// A built-in scenario, with `KEY=VALUE` overrides.
 pub(crate) fn built_in(name: &str, settings: &[&str]) -> Scenario {

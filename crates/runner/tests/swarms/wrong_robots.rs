@@ -5,7 +5,7 @@ use sculpt_model::paper::{Motion, Role};
 use sculpt_model::robot::RobotId;
 use sculpt_model::time::{LocalTime, Span};
 use sculpt_referee::paper::ViolationKind;
-use sculpt_scenario::Scenario;
+use sculpt_scenario::paper::Scenario;
 
 use crate::harness::{Run, Tamper, built_in, run_with};
 

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use sculpt_runner::paper::{self, Summary};
-use sculpt_scenario::Scenario;
+use sculpt_scenario::paper::Scenario;
 
 use super::launcher::Launcher;
 use crate::run_folder::paper::writer::{Writer, rewrite_scenario};

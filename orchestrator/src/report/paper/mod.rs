@@ -13,7 +13,7 @@ use std::path::Path;
 use maud::html;
 use sculpt_referee::paper::ChangeFigures;
 use sculpt_runner::paper::Summary;
-use sculpt_scenario::Scenario;
+use sculpt_scenario::paper::Scenario;
 
 use super::marks::TimeAxis;
 use super::page::{self, Figure, Page};

@@ -8,7 +8,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use sculpt_grid::{Cell, Point};
 use sculpt_referee::paper::{ChangeFigures, Violation};
-use sculpt_scenario::Scenario;
+use sculpt_scenario::paper::Scenario;
 use serde::Deserialize;
 
 use super::cause;

@@ -4,7 +4,8 @@ use std::fs;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use sculpt_scenario::{Scenario, Source};
+use sculpt_scenario::Source;
+use sculpt_scenario::paper::Scenario;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 

@@ -7,7 +7,7 @@ use sculpt_model::paper::Setup;
 use sculpt_model::trace::Watch;
 use sculpt_runner::Observer;
 use sculpt_runner::paper::{News, Summary};
-use sculpt_scenario::Scenario;
+use sculpt_scenario::paper::Scenario;
 
 use super::snapshots::SnapshotRecorder;
 use super::{MOVES, SNAPSHOTS, STEPS};

@@ -9,7 +9,7 @@ use sculpt_model::time::{Span, TrueTime};
 use sculpt_referee::paper::{Event, StepRow, TimedEvent};
 use sculpt_runner::Observer;
 use sculpt_runner::paper::News;
-use sculpt_scenario::Scenario;
+use sculpt_scenario::paper::Scenario;
 
 use crate::numbers::count;
 

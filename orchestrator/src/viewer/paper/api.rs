@@ -9,7 +9,7 @@ use axum::routing::{get, post};
 use axum::{Json, Router};
 use sculpt_grid::{Cell, Edit};
 use sculpt_referee::rounding::millis;
-use sculpt_scenario::{List, Scenario};
+use sculpt_scenario::paper::{List, Scenario};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 

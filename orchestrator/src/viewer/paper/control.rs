@@ -13,7 +13,7 @@ use sculpt_model::time::TrueTime;
 use sculpt_referee::paper::{Event, TimedEvent};
 use sculpt_runner::paper::{Finish, LiveInput, News};
 use sculpt_runner::{Observer, Steering};
-use sculpt_scenario::{List, Scenario};
+use sculpt_scenario::paper::{List, Scenario};
 use serde_json::{Map, Value};
 
 use crate::viewer::error::Error;

@@ -6,7 +6,7 @@ mod control;
 use std::path::Path;
 use std::sync::Arc;
 
-use sculpt_scenario::Scenario;
+use sculpt_scenario::paper::Scenario;
 
 pub(crate) use self::control::Control;
 use super::live_run::LiveRun;

@@ -11,7 +11,7 @@ use sculpt_model::time::{Span, TrueTime};
 use sculpt_model::trace::{TracedFrame, Watch, Watched};
 use sculpt_referee::FaultEvent;
 use sculpt_referee::paper::{Event, TimedEvent};
-use sculpt_scenario::Scenario;
+use sculpt_scenario::paper::Scenario;
 
 use crate::attempts::Attempt;
 use crate::observer::Observer;

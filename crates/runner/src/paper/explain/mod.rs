@@ -8,7 +8,7 @@ use std::fmt::{self, Write};
 use sculpt_model::paper::Role;
 use sculpt_model::robot::RobotId;
 use sculpt_referee::paper::{InvolvedRobot, Violation, ViolationKind};
-use sculpt_scenario::Scenario;
+use sculpt_scenario::paper::Scenario;
 
 use self::log::Log;
 use self::needs::Need;

@@ -6,8 +6,8 @@ use sculpt_model::time::Span;
 use crate::fault::EffectDraft;
 use crate::kinds::{Coordinates, FileName, Integer, NodeCoordinates, Optional, Rows};
 use crate::limits;
+use crate::paper::scenario::Gesture;
 use crate::radio_update::UpdateDraft;
-use crate::scenario::Gesture;
 use crate::section::{Key, Section};
 use crate::shared_keys::DELAY;
 

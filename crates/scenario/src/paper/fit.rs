@@ -2,8 +2,8 @@
 
 use sculpt_model::paper::{Protocol, Start};
 
+use super::scenario::Scenario;
 use crate::error::Problem;
-use crate::scenario::Scenario;
 
 /// From one gesture to the next: four primary steps, and one that shows the change to be over.
 const FEWEST_STEPS_BETWEEN: u32 = 5;

@@ -12,6 +12,7 @@ use sculpt_model::robot::RobotId;
 use sculpt_model::spec::{ClockSpec, RadioSpec};
 use sculpt_model::time::Span;
 
+use super::*;
 use crate::section::{Key, Section, Slot};
 use crate::*;
 
@@ -251,7 +252,7 @@ fn every_scenario_file_is_built_in() {
 
 #[test]
 fn the_manual_has_every_key() {
-    let manual = include_str!("../../../docs/scenarios.md");
+    let manual = include_str!("../../../../docs/scenarios.md");
     for key in every_key() {
         let name = key.rsplit('.').next().unwrap();
         assert!(manual.contains(&format!("| `{name}` |")), "{key}");

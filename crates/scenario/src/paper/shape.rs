@@ -3,12 +3,12 @@
 use sculpt_grid::{Shape, Side};
 use sculpt_model::random::Stream;
 
+use super::keys::Draft;
+use super::{map, random};
 use crate::cache::Files;
 use crate::error::Problem;
-use crate::keys::Draft;
 use crate::shape_file::Options;
 use crate::warnings::Warnings;
-use crate::{map, random};
 
 pub(crate) fn resolve(
     draft: &Draft,

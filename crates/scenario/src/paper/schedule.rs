@@ -3,12 +3,12 @@
 use sculpt_model::paper::{SwarmSpec, Timing};
 use sculpt_model::time::Span;
 
+use super::keys::{Draft, FaultDraft};
+use super::scenario::{Fault, RadioChange};
 use crate::error::Problem;
-use crate::keys::{Draft, FaultDraft};
 use crate::kinds::Time;
 use crate::limits;
 use crate::radio_update::UpdateReader;
-use crate::scenario::{Fault, RadioChange};
 use crate::warnings::Warnings;
 
 const DEFAULT_FAULT_STEPS: u32 = 3;

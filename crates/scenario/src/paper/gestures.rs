@@ -2,14 +2,15 @@
 
 use sculpt_grid::{Cell, Edit, EditError, Node, Shape};
 
+use super::keys::{Draft, GestureDraft};
+use super::scenario::Gesture;
+use super::schedule::Schedule;
+use super::{map, shape, station};
 use crate::cache::Files;
 use crate::error::Problem;
-use crate::keys::{Draft, GestureDraft};
-use crate::scenario::Gesture;
-use crate::schedule::Schedule;
+use crate::limits;
 use crate::shape_file::Options;
 use crate::warnings::Warnings;
-use crate::{limits, map, shape, station};
 
 /// The gestures, and the most boxes that the shape ever has.
 pub(crate) fn resolve(

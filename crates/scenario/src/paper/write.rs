@@ -2,13 +2,13 @@
 
 use sculpt_model::paper::StationSpec;
 
-use crate::keys::{
+use super::keys::{
     BatteryDraft, Draft, FaultDraft, PersonDraft, RadioChangeDraft, RandomDraft, ShapeDraft,
     StationDraft, StationKind, SwarmDraft,
 };
-use crate::map;
+use super::map;
+use super::scenario::{Fault, RadioChange, Scenario};
 use crate::radio_update::PatchDraft;
-use crate::scenario::{Fault, RadioChange, Scenario};
 use crate::section;
 use crate::source::Source;
 

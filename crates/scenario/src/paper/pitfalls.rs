@@ -4,9 +4,9 @@ use sculpt_grid::{Rail, Station};
 use sculpt_model::paper::StationSpec;
 use sculpt_model::spec::RadioSpec;
 
+use super::scenario::Scenario;
 use crate::fault;
 use crate::kinds::Time;
-use crate::scenario::Scenario;
 use crate::section::{Section, Slot};
 use crate::warnings::Warnings;
 

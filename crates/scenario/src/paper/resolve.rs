@@ -8,20 +8,20 @@ use sculpt_model::random::{Purpose, Stream, stream};
 use sculpt_model::robot::RobotId;
 use sculpt_model::time::Span;
 
+use super::keys::{BatteryDraft, Draft, SwarmDraft};
+use super::load::check_load;
+use super::scenario::{Gesture, Scenario};
+use super::schedule::Schedule;
+use super::{fit, gestures, pitfalls, random, shape, station};
 use crate::cache::Files;
 use crate::document::Value;
 use crate::error::{Problem, ScenarioError};
-use crate::fit;
-use crate::keys::{BatteryDraft, Draft, SwarmDraft};
-use crate::load::check_load;
 use crate::overrides::Override;
 use crate::radio::check_radio;
 use crate::radio_update::UpdateReader;
-use crate::scenario::{Gesture, Scenario};
-use crate::schedule::Schedule;
 use crate::source::Source;
 use crate::warnings::Warnings;
-use crate::{gestures, pitfalls, random, section, shape, station, walls};
+use crate::{section, walls};
 
 const MOST_SPEED_SPREAD: f64 = 0.5;
 const DEFAULT_ENDURANCE: Span = Span::from_secs(60 * 60);

@@ -16,8 +16,8 @@ use crate::kinds::{
     Choice, Coordinates, FileName, Flag, Fraction, Integer, Number, Optional, Rows, Time, units,
 };
 use crate::limits;
+use crate::paper::scenario::GestureStyle;
 use crate::radio_update::{PatchDraft, TraceDraft, radio_table};
-use crate::scenario::GestureStyle;
 use crate::section::{Key, Section};
 use crate::shared_keys::{DELAY, PERIOD};
 use crate::walls::WallDraft;

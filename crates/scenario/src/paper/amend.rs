@@ -5,7 +5,7 @@ use std::ops::Range;
 use miette::Diagnostic;
 use serde_json::{Map, Value};
 
-use crate::scenario::Scenario;
+use super::scenario::Scenario;
 use crate::source::Source;
 
 /// The list to which an entry is added.

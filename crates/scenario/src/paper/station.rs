@@ -3,10 +3,10 @@
 use sculpt_grid::{Bays, Cell, Shape, Station};
 use sculpt_model::paper::{Protocol, StationSpec, TICKS_PER_STEP};
 
+use super::keys::{Draft, StationKind};
+use super::scenario::Gesture;
 use crate::error::Problem;
-use crate::keys::{Draft, StationKind};
 use crate::limits;
-use crate::scenario::Gesture;
 use crate::warnings::Warnings;
 
 /// As in the paper's persistence experiment.

@@ -1,0 +1,23 @@
+//! Scenarios of the paper's swarm.
+
+mod amend;
+mod fit;
+mod gestures;
+mod keys;
+mod load;
+mod map;
+mod pitfalls;
+mod random;
+mod resolve;
+mod scenario;
+mod schedule;
+mod shape;
+mod station;
+mod write;
+
+#[cfg(test)]
+mod tests;
+
+pub use self::amend::List;
+pub(crate) use self::keys::Draft;
+pub use self::scenario::{Fault, Gesture, GestureStyle, RadioChange, Scenario};
