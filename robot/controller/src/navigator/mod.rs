@@ -92,7 +92,6 @@ impl Navigator {
         }
         if let Some(handover) = self.finish_primary() {
             let response = self.method.start(handover, &self.at, notes);
-            assert!(!response.calls_resume, "only a unicast ends a hold");
             self.guidance = response.memory.map_or(Guidance::Method, Guidance::Memory);
             decision.unicast = response.unicast;
         }

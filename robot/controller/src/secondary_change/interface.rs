@@ -69,7 +69,7 @@ pub(crate) struct Response {
     pub(crate) memory: Option<Memory>,
     /// Repeated until it is acknowledged.
     pub(crate) unicast: Option<Unicast>,
-    /// Ends the hold. Only a response to a unicast may.
+    /// Ends the hold. This counts only in a response to a unicast.
     pub(crate) calls_resume: bool,
 }
 
