@@ -68,8 +68,6 @@ pub(crate) struct Air {
     receivers: Vec<Receiver>,
     radios: Vec<Radio>,
     frames: Frames,
-    /// Whether any frame has ever gone through a send queue.
-    has_queued: bool,
 }
 
 impl Air {
@@ -99,7 +97,6 @@ impl Air {
             receivers: (0..spec.robots).map(receiver).collect(),
             radios: (0..spec.robots).map(radio).collect(),
             frames: Frames::default(),
-            has_queued: false,
         }
     }
 

@@ -40,39 +40,8 @@ pub(crate) struct Sending<'a> {
 
 impl Air {
     /// Takes a frame that a robot has handed to its radio.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn send<'a>(
-        &mut self,
-        sender: RobotId,
-        frame: &'a Frame,
-        times: ActionTimes,
-    ) -> Sending<'a> {
-        let (now, common) = (times.answered, &self.settings.common);
-        let takes_no_time = common.bit_rate.is_none()
-            && !common.carrier_sense
-            && self.settings.are_uniform()
-            && !self.has_queued;
-        if !takes_no_time || frame.bytes.len() > common.max_frame_bytes.into() {
-            return self.send_through_queue(sender, frame, times);
-        }
-        let transmission = Transmission {
-            sender,
-            frame,
-            times,
-            decided: now,
-            airtime: Ok(Airtime {
-                start: now,
-                end: now,
-            }),
-        };
-        Sending {
-            transmission: Some(transmission),
-            listen_at: None,
-        }
-    }
-
-    #[inline(never)]
-    fn send_through_queue<'a>(
         &mut self,
         sender: RobotId,
         frame: &'a Frame,
@@ -96,7 +65,6 @@ impl Air {
         if frame.bytes.len() > spec.max_frame_bytes.into() {
             return going(Err(LossCause::Oversize));
         }
-        self.has_queued = true;
         radio.queue.retain(|&gone| gone > now);
         let waiting = radio.contender.waiting.len();
         if radio.queue.len() + waiting >= spec.queue_frames.into() {
