@@ -4,6 +4,7 @@ mod battery;
 mod bodies;
 mod body;
 mod neighbour_cache;
+mod prefetch;
 mod proximity_sensor;
 mod spatial_index;
 
@@ -15,7 +16,6 @@ use sculpt_model::paper::{
     Action, Chassis, FloorOrder, FloorReport, FloorSpec, Gesture, Leds, Motion, Record, RobotState,
     Senses, Setup, TickDrive,
 };
-use sculpt_model::prefetch::{Depth, prefetch, prefetch_start};
 use sculpt_model::robot::RobotId;
 use sculpt_model::time::{Span, TrueTime};
 
@@ -198,27 +198,6 @@ impl Floor for GridFloor {
                 .read(robot, at, &mut self.bodies)
                 .clone_into(&mut senses.bodies);
         }
-    }
-
-    #[inline(always)]
-    fn prefetch(&self, robot: RobotId, at: TrueTime, depth: Depth) -> &[(RobotId, f64)] {
-        let own = &self.robots[robot.index()];
-        if self.has_proximity_sensors {
-            self.sensors.prefetch(robot, depth);
-        }
-        if depth == Depth::Entries {
-            prefetch_start(own);
-            self.bodies.prefetch(robot);
-            return &[];
-        }
-        let in_range = own.in_radio_range.last_found();
-        if depth == Depth::Lists {
-            prefetch(in_range);
-        }
-        if !own.in_radio_range.is_current(&self.bodies, at) {
-            self.bodies.prefetch_candidates(robot, depth);
-        }
-        in_range
     }
 
     #[inline]

@@ -1,7 +1,6 @@
 //! What the world needs from the part that holds the robots' bodies.
 
 use sculpt_model::codec::Message;
-use sculpt_model::prefetch::Depth;
 use sculpt_model::robot::RobotId;
 use sculpt_model::time::TrueTime;
 
@@ -38,12 +37,6 @@ pub trait Floor: 'static {
 
     /// Overwrites `senses`.
     fn sense(&mut self, robot: RobotId, at: TrueTime, senses: &mut Self::Senses);
-
-    /// Loads what a wake of the robot `at` that time will need. Returns who was last in its radio's range.
-    #[inline]
-    fn prefetch(&self, _robot: RobotId, _at: TrueTime, _depth: Depth) -> &[(RobotId, f64)] {
-        &[]
-    }
 
     /// `clock` is the robot's own, for the times in its action.
     fn act(

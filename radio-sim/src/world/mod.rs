@@ -7,11 +7,11 @@ mod air;
 mod deferred;
 mod floor;
 mod oscillator;
+mod prefetch;
 mod time_wheel;
 pub(crate) mod wall_clock;
 
 use sculpt_model::control::{Lateness, Order, Report};
-use sculpt_model::prefetch::{Depth, prefetch, prefetch_start};
 use sculpt_model::random::{self, Purpose};
 use sculpt_model::robot::{Act, Answer, RobotId, Wake};
 use sculpt_model::spec::{AlarmKind, RadioSpec, WorldSpec};
@@ -148,20 +148,6 @@ impl<F: Floor> World<F> {
             self.move_horizon(at, until);
         }
         Some(turn)
-    }
-
-    /// Loads state of a robot that will probably wake soon, and names the robot.
-    #[inline(always)]
-    pub fn prefetch(&self, depth: Depth) -> Option<RobotId> {
-        let (at, robot) = self.agenda.upcoming(depth.turns_ahead())?;
-        if depth == Depth::Entries {
-            self.agenda.prefetch(robot);
-            prefetch(&self.clocks[robot.index()]);
-            prefetch_start(&self.alarms[robot.index()]);
-        }
-        let in_range = self.floor.prefetch(robot, at, depth);
-        self.air.prefetch(robot, in_range, depth);
-        Some(robot)
     }
 
     /// The awake robot whose answer must be applied next.

@@ -102,7 +102,12 @@ impl Air {
         let own = &self.receivers[robot.index()];
         let neighbours = in_range.iter().map(|it| &self.receivers[it.0.index()]);
         match depth {
-            Depth::Entries => prefetch_start(own),
+            Depth::Entries => {
+                let radio = &self.radios[robot.index()];
+                prefetch_start(own);
+                prefetch(&radio.queue);
+                prefetch(&radio.contender.waiting);
+            }
             Depth::Lists => prefetch(own.inbox.recent()),
             Depth::Listed => {
                 let frames = own.inbox.recent().iter().map(|it| &self.frames[it.frame]);

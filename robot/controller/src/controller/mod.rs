@@ -1,7 +1,8 @@
 //! The whole robot: on each wake it listens, senses, takes a step if one is due, and talks.
 
+mod prefetch;
+
 use sculpt_model::paper::{Answer, Belief, Gesture, Motion, Note, RobotConfig, Role, Wake};
-use sculpt_model::prefetch::{Depth, prefetch};
 use sculpt_model::time::LocalTime;
 
 use crate::message::{Message, Unicast};
@@ -48,22 +49,6 @@ impl Controller {
             return self.handle_wake(&wake, answer);
         }
         self.handle_wake(wake, answer);
-    }
-
-    /// Call some turns before a wake.
-    #[inline(always)]
-    pub fn prefetch(&self, depth: Depth) {
-        match depth {
-            Depth::Entries => prefetch(self),
-            Depth::Lists => {
-                self.robot.network.flood.prefetch_neighbours();
-                if let Mode::Guarded(guard) = &self.mode {
-                    prefetch(&**guard);
-                    prefetch(&*self.robot.navigator);
-                }
-            }
-            Depth::Listed | Depth::NeighboursLists => {}
-        }
     }
 
     fn handle_wake(&mut self, wake: &Wake, answer: &mut Answer) {
