@@ -60,17 +60,17 @@ pub struct Numbers<'a> {
 }
 
 impl<'a> Numbers<'a> {
-    #[inline(always)]
+    #[inline]
     pub fn new(payload: &'a Payload) -> Self {
         Self { payload, read: 0 }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn is_at_end(&self) -> bool {
         self.read == self.payload.inline_length()
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn unsigned<T: TryFrom<u64>>(&mut self) -> Option<T> {
         let wide = match self.take::<1>()? {
             [small @ ..=250] => small.into(),
@@ -82,19 +82,19 @@ impl<'a> Numbers<'a> {
         T::try_from(wide).ok()
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn signed(&mut self) -> Option<i64> {
         let zigzag: u64 = self.unsigned()?;
         Some((zigzag >> 1) as i64 ^ -((zigzag & 1) as i64))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn flag(&mut self) -> Option<bool> {
         let [byte] = self.take()?;
         (byte <= 1).then_some(byte == 1)
     }
 
-    #[inline(always)]
+    #[inline]
     fn take<const N: usize>(&mut self) -> Option<[u8; N]> {
         let bytes = *self.payload.padded().get(self.read..)?.first_chunk()?;
         self.read += N;
@@ -112,7 +112,7 @@ pub struct NumberWriter<'a> {
 
 impl<'a> NumberWriter<'a> {
     /// `empty` is filled where it is. To move it just after so many small writes would stall.
-    #[inline(always)]
+    #[inline]
     pub fn new(empty: &'a mut Payload) -> Self {
         Self {
             payload: empty,
@@ -120,7 +120,7 @@ impl<'a> NumberWriter<'a> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn unsigned(&mut self, number: impl Into<u64>) -> Option<()> {
         match number.into() {
             number @ ..=250 => self.put([number as u8]),
@@ -130,17 +130,17 @@ impl<'a> NumberWriter<'a> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn signed(&mut self, number: i64) -> Option<()> {
         self.unsigned(((number << 1) ^ (number >> 63)) as u64)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn finish(self) {
         self.payload.set_inline_length(self.length);
     }
 
-    #[inline(always)]
+    #[inline]
     fn put<const N: usize>(&mut self, bytes: [u8; N]) -> Option<()> {
         self.payload.append_inline(&mut self.length, bytes)
     }

@@ -21,19 +21,19 @@ pub struct Payload {
 
 impl Payload {
     /// The inline bytes, and the zeros after them.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn padded(&self) -> &[u8] {
         &self.short[..INLINE_BYTES]
     }
 
     /// Zero if the payload is not stored inline.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn inline_length(&self) -> usize {
         usize::from(self.short[INLINE_BYTES]) % self.short.len()
     }
 
     /// Adds to a payload that is stored inline. None if there is no room.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn append_inline<const N: usize>(
         &mut self,
         length: &mut usize,
@@ -46,14 +46,14 @@ impl Payload {
         Some(())
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn set_inline_length(&mut self, length: usize) {
         self.short[INLINE_BYTES] = length as u8;
     }
 }
 
 impl Clone for Payload {
-    #[inline(always)]
+    #[inline]
     fn clone(&self) -> Self {
         Self {
             long: self.long.clone(),
@@ -61,7 +61,7 @@ impl Clone for Payload {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn clone_from(&mut self, source: &Self) {
         if self.long.is_some() || source.long.is_some() {
             cold_path();

@@ -24,14 +24,21 @@ pub enum Depth {
 }
 
 impl Depth {
+    pub const ALL: [Self; 4] = [
+        Self::Entries,
+        Self::Lists,
+        Self::Listed,
+        Self::NeighboursLists,
+    ];
+
     /// How many other robots wake between the loading and the use.
-    #[inline(always)]
+    #[inline]
     pub fn turns_ahead(self) -> usize {
         Self::NeighboursLists as usize - self as usize
     }
 }
 
-#[inline(always)]
+#[inline]
 pub fn prefetch<T: ?Sized>(value: &T) {
     let start = std::ptr::from_ref(value).addr();
     let end = start + size_of_val(value).min(MOST_BYTES);
@@ -43,19 +50,19 @@ pub fn prefetch<T: ?Sized>(value: &T) {
 }
 
 /// For a value that is known to lie within one cache line.
-#[inline(always)]
+#[inline]
 pub fn prefetch_start<T>(value: &T) {
     prefetch_address(std::ptr::from_ref(value).addr());
 }
 
 /// The place that the next push will write.
-#[inline(always)]
+#[inline]
 pub fn prefetch_end<T>(list: &[T]) {
     prefetch_index(list, list.len());
 }
 
 /// The crate takes a slice and any index, in bounds or not.
-#[inline(always)]
+#[inline]
 fn prefetch_address(address: usize) {
     let origin: &[u8] = &[];
     prefetch_index(origin, address.wrapping_sub(origin.as_ptr().addr()));

@@ -10,7 +10,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 /// Saturates. A branch that is never taken costs less than `saturating_add`, which has none.
-#[inline(always)]
+#[inline]
 fn sum(a: i64, b: i64) -> i64 {
     a.checked_add(b).unwrap_or_else(|| {
         cold_path();
@@ -18,7 +18,7 @@ fn sum(a: i64, b: i64) -> i64 {
     })
 }
 
-#[inline(always)]
+#[inline]
 fn difference(a: i64, b: i64) -> i64 {
     a.checked_sub(b).unwrap_or_else(|| {
         cold_path();

@@ -139,14 +139,14 @@ impl Bodies {
         self.spatial_index.candidates(robot)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn prefetch(&self, robot: RobotId) {
         prefetch_start(self.body(robot));
         prefetch(&self.batteries[robot.index()]);
     }
 
     /// Loads one step of the way to the bodies that may be near a robot.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn prefetch_candidates(&self, robot: RobotId, depth: Depth) {
         match depth {
             Depth::Entries | Depth::Lists => self.spatial_index.prefetch(robot),

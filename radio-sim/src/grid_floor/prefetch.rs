@@ -16,7 +16,7 @@ impl World<GridFloor> {
 }
 
 impl GridFloor {
-    #[inline(always)]
+    #[inline]
     fn prefetch(&self, robot: RobotId, at: TrueTime, depth: Depth) -> &[(RobotId, f64)] {
         let own = &self.robots[robot.index()];
         if self.has_proximity_sensors {

@@ -48,7 +48,7 @@ impl ProximitySensors {
         &self.readings[robot.index()].sensed
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn prefetch(&self, robot: RobotId, depth: Depth) {
         match depth {
             Depth::Entries => prefetch(&self.readings[robot.index()]),

@@ -159,7 +159,7 @@ impl SpatialIndex {
         &self.entries[robot.index()].candidates
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn prefetch(&self, robot: RobotId) {
         prefetch(&self.entries[robot.index()]);
     }

@@ -29,7 +29,7 @@ impl Robot for Controller {
         self.handle_into(wake, answer);
     }
 
-    #[inline(always)]
+    #[inline]
     fn prefetch(&self, depth: Depth) {
         Controller::prefetch(self, depth);
     }
@@ -77,17 +77,10 @@ impl<R: Robot> SimEngine<R> {
 
     #[inline(never)]
     fn prefetch(&self) {
-        // A loop would choose each depth's work afresh on every turn.
-        self.prefetch_at(Depth::Entries);
-        self.prefetch_at(Depth::Lists);
-        self.prefetch_at(Depth::Listed);
-        self.prefetch_at(Depth::NeighboursLists);
-    }
-
-    #[inline(always)]
-    fn prefetch_at(&self, depth: Depth) {
-        if let Some(robot) = self.world.prefetch(depth) {
-            self.robots[robot.index()].prefetch(depth);
+        for depth in Depth::ALL {
+            if let Some(robot) = self.world.prefetch(depth) {
+                self.robots[robot.index()].prefetch(depth);
+            }
         }
     }
 }

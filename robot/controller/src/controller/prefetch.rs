@@ -7,7 +7,7 @@ use crate::mode::Mode;
 
 impl Controller {
     /// Call some turns before a wake.
-    #[inline(always)]
+    #[inline]
     pub fn prefetch(&self, depth: Depth) {
         match depth {
             Depth::Entries => prefetch(self),
