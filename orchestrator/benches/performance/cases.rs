@@ -79,10 +79,12 @@ const ADDITION: &str = "gesture = [{ add = [1, 0] }]";
 
 pub(crate) fn for_speed() -> Vec<Case> {
     let radio = |steps: u32| format!("steps = {steps}\n{RADIO_WORKLOAD}");
+    let lossy = format!("radio.loss = 0.1\n{}", radio(500));
     let n_to_u = include_str!("../../../scenarios/n-to-u.toml");
     let removal = block(10_000, 60, "gesture = [{ remove = [25, 25] }]");
     vec![
         Case::new("radio workload, 500 steps", "sim", radio(500)),
+        Case::new("radio workload, 500 steps, 10% loss", "sim", lossy),
         Case::new("radio workload, 20 steps", "process", radio(20)),
         Case::new("N to U", "sim", n_to_u.to_owned()),
         Case::new("N to U", "process", n_to_u.to_owned()),
