@@ -74,6 +74,8 @@ impl Inbox {
     pub(super) fn arrived(&mut self, now: TrueTime) -> &[Delivery] {
         if let Some(backlog) = &mut self.backlog {
             backlog.move_arrived(now, &mut self.recent);
+            // An empty one would cost every later wake a cache miss.
+            self.backlog.take_if(|it| it.deliveries.is_empty());
         }
         self.recent.sort_by_key(|delivery| delivery.arrives);
         let to_come = self.recent.iter().rev().take_while(|it| it.arrives > now);
