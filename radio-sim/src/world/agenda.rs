@@ -51,7 +51,7 @@ impl Agenda {
             .map_or(until, |&(first, _)| until.min(first + lookahead));
         let turn @ (_, robot) = self.pop_due(horizon)?;
         let mut earlier = self.awake.iter().take_while(|&&other| other < turn);
-        if earlier.any(|&other| affects(other, turn)) {
+        if !self.awake.is_empty() && earlier.any(|&other| affects(other, turn)) {
             self.turns.push(turn);
             return None;
         }

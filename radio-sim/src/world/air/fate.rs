@@ -72,7 +72,8 @@ impl Air {
             return Err(LossCause::Wall);
         }
         // A frame too faint to read still spoils any other.
-        let is_clear = self.occupy(receiver, airtime, sent.decided);
+        let is_clear =
+            !self.settings.common.shared_channel || self.occupy(receiver, airtime, sent.decided);
         let radio = &mut self.radios[receiver.index()];
         if happens(&mut radio.loss, spec.loss) {
             Err(LossCause::Random)
@@ -91,13 +92,9 @@ impl Air {
         }
     }
 
-    /// On a shared channel, destroys what overlaps `airtime` at a robot's antenna. Returns
+    /// For a shared channel. Destroys what overlaps `airtime` at a robot's antenna, and returns
     /// whether the antenna was clear.
-    #[inline]
     pub(super) fn occupy(&mut self, robot: RobotId, airtime: Airtime, now: TrueTime) -> bool {
-        if !self.settings.common.shared_channel {
-            return true;
-        }
         let busy = &mut self.radios[robot.index()].busy;
         busy.retain(|other| other.end > now);
         let is_clear = !busy.iter().any(|other| other.overlaps(airtime));

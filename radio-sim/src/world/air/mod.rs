@@ -115,8 +115,10 @@ impl Air {
             if self.settings.are_lossless && !has_obstacles && !self.watcher.keeps_fates() {
                 return self.broadcast_without_loss(sent, airtime, in_range, arrives);
             }
-            // A radio cannot listen while it talks.
-            self.occupy(sent.sender, airtime, sent.decided);
+            if self.settings.common.shared_channel {
+                // A radio cannot listen while it talks.
+                self.occupy(sent.sender, airtime, sent.decided);
+            }
         }
         if self.settings.are_uniform() && self.walls.is_empty() {
             self.broadcast_on_equal_links(sent, in_range, &mut arrives);
