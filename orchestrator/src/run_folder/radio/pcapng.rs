@@ -67,3 +67,30 @@ fn block(kind: u32, parts: &[&[u8]]) -> Vec<u8> {
     let length = (body.len() as u32 + 12).to_le_bytes();
     [&kind.to_le_bytes()[..], &length, &body, &length].concat()
 }
+
+#[cfg(test)]
+mod tests {
+    use sculpt_model::paper::FrameKind;
+    use sculpt_model::traffic::LossCause;
+
+    /// The names in one of the dissector's tables, in order.
+    fn names_in(table: &str) -> Vec<&'static str> {
+        let (_, rest) = include_str!("sculpt.lua").split_once(table).unwrap();
+        let (entries, _) = rest.split_once('}').unwrap();
+        entries.split('"').skip(1).step_by(2).collect()
+    }
+
+    #[test]
+    fn the_dissector_names_every_kind_and_fate_by_its_number() {
+        let kinds = FrameKind::ALL.map(FrameKind::name);
+        let causes = LossCause::ALL.map(LossCause::name);
+        assert_eq!(
+            names_in("local KINDS"),
+            [&kinds[..], &["bytes", "text"]].concat()
+        );
+        assert_eq!(
+            names_in("local FATES"),
+            [&["delivered", "duplicate"], &causes[..]].concat()
+        );
+    }
+}
