@@ -217,7 +217,9 @@ impl Plan {
         };
         let values: BTreeSet<&str> = match (take(usual.arm_key).transpose()?, request.design) {
             (Some(names), _) => names.iter().map(|it| it.arm).collect(),
-            (None, Design::BothMethods) => Method::ALL.map(Method::name).into(),
+            (None, Design::BothMethods) => [Method::Communication, Method::Movement]
+                .map(Method::name)
+                .into(),
             (None, Design::AsVaried) => [usual.arm].into(),
         };
         let protocols = (values.len() == 1)
