@@ -87,6 +87,7 @@ impl RadioSpec {
     /// Normal jitter is cut off at this many standard deviations.
     pub const NORMAL_CUTOFF: u32 = 4;
 
+    #[inline]
     pub fn airtime(&self, bytes: usize) -> Span {
         self.bit_rate.map_or(Span::ZERO, |rate| {
             Span::from_secs_f64(8.0 * bytes as f64 / f64::from(rate))

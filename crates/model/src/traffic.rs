@@ -104,11 +104,11 @@ impl RadioCounts {
         self.lost.iter().sum()
     }
 
-    /// Their latencies must be counted too.
+    /// Its latency must be counted too.
     #[inline]
-    pub fn count_deliveries(&mut self, deliveries: usize, configured: Span) {
-        self.delivered += deliveries as u64;
-        self.total_configured_ns += deliveries as u128 * configured.as_nanos() as u128;
+    pub fn count_delivery(&mut self, configured: Span) {
+        self.delivered += 1;
+        self.total_configured_ns += configured.as_nanos() as u128;
     }
 
     pub fn count_latencies(&mut self, latencies: &[Span]) {

@@ -106,7 +106,6 @@ fn a_trace_can_be_limited_to_steps_or_robots() {
     );
 }
 
-/// A radio that loses nothing has a faster way to deliver, which tracing turns off.
 #[test]
 fn tracing_changes_nothing_on_a_lossless_radio() {
     let desk = Desk::new();
@@ -115,10 +114,10 @@ fn tracing_changes_nothing_on_a_lossless_radio() {
         let plain = Desk::new();
         let arguments = format!("run paper-addition {settings} --engine sim --out out");
         plain.expect(0, &arguments);
-        let [traced, fast] = [&desk, &plain].map(|it| it.json("out/summary.json"));
-        assert_eq!(fast["radio"]["delivered"], rows.len());
-        assert_eq!(fast["radio"], traced["radio"]);
-        assert_eq!(fast["digest"], traced["digest"]);
+        let [traced, untraced] = [&desk, &plain].map(|it| it.json("out/summary.json"));
+        assert_eq!(untraced["radio"]["delivered"], rows.len());
+        assert_eq!(untraced["radio"], traced["radio"]);
+        assert_eq!(untraced["digest"], traced["digest"]);
         assert_eq!(plain.read("out/links.csv"), desk.read("out/links.csv"));
     }
 }

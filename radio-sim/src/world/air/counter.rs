@@ -16,22 +16,14 @@ pub(crate) struct Counter {
 }
 
 impl Counter {
-    /// Counts a frame's deliveries over links whose `latency` setting is `configured`, and returns
-    /// their latencies.
+    /// `configured` is the link's `latency` setting.
     #[inline(always)]
-    pub(super) fn count_delivered(
-        &mut self,
-        latencies: impl Iterator<Item = Span>,
-        configured: Span,
-    ) -> &[Span] {
+    pub(super) fn count_delivered(&mut self, latency: Span, configured: Span) {
         if self.latencies.len() >= BATCH {
             self.counts();
         }
-        let before = self.latencies.len();
-        self.latencies.extend(latencies);
-        let added = &self.latencies[before..];
-        self.partial.count_deliveries(added.len(), configured);
-        added
+        self.latencies.push(latency);
+        self.partial.count_delivery(configured);
     }
 
     #[inline(never)]

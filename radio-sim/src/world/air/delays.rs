@@ -6,34 +6,16 @@ use sculpt_model::random::Stream;
 use sculpt_model::spec::{JitterModel, RadioSpec};
 use sculpt_model::time::Span;
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Delays {
-    latency: Span,
-    jitter: Span,
-    model: JitterModel,
-    least: Span,
-}
-
-impl Delays {
-    #[inline(always)]
-    pub(super) fn of(link: &RadioSpec) -> Self {
-        Self {
-            latency: link.latency,
-            jitter: link.jitter,
-            model: link.jitter_model,
-            least: link.min_delay(),
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn draw(self, random: &mut Stream) -> Span {
-        let jitters = match self.model {
-            JitterModel::Uniform => random.random_range(-1.0..1.0),
-            JitterModel::Normal => draw_normal(random),
-            JitterModel::Exponential => draw_exponential(random),
-        };
-        (self.latency + self.jitter.scaled(jitters)).max(self.least)
-    }
+#[inline(always)]
+pub(super) fn draw(link: &RadioSpec, random: &mut Stream) -> Span {
+    let jitters = match link.jitter_model {
+        JitterModel::Uniform => random.random_range(-1.0..1.0),
+        JitterModel::Normal => draw_normal(random),
+        JitterModel::Exponential => draw_exponential(random),
+    };
+    let delay = (link.latency + link.jitter.scaled(jitters)).max(RadioSpec::SHORTEST_DELAY);
+    debug_assert!(delay >= link.min_delay(), "each model has a least draw");
+    delay
 }
 
 // Inlined, these would crowd the usual model's numbers out of the registers.

@@ -1,7 +1,5 @@
 //! What becomes of a frame at one robot in range: lost, delivered, or delivered twice.
 
-use std::iter;
-
 use rand::Rng;
 use sculpt_model::control::Cut;
 use sculpt_model::random::Stream;
@@ -11,10 +9,9 @@ use sculpt_model::time::TrueTime;
 use sculpt_model::trace::Fate;
 use sculpt_model::traffic::LossCause;
 
-use super::delays::Delays;
 use super::frames::{Airtime, FrameId};
 use super::inbox::Delivery;
-use super::{Air, Transmission};
+use super::{Air, Transmission, delays};
 
 /// A frame's way to one robot in range.
 #[derive(Clone, Copy)]
@@ -37,7 +34,6 @@ impl Air {
         link: Link,
         arrives: &mut impl FnMut(RobotId, TrueTime),
     ) -> u32 {
-        self.counter.partial.in_range += 1;
         let airtime = match self.fate(sent, link) {
             Ok(airtime) => airtime,
             Err(cause) => {
@@ -121,7 +117,7 @@ impl Air {
         } else {
             &mut receiver.jitter
         };
-        let arrives = airtime.end + Delays::of(link.spec).draw(random);
+        let arrives = airtime.end + delays::draw(link.spec, random);
         debug_assert!(
             arrives > sent.decided,
             "the agenda relies on no frame being instant"
@@ -131,7 +127,7 @@ impl Air {
             Fate::Duplicate(arrives)
         } else {
             self.counter
-                .count_delivered(iter::once(arrives - sent.times.woke), link.spec.latency);
+                .count_delivered(arrives - sent.times.woke, link.spec.latency);
             Fate::Delivered(arrives)
         };
         self.watcher.note(sent.sender, link.receiver, fate);

@@ -24,10 +24,9 @@ use sculpt_model::wall::Wall;
 use self::bursts::Bursts;
 use self::carrier_sense::Contender;
 use self::counter::Counter;
-use self::delays::Delays;
 use self::fate::Link;
 use self::frames::{Airtime, FrameId, Frames, Origin};
-use self::inbox::{Delivery, Inbox};
+use self::inbox::Inbox;
 pub(crate) use self::sending::{Sending, Transmission};
 use self::settings::Settings;
 use self::watcher::Watcher;
@@ -110,15 +109,11 @@ impl Air {
     ) {
         self.counter.partial.count_sent(sent.frame);
         let in_range = floor.in_range(sent.sender, self.settings.longest_range_m, sent.start());
-        if let Ok(airtime) = sent.airtime {
-            let has_obstacles = !self.cuts.is_empty() || !self.walls.is_empty();
-            if self.settings.are_lossless && !has_obstacles && !self.watcher.keeps_fates() {
-                return self.broadcast_without_loss(sent, airtime, in_range, arrives);
-            }
-            if self.settings.common.shared_channel {
-                // A radio cannot listen while it talks.
-                self.occupy(sent.sender, airtime, sent.decided);
-            }
+        if let Ok(airtime) = sent.airtime
+            && self.settings.common.shared_channel
+        {
+            // A radio cannot listen while it talks.
+            self.occupy(sent.sender, airtime, sent.decided);
         }
         if self.settings.are_uniform() && self.walls.is_empty() {
             self.broadcast_on_equal_links(sent, in_range, &mut arrives);
@@ -128,41 +123,8 @@ impl Air {
         }
     }
 
-    /// The usual case, which draws and counts just as the others would.
-    #[inline(always)]
-    fn broadcast_without_loss(
-        &mut self,
-        sent: &Transmission,
-        airtime: Airtime,
-        in_range: &[(RobotId, f64)],
-        mut arrives: impl FnMut(RobotId, TrueTime),
-    ) {
-        let serial = self.watcher.begin_frame(sent, in_range);
-        let (spec, frame) = (&self.settings.common, self.frames.reserve());
-        let delays = Delays::of(spec);
-        let (is_urgent, woke) = (sent.frame.is_urgent, sent.times.woke);
-        let receivers = self.receivers.as_mut_slice();
-        let draw = |&(robot, _): &(RobotId, f64)| {
-            airtime.end - woke + delays.draw(&mut receivers[robot.index()].jitter)
-        };
-        // In two short loops, the processor can work on several receivers at once.
-        let latencies = self
-            .counter
-            .count_delivered(in_range.iter().map(draw), spec.latency);
-        for (&(robot, _), &latency) in in_range.iter().zip(latencies) {
-            receivers[robot.index()].inbox.push(Delivery {
-                arrives: woke + latency,
-                frame,
-                is_urgent,
-                is_duplicate: false,
-            });
-            arrives(robot, woke + latency);
-        }
-        self.counter.partial.in_range += in_range.len() as u64;
-        self.keep(sent, frame, serial, spec.latency, in_range.len() as u32);
-    }
-
-    #[inline(never)]
+    /// The usual case, which draws and counts just as the other would.
+    #[inline]
     fn broadcast_on_equal_links(
         &mut self,
         sent: &Transmission,
@@ -170,7 +132,7 @@ impl Air {
         arrives: &mut impl FnMut(RobotId, TrueTime),
     ) {
         let spec = &{ self.settings.common };
-        let serial = self.watcher.begin_frame(sent, in_range);
+        let serial = self.begin_frame(sent, in_range);
         let (frame, mut deliveries) = (self.frames.reserve(), 0);
         for &(receiver, reach_squared) in in_range {
             let link = Link {
@@ -204,7 +166,7 @@ impl Air {
             specs.extend(is_in_range.then_some(spec));
             is_in_range
         });
-        let serial = self.watcher.begin_frame(sent, &in_range);
+        let serial = self.begin_frame(sent, &in_range);
         let origin = floor.position(sent.sender, sent.start());
         for ((receiver, reach_squared), spec) in in_range.into_iter().zip(&specs) {
             let target = floor.position(receiver, sent.start());
@@ -224,6 +186,13 @@ impl Air {
             let deliveries = self.carry(sent, link, arrives);
             self.keep(sent, frame, serial, spec.latency, deliveries);
         }
+    }
+
+    /// Returns the frame's serial number.
+    #[inline]
+    fn begin_frame(&mut self, sent: &Transmission, in_range: &[(RobotId, f64)]) -> u64 {
+        self.counter.partial.in_range += in_range.len() as u64;
+        self.watcher.begin_frame(sent, in_range)
     }
 
     #[inline(always)]

@@ -40,7 +40,7 @@ pub(crate) struct Sending<'a> {
 
 impl Air {
     /// Takes a frame that a robot has handed to its radio.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn send<'a>(
         &mut self,
         sender: RobotId,

@@ -43,8 +43,6 @@ pub(crate) struct Settings {
     pub(crate) common: RadioSpec,
     /// Oldest first.
     rules: Vec<Rule>,
-    /// Whether every link is the same, and neither loses nor repeats a frame.
-    pub(super) are_lossless: bool,
     /// No link ever has a shorter delay, or a longer range, until the next update.
     pub(crate) min_delay: Span,
     pub(crate) longest_range_m: f64,
@@ -58,7 +56,6 @@ impl Settings {
         Self {
             common,
             rules: Vec::new(),
-            are_lossless: is_lossless(&common),
             min_delay: common.min_delay(),
             longest_range_m: common.range_m,
             lookahead: common.min_delay(),
@@ -90,7 +87,6 @@ impl Settings {
             keys,
         });
         self.rules.retain(|rule| !rule.keys.is_empty());
-        self.are_lossless = self.are_uniform() && is_lossless(&self.common);
         self.find_bounds();
         self.lookahead = match self.common.shared_channel {
             true => self.lookahead.min(self.min_delay),
@@ -144,14 +140,4 @@ impl Settings {
         }
         (self.min_delay, self.longest_range_m) = (extreme.min_delay(), extreme.range_m);
     }
-}
-
-fn is_lossless(radio: &RadioSpec) -> bool {
-    let chances = [
-        radio.loss,
-        radio.edge_loss,
-        radio.burst_share,
-        radio.duplicate,
-    ];
-    chances == [0.0; _] && !radio.shared_channel
 }

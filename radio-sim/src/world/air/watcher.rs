@@ -61,12 +61,6 @@ impl Watcher {
             .resize(robots * usize::from(watch.links), Default::default());
     }
 
-    /// Whether a frame that is delivered must be noted.
-    #[inline]
-    pub(super) fn keeps_fates(&self) -> bool {
-        self.watch.frames
-    }
-
     /// Returns the frame's serial number. The fates that are noted next are its own.
     #[inline]
     pub(super) fn begin_frame(&mut self, sent: &Transmission, in_range: &[(RobotId, f64)]) -> u64 {
