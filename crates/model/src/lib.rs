@@ -6,6 +6,7 @@ pub mod latency;
 pub mod layer;
 pub mod links;
 pub mod paper;
+pub mod params;
 mod payload;
 pub mod prefetch;
 pub mod program;

@@ -16,11 +16,23 @@ pub(crate) struct Value {
 
 #[derive(Debug)]
 pub(crate) enum Data {
-    /// Only the key decides the type, so `38`, `"38"` and `--set swarm.robots=38` are all alike.
+    /// A value with no quotes. Its key decides its type.
     Scalar(String),
+    /// Only a param tells this from a scalar. To any other key, `38` and `"38"` are alike.
+    Quoted(String),
     List(Vec<Value>),
     /// In the order written.
     Table(Vec<(String, Value)>),
+}
+
+impl Data {
+    /// None for a list or a table.
+    pub(crate) fn text(&self) -> Option<&str> {
+        match self {
+            Self::Scalar(text) | Self::Quoted(text) => Some(text),
+            Self::List(_) | Self::Table(_) => None,
+        }
+    }
 }
 
 impl Value {
@@ -36,7 +48,7 @@ impl Value {
         origin: &impl Fn(Range<usize>) -> Origin,
     ) -> Self {
         let data = match value {
-            DeValue::String(text) => Data::Scalar(text.to_string()),
+            DeValue::String(text) => Data::Quoted(text.to_string()),
             DeValue::Float(number) => Data::Scalar(number.to_string()),
             DeValue::Boolean(flag) => Data::Scalar(flag.to_string()),
             DeValue::Datetime(date) => Data::Scalar(date.to_string()),
@@ -68,7 +80,7 @@ impl Value {
     pub(crate) fn get(&self, key: &str) -> Option<&Self> {
         key.split('.')
             .try_fold(self, |value, name| match &value.data {
-                Data::Scalar(_) => None,
+                Data::Scalar(_) | Data::Quoted(_) => None,
                 Data::List(items) => items.get(list_index(name)?),
                 Data::Table(entries) => {
                     let mut entries = entries.iter();

@@ -21,6 +21,11 @@ pub(crate) const PROGRAM_MEGABYTES: u64 = 16;
 pub(crate) const STEPS: u32 = 10_000_000;
 /// The length of each of `[[gesture]]`, `[[fault]]` and `[[radio_change]]`.
 pub(crate) const LIST_ENTRIES: usize = 2_000;
+/// All the params together, as JSON. Every robot is sent them.
+pub(crate) const PARAMS_BYTES: usize = 65_536;
+pub(crate) const PARAM_NAME_BYTES: usize = 64;
+/// Levels of lists and tables within a param, counting the param itself.
+pub(crate) const PARAM_DEPTH: usize = 16;
 /// Frames on their way at once. A frame counts once for each robot in range of its sender.
 pub(crate) const FRAMES_IN_THE_AIR: f64 = 5e6;
 /// How far from the origin an open floor, or a robot on it, may be.

@@ -8,6 +8,7 @@ use toml::de::DeValue;
 
 use crate::document::{Data, Value, list_index};
 use crate::error::{Origin, Problem};
+use crate::limits;
 use crate::wording::{abridged, shell_word};
 
 /// A value for a dotted key. Neither is checked until a scenario is resolved.
@@ -38,8 +39,8 @@ impl Override {
     }
 
     pub(crate) fn apply(&self, document: &mut Value) -> Result<(), Problem> {
-        /// The most parts that a key has, as in `fault.1.robots.2`.
-        const DEEPEST: usize = 4;
+        /// More parts than any valid key has, which bounds the depth of the document.
+        const DEEPEST: usize = limits::PARAM_DEPTH + 2;
         let origin = Origin::Override(self.to_string());
         let mut target = document;
         for name in self.key.splitn(DEEPEST, '.') {
@@ -73,7 +74,7 @@ fn child<'a>(parent: &'a mut Value, name: &str, origin: &Origin) -> Result<&'a m
         )
     };
     match &mut parent.data {
-        Data::Scalar(_) => Err(missing("the key before it holds a single value")),
+        Data::Scalar(_) | Data::Quoted(_) => Err(missing("the key before it holds a single value")),
         Data::List(items) => {
             let count = items.len();
             let item = list_index(name).and_then(|index| items.get_mut(index));

@@ -27,7 +27,12 @@ pub(crate) enum Slot<'a> {
 
 impl<'a> Key<'a> {
     pub(crate) fn new<K: Kind + 'a>(name: &'static str, field: &'a mut K::Value, kind: K) -> Self {
-        Self::with_slot(name, Slot::Field(Box::new(Typed { field, kind })))
+        Self::field(name, Typed { field, kind })
+    }
+
+    /// For a value with parts, which a problem must point into.
+    pub(crate) fn field(name: &'static str, field: impl Field + 'a) -> Self {
+        Self::with_slot(name, Slot::Field(Box::new(field)))
     }
 
     /// `[name]`

@@ -47,6 +47,7 @@ impl InputHash {
         for (table, key) in [("api", "may_idle"), ("pose", "always_ready")] {
             swarm[table].as_object_mut().map(|it| it.remove(key));
         }
+        swarm.as_object_mut().map(|it| it.remove("params"));
         self.hash
             .update(json!([swarm, scenario.duration, scenario.robots]).to_string());
         match &scenario.poses {

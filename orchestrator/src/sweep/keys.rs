@@ -111,6 +111,7 @@ fn describe(key: &str) -> (String, Option<&'static str>) {
     let (stem, unit) = split_unit(key);
     let words = stem.replace('_', " ");
     let quantity = match Vec::from_iter(words.split('.'))[..] {
+        ["params", ..] => words.replacen("params.", "", 1).replace('.', " "),
         ["radio change", number, name] => format!("{name} after radio change {number}"),
         [list, number, name] => format!("{name} of {list} {number}"),
         _ => words.replace('.', " "),
@@ -150,6 +151,7 @@ mod tests {
                 "loss after radio change 1 (%)",
                 ["0", "50"],
             ),
+            ("params.gap_m=1e-1,2", "gap (m)", ["0.1", "2"]),
             ("clock.sync=true,false", "clock sync", ["true", "false"]),
         ] {
             let ticks = ticks(&typed.parse().unwrap());

@@ -7,7 +7,7 @@ use sculpt_model::random::Stream;
 const PROGRAM: &str = r#"
 import random, time
 def usr(robot):
-    speed = int(open("speed.txt").read())
+    speed = int(open("speed.txt").read()) + robot.params.get("extra", 0)
     while True:
         robot.send_msg("x" * random.randint(1, 20))
         pose = robot.get_pose() or [0, 0, 0]
@@ -90,6 +90,7 @@ impl Draw {
         if !self.mix.must_pass {
             self.always("steps", "70");
         }
+        self.risky("require", "['change_s<100'] ['lost==0','sent>0']");
         self.line("[random]");
         self.always("boxes", "1 2 3 4");
         self.always("gestures", "0 1 1 2");
@@ -149,6 +150,8 @@ impl Draw {
             ("usr_code.py", PROGRAM.to_owned()),
             ("speed.txt", "30".to_owned()),
         ];
+        self.sometimes("params", "{extra=5} {extra=-2.5,unused=['é',{a=true}]}");
+        self.risky("require", "['contacts==0'] ['delivered>500']");
         self.line("duration = '3s'\n[program]");
         self.sometimes("profile", "'simulator'");
         self.sometimes("call_time", "'200us' '5ms'");

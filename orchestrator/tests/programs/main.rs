@@ -9,6 +9,7 @@ mod faults;
 mod folders;
 mod lab;
 mod libraries;
+mod params;
 mod python2;
 mod repeats;
 mod sweeps;

@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::str::FromStr;
 
+use sculpt_model::params::Params;
 use sculpt_model::program::{BINARY, Pose, RobotConfig, TEXT};
 use sculpt_model::robot::{FrameLabel, Heard};
 use sculpt_model::time::{LocalTime, Span};
@@ -99,7 +100,14 @@ impl Outbox {
         for (key, value) in settings {
             self.line(format_args!("set {key} {value}"));
         }
+        self.params(&config.params);
         self.line(format_args!("start"));
+    }
+
+    fn params(&mut self, params: &Params) {
+        for (name, json) in params.iter() {
+            self.line(format_args!("set params.{name} {json}"));
+        }
     }
 
     /// Marks the next line as an input that has yet to arrive.

@@ -6,6 +6,7 @@ use rand::RngCore;
 use serde::{Deserialize, Serialize};
 
 use super::{ApiSpec, Code, Ending, File, FloorOrder, Placement, Pose, Setup};
+use crate::params::Params;
 use crate::random::{self, Purpose};
 use crate::robot::{FrameLabel, RobotId};
 use crate::time::Span;
@@ -22,6 +23,7 @@ pub struct RobotConfig {
     pub seed: u64,
     pub api: ApiSpec,
     pub repeats_poses: bool,
+    pub params: Params,
     pub code: Arc<Code>,
 }
 
@@ -34,6 +36,7 @@ impl Setup {
             seed: random::stream(self.swarm.seed, Purpose::Controller, robot).next_u64(),
             api: self.swarm.api,
             repeats_poses: self.swarm.pose.always_ready,
+            params: self.swarm.params.clone(),
             code: Arc::clone(&self.code),
         };
         RobotId::all().zip(&self.placements).map(config).collect()

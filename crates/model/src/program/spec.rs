@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use crate::params::Params;
 use crate::spec::{AlarmKind, ClockSpec, RadioSpec, WorldSpec};
 use crate::time::Span;
 use crate::wall::Wall;
@@ -50,6 +51,7 @@ pub struct SwarmSpec {
     /// In metres.
     pub walls: Vec<Wall>,
     pub clock: ClockSpec,
+    pub params: Params,
 }
 
 /// Which Coachbots a program was written for. A profile chooses the API, and every default.

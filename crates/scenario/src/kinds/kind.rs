@@ -42,8 +42,8 @@ impl InvalidValue {
 
     pub(crate) fn explain(self, key: &str, kind: &impl Kind, value: &Value) -> Problem {
         let found = match &value.data {
-            Data::Scalar(text) if text.trim().is_empty() => "empty".into(),
-            Data::Scalar(text) => format!("`{}`", abridged(text)),
+            Data::Scalar(text) | Data::Quoted(text) if text.trim().is_empty() => "empty".into(),
+            Data::Scalar(text) | Data::Quoted(text) => format!("`{}`", abridged(text)),
             Data::List(_) => "this list".into(),
             Data::Table(_) => "a table".into(),
         };
@@ -57,8 +57,5 @@ impl InvalidValue {
 }
 
 pub(super) fn scalar(data: &Data) -> Result<&str, InvalidValue> {
-    match data {
-        Data::Scalar(text) => Ok(text),
-        Data::List(_) | Data::Table(_) => Err(InvalidValue::default()),
-    }
+    data.text().ok_or_else(InvalidValue::default)
 }

@@ -104,6 +104,8 @@ fn scenario(name: &str, files: &Files, document: &Value) -> Result<Scenario, Pro
             walls: walls::resolve(&draft.walls)?,
         },
         steps: draft.steps,
+        requirements: draft.requirements,
+        params: draft.params,
         gestures,
         gesture_style: draft.person.gesture,
         faults,

@@ -2,11 +2,13 @@
 
 use sculpt_grid::{Edit, Node, Shape};
 use sculpt_model::paper::Setup;
+use sculpt_model::params::Params;
 use sculpt_model::spec::RadioSpec;
 use sculpt_model::time::Span;
 
 use crate::fault::FaultKind;
 use crate::radio_update::Update;
+use crate::requirement::Requirement;
 use crate::warnings::Warnings;
 
 /// A valid scenario, with its defaults filled in.
@@ -17,6 +19,8 @@ pub struct Scenario {
     pub setup: Setup,
     /// If None, the run ends one lap past the last change.
     pub steps: Option<u32>,
+    pub requirements: Vec<Requirement>,
+    pub params: Params,
     /// Each is legal on the shape that the ones before it leave.
     pub gestures: Vec<Gesture>,
     pub gesture_style: GestureStyle,

@@ -43,6 +43,8 @@ impl Scenario {
             method: swarm.method,
             protocol: swarm.protocol,
             steps: self.steps,
+            requirements: self.requirements.clone(),
+            params: self.params.clone(),
             shape: ShapeDraft {
                 map: Some(map::write(&swarm.shape)),
                 gate: swarm.shape.gate().side,

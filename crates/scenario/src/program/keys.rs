@@ -1,5 +1,6 @@
 //! Every key of a scenario with a program, declared once.
 
+use sculpt_model::params::Params;
 use sculpt_model::program::{ApiSpec, BodySpec, FloorSpec, PHYSICS_STEP, PoseSpec, Profile};
 use sculpt_model::spec::{ClockSpec, RadioSpec};
 use sculpt_model::time::Span;
@@ -9,11 +10,12 @@ use crate::kinds::{
     Bytes, Choice, ColumnNames, CommandLine, FileName, Flag, Fraction, Integer, Number, Optional,
     Time, units,
 };
-use crate::limits;
 use crate::radio_update::{TraceDraft, UpdateDraft, radio_table};
+use crate::requirement::{self, Requirement};
 use crate::section::{Key, Section};
 use crate::shared_keys::{DELAY, PERIOD};
 use crate::walls::WallDraft;
+use crate::{limits, params};
 
 const PROFILE: Choice<Profile> = Choice(&[
     ("testbed", Profile::Testbed),
@@ -25,6 +27,8 @@ const COORDINATE: Number = Number(-limits::FLOOR_M..=limits::FLOOR_M, units::MET
 pub(crate) struct Draft {
     pub seed: u64,
     pub duration: Span,
+    pub requirements: Vec<Requirement>,
+    pub params: Params,
     pub program: ProgramDraft,
     pub swarm: SwarmDraft,
     pub pose: PoseSpec,
@@ -44,6 +48,8 @@ impl Section for Draft {
                 .doc("Decides every random draw."),
             Key::new("duration", &mut self.duration, PERIOD)
                 .doc("The length of the run, unless every program ends sooner."),
+            requirement::key(&mut self.requirements),
+            params::key(&mut self.params),
             Key::table("program", &mut self.program)
                 .doc("What the robots run, and how its calls behave."),
             Key::table("swarm", &mut self.swarm).doc("The robots and their bodies."),

@@ -1,5 +1,6 @@
 //! The defaults of each profile. `docs/programs.md` says where each figure comes from.
 
+use sculpt_model::params::Params;
 use sculpt_model::program::{ApiSpec, BodySpec, FloorSpec, PoseSpec, Profile};
 use sculpt_model::spec::{ClockSpec, RadioSpec};
 use sculpt_model::time::Span;
@@ -87,6 +88,8 @@ impl Default for Draft {
         Self {
             seed: 1,
             duration: TESTBED_DURATION,
+            requirements: Vec::new(),
+            params: Params::default(),
             program: ProgramDraft {
                 file: None,
                 command: None,

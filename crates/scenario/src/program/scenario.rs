@@ -7,6 +7,7 @@ use sculpt_model::time::Span;
 
 use crate::fault::FaultKind;
 use crate::radio_update::Update;
+use crate::requirement::Requirement;
 use crate::warnings::Warnings;
 
 /// A valid scenario, with its defaults filled in. Its program has not been looked into.
@@ -14,6 +15,7 @@ use crate::warnings::Warnings;
 pub struct Scenario {
     pub name: String,
     pub duration: Span,
+    pub requirements: Vec<Requirement>,
     pub swarm: SwarmSpec,
     pub robots: u16,
     pub program: Program,

@@ -26,6 +26,8 @@ impl Scenario {
         section::to_toml(&mut Draft {
             seed: self.swarm.seed,
             duration: self.duration,
+            requirements: self.requirements.clone(),
+            params: self.swarm.params.clone(),
             program: ProgramDraft {
                 file,
                 command,

@@ -17,12 +17,13 @@ else:
 
 MYPY = False
 if MYPY:
-    from typing import Dict, NoReturn, Optional  # noqa: F401
+    from typing import Any, Dict, NoReturn, Optional  # noqa: F401
 
 FROM_HOST, TO_HOST = 3, 4
 VERSION = "sculpt 1"
 CHUNK_BYTES = 65536
 NEVER = 2**63
+PARAM = "params."
 
 
 class Link(object):
@@ -158,6 +159,26 @@ class Link(object):
                 del commands[: write(TO_HOST, commands)]
         except OSError:
             _exit_quietly()
+
+
+def read_params(settings):
+    # type: (Dict[str, str]) -> Dict[str, Any]
+    """The scenario's `[params]`. A swarm that has none is spared the import of `json`."""
+    return {
+        key[len(PARAM) :]: _native(__import__("json").loads(text))
+        for key, text in settings.items()
+        if key.startswith(PARAM)
+    }
+
+
+def _native(value):
+    # type: (Any) -> Any
+    """Python 2's `json` gives `unicode`, where a program expects `str`."""
+    if isinstance(value, list):
+        return [_native(item) for item in value]
+    if isinstance(value, dict):
+        return {_native(key): _native(item) for key, item in value.items()}
+    return value.encode("utf-8") if type(value).__name__ == "unicode" else value
 
 
 def _line(text):

@@ -6,6 +6,7 @@ import sys
 from binascii import hexlify, unhexlify
 
 from . import IS_PYTHON_3
+from .link import read_params
 
 MYPY = False
 if MYPY:
@@ -27,6 +28,7 @@ class Robot(object):
 
     def __init__(self, link):
         # type: (Link) -> None
+        self.params = read_params(link.settings)
         self._link = link
         self._bare_delay = int(link.settings["delay_ns"])
         self._message_bytes = int(link.settings["message_bytes"])

@@ -7,6 +7,7 @@ mod entries;
 
 use sculpt_grid::{Bays, Cell, Side};
 use sculpt_model::paper::{Chassis, Method, Protocol, Start, TimingOverrides};
+use sculpt_model::params::Params;
 use sculpt_model::spec::{ClockSpec, RadioSpec};
 use sculpt_model::time::Span;
 
@@ -15,18 +16,21 @@ pub(crate) use self::entries::{FaultDraft, GestureDraft, RadioChangeDraft};
 use crate::kinds::{
     Choice, Coordinates, FileName, Flag, Fraction, Integer, Number, Optional, Rows, Time, units,
 };
-use crate::limits;
 use crate::paper::scenario::GestureStyle;
 use crate::radio_update::{PatchDraft, TraceDraft, radio_table};
+use crate::requirement::{self, Requirement};
 use crate::section::{Key, Section};
 use crate::shared_keys::{DELAY, PERIOD};
 use crate::walls::WallDraft;
+use crate::{limits, params};
 
 pub(crate) struct Draft {
     pub seed: u64,
     pub method: Method,
     pub protocol: Protocol,
     pub steps: Option<u32>,
+    pub requirements: Vec<Requirement>,
+    pub params: Params,
     pub shape: ShapeDraft,
     pub random: RandomDraft,
     pub swarm: SwarmDraft,
@@ -51,6 +55,8 @@ impl Default for Draft {
             method: Method::default(),
             protocol: Protocol::Paper,
             steps: None,
+            requirements: Vec::new(),
+            params: Params::default(),
             shape: ShapeDraft::default(),
             random: RandomDraft::default(),
             swarm: SwarmDraft::default(),
@@ -86,6 +92,8 @@ impl Section for Draft {
                 .doc("The rules that the robots follow."),
             Key::new("steps", &mut self.steps, Optional(STEPS))
                 .doc("The length of the run. By default, one lap past the last change."),
+            requirement::key(&mut self.requirements),
+            params::key(&mut self.params),
             Key::table("shape", &mut self.shape).doc("The shape at the start."),
             Key::table("random", &mut self.random).doc("A shape and gestures drawn from a seed."),
             Key::table("swarm", &mut self.swarm).doc("The robots and their pace."),
