@@ -3,8 +3,7 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use sculpt_runner::Outcome;
-use sculpt_runner::program::ProgramError;
+use sculpt_runner::{Outcome, ProgramError};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Status {

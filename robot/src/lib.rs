@@ -1,5 +1,6 @@
 //! `sculpt-robot`: one controller or one user's program, and its link to the relay.
 
+mod custom_method;
 mod hosted;
 mod wakes;
 
@@ -17,6 +18,7 @@ use sculpt_net::{
 };
 use sculpt_service::Service;
 
+use self::custom_method::CustomController;
 use self::hosted::HostedProgram;
 
 /// One robot of a sculpt swarm.
@@ -38,7 +40,7 @@ struct Options {
     #[arg(long, value_name = "TIME", default_value = "60s", value_parser = humantime::parse_duration)]
     wait: Duration,
 
-    /// Run a user's program if the relay sends one. It is not sandboxed, so whoever holds the
+    /// Run a user's program or method if the relay sends one. It is not sandboxed, so whoever holds the
     /// orchestrator's key can then run any code as this user
     #[arg(long)]
     run_programs: bool,
@@ -94,13 +96,17 @@ async fn serve(mut link: Link, run_programs: bool) -> Result<Infallible, Failure
     };
     tracing::info!(%robot, relay = %link.peer(), pid = std::process::id(), "joined");
     match config {
-        AnyConfig::Paper(config) => {
-            let controller = Controller::new(config, SharedRoutes::default());
+        AnyConfig::Paper(config) if config.swarm.method.custom().is_none() => {
+            let controller = Controller::new(config, None, SharedRoutes::default());
             wakes::answer_all(controller, link, timer).await
         }
-        AnyConfig::Program(_) if !run_programs => {
+        _ if !run_programs => {
             link.leave(CloseReason::NoPrograms).await;
             Err(CloseReason::NoPrograms.into())
+        }
+        AnyConfig::Paper(config) => {
+            let controller = CustomController::start(config, &mut link).await?;
+            wakes::answer_all(controller, link, timer).await
         }
         AnyConfig::Program(config) => {
             let program = HostedProgram::start(&config, &mut link).await?;

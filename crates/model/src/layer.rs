@@ -46,8 +46,12 @@ impl AnySetup {
         }
     }
 
-    pub fn has_program(&self) -> bool {
-        matches!(self, Self::Program(_))
+    /// Whether each robot has a child process: a user's program, or a custom method.
+    pub fn runs_users_code(&self) -> bool {
+        match self {
+            Self::Paper(setup) => setup.swarm.method.custom().is_some(),
+            Self::Program(_) => true,
+        }
     }
 
     /// In order of robot.

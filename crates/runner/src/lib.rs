@@ -17,6 +17,7 @@ pub mod program;
 mod session;
 mod silence;
 mod summary;
+mod users_code;
 
 pub use ending::Outcome;
 pub use interrupt::Interrupt;
@@ -25,3 +26,4 @@ pub use lateness::HostFigures;
 pub use observer::{Observer, Steering};
 pub use session::Session;
 pub use summary::Summary;
+pub use users_code::ProgramError;

@@ -1,4 +1,4 @@
-//! The scenarios and example programs that are compiled into the binary.
+//! The scenarios, example programs and example methods that are compiled into the binary.
 
 macro_rules! embed {
     ($($name:literal,)*) => {
@@ -44,6 +44,23 @@ macro_rules! embed_programs {
 
 const PROGRAMS: &[(&str, ProgramFiles)] =
     embed_programs!["charging-loop", "fireflies", "gradient", "orbit",];
+
+/// Each example method's name, and its `method.py`.
+pub const METHODS: [(&str, &str); 2] = [
+    (
+        "memory-message",
+        include_str!("../../../scenarios/methods/memory-message/method.py"),
+    ),
+    (
+        "pass-back",
+        include_str!("../../../scenarios/methods/pass-back/method.py"),
+    ),
+];
+
+pub fn method(wanted: &str) -> Option<&'static str> {
+    let mut methods = METHODS.into_iter();
+    methods.find_map(|(name, text)| (name == wanted).then_some(text))
+}
 
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {
     SCENARIOS.iter().map(|&(name, _)| name)

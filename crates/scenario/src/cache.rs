@@ -5,6 +5,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use sculpt_model::program::File;
+
 use crate::error::Problem;
 use crate::radio_trace::{self, Trace};
 use crate::shape_file::{self, Drawing, Options};
@@ -28,6 +30,7 @@ pub(crate) struct Cache(Arc<Entries>);
 struct Entries {
     drawings: Memo<(PathBuf, Options), Drawing>,
     texts: Memo<PathBuf, String>,
+    methods: Memo<PathBuf, Arc<[File]>>,
     /// By their text, and the names that the user gave their columns.
     traces: Memo<(String, Option<String>), Trace>,
 }
@@ -42,6 +45,17 @@ impl Cache {
         self.0.texts.get(path.to_owned(), || {
             files::read_text(path, limits::FILE_MEGABYTES)
         })
+    }
+
+    /// A custom method, and the files that it imports or reads.
+    pub(crate) fn method(
+        &self,
+        path: &Path,
+        read: impl FnOnce() -> Result<Vec<File>, Problem>,
+    ) -> Result<Arc<[File]>, Problem> {
+        self.0
+            .methods
+            .get(path.to_owned(), || read().map(Into::into))
     }
 
     pub(crate) fn trace_text(&self, path: &Path) -> io::Result<String> {

@@ -20,6 +20,17 @@ pub(crate) fn locate(folder: &Path, name: &str) -> PathBuf {
     }
 }
 
+/// Robots run in folders of their own, where a relative path would lead nowhere. As in a shell, an
+/// executable's name with no slash is looked for on the PATH.
+pub(crate) fn absolute_if_file(word: &str, folder: &Path, is_executable: bool) -> String {
+    match std::path::absolute(locate(folder, word)) {
+        Ok(path) if path.is_file() && (!is_executable || word.contains('/')) => {
+            path.to_string_lossy().into_owned()
+        }
+        _ => word.to_owned(),
+    }
+}
+
 /// A text file, however it was saved, and even if it was then compressed by gzip.
 pub(crate) fn read_text(path: &Path, megabytes: u64) -> io::Result<String> {
     let mut bytes = read_bytes(path, |_| megabytes)?;

@@ -9,6 +9,7 @@ use crate::section::{Key, Section};
 
 pub(crate) const DELAY: Time = Time(Span::ZERO..=limits::DELAY);
 pub(crate) const PERIOD: Time = Time(limits::SHORTEST_PERIOD..=limits::DELAY);
+pub(crate) const STALL_LIMIT: Time = Time(Span::from_millis(500)..=limits::DELAY);
 const PPM: Number = Number(0.0..=limits::DRIFT_PPM, units::PARTS_PER_MILLION);
 
 impl Section for RadioSpec {

@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use clap::Args;
 use sculpt_grid::Shape;
-use sculpt_runner::Interrupt;
 use sculpt_runner::program::Prepared;
+use sculpt_runner::{Interrupt, paper};
 use sculpt_scenario::AnyScenario;
 use sculpt_scenario::paper::Scenario;
 
@@ -30,10 +30,13 @@ pub(crate) fn run(args: &CheckArgs) -> Result<Status, Failure> {
         status::print(|out| terminal::notes(scenario.warnings().notes(), out))?;
     }
     match scenario {
-        AnyScenario::Paper(scenario) => status::print(|out| match args.robots {
-            true => writeln!(out, "{}", scenario.setup.swarm.robots),
-            false => describe(&scenario, out),
-        }),
+        AnyScenario::Paper(scenario) => {
+            paper::check_method(&scenario.setup)?;
+            status::print(|out| match args.robots {
+                true => writeln!(out, "{}", scenario.setup.swarm.robots),
+                false => describe(&scenario, out),
+            })
+        }
         AnyScenario::Program(scenario) => {
             let prepared = Prepared::new(*scenario, &Interrupt::default())?;
             status::print(|out| match args.robots {

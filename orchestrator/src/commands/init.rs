@@ -5,7 +5,9 @@ use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use sculpt_host::Shim;
 use sculpt_scenario::paper::Scenario;
+use sculpt_scenario::program::is_python;
 use sculpt_scenario::{Override, Source, built_in};
 
 use crate::files::cannot_write;
@@ -19,11 +21,11 @@ const MOST_PROCESSES_ADVISED: u16 = 200;
 
 #[derive(Debug, Args)]
 pub(crate) struct InitArgs {
-    /// A file that does not exist yet. A program gets a folder, which by default has its name
+    /// A file that does not exist yet. A program or a method gets a folder, which by default has its name
     /// [default: scenario.toml]
     file: Option<PathBuf>,
-    /// The built-in scenario to copy, or an example program: fireflies, gradient, orbit or
-    /// charging-loop.
+    /// The built-in scenario to copy; an example program: fireflies, gradient, orbit or
+    /// charging-loop; or an example method: memory-message or pass-back.
     #[arg(long, value_name = "NAME", default_value = "starter")]
     from: String,
     /// Take the shape from a picture, a grid of 0 and 1, or a map.
@@ -45,6 +47,9 @@ pub(crate) struct InitArgs {
 pub(crate) fn run(args: &InitArgs) -> Result<Status, Failure> {
     if let Some(files) = built_in::program(&args.from) {
         return write_program(args.file.as_deref().unwrap_or(args.from.as_ref()), files);
+    }
+    if let Some(text) = built_in::method(&args.from) {
+        return write_method(args.file.as_deref().unwrap_or(args.from.as_ref()), text);
     }
     let file = args.file.as_deref().unwrap_or(SCENARIO.as_ref());
     let Some(shape) = &args.shape else {
@@ -89,24 +94,44 @@ fn write_program(target: &Path, files: built_in::ProgramFiles) -> Result<Status,
         SCENARIO if is_scenario => (target.to_owned(), text),
         _ => (folder.join(name), text),
     });
-    let write = || {
-        if let Some((taken, _)) = files.iter().find(|(path, _)| path.exists()) {
-            return Err(Refusal::new(
-                format!("{} exists already", taken.display()),
-                "name another folder",
-            ));
-        }
-        let unwritable = |error| {
-            Refusal::new(
-                cannot_write(folder, error),
-                "name a folder that you can write",
-            )
-        };
-        fs::create_dir_all(folder).map_err(unwritable)?;
-        files.iter().try_for_each(|(path, text)| create(path, text))
-    };
-    write().map_err(Failure::bad_input)?;
+    create_all(folder, &files).map_err(Failure::bad_input)?;
     status::print(|out| writeln!(out, "{}", advice(target, "")))
+}
+
+/// If `target` is named like a Python file, it is the method. If not, it is the method's folder.
+fn write_method(target: &Path, text: &str) -> Result<Status, Failure> {
+    let method = match is_python(target) {
+        true => target.to_owned(),
+        false => target.join("method.py"),
+    };
+    let folder = method.parent().unwrap_or(target);
+    let mut files = vec![(method.clone(), text)];
+    // For editors and type checkers. Several methods in one folder share it.
+    let stub = folder.join("sculpt.pyi");
+    files.extend((!stub.exists()).then_some((stub, Shim::METHOD_API)));
+    create_all(folder, &files).map_err(Failure::bad_input)?;
+    let (name, argument) = (method.display(), argument(&method));
+    status::print(|out| {
+        writeln!(
+            out,
+            "Wrote {name}. Try `sculpt run n-to-u --engine sim --method {argument}`."
+        )
+    })
+}
+
+/// Writes nothing if any of the files exists.
+fn create_all(folder: &Path, files: &[(PathBuf, &str)]) -> Result<(), Refusal> {
+    if let Some((taken, _)) = files.iter().find(|(path, _)| path.exists()) {
+        let message = format!("{} exists already", taken.display());
+        return Err(Refusal::new(message, "name another folder"));
+    }
+    fs::create_dir_all(folder).map_err(|error| {
+        Refusal::new(
+            cannot_write(folder, error),
+            "name a folder that you can write",
+        )
+    })?;
+    files.iter().try_for_each(|(path, text)| create(path, text))
 }
 
 /// The shape is written out as a map, so that it can be touched up and needs no other file.
@@ -133,15 +158,18 @@ fn create(path: &Path, text: &str) -> Result<(), Refusal> {
 }
 
 fn advice(path: &Path, run_options: &str) -> String {
-    let name = path.display().to_string();
-    // A name that starts with a dash would be taken for an option.
-    let argument = if name.starts_with('-') {
-        format!("./{name}")
-    } else {
-        name.clone()
-    };
-    let argument = shlex::try_quote(&argument).unwrap_or_default();
+    let (name, argument) = (path.display(), argument(path));
     format!(
         "Wrote {name}. Try `sculpt check {argument}`, and then `sculpt run {argument}{run_options}`."
     )
+}
+
+/// As it must be typed in a shell.
+fn argument(path: &Path) -> String {
+    let mut name = path.display().to_string();
+    // A name that starts with a dash would be taken for an option.
+    if name.starts_with('-') {
+        name.insert_str(0, "./");
+    }
+    shlex::try_quote(&name).unwrap_or_default().into_owned()
 }

@@ -19,9 +19,10 @@ pub(crate) fn list(programs: bool) -> Result<Status, Failure> {
     // Not on standard output, where every line starts with a name that `sculpt run` takes.
     if !programs {
         let names = Vec::from_iter(built_in::program_summaries().map(|(name, _)| name)).join(", ");
+        let methods = built_in::METHODS.map(|(name, _)| name).join(", ");
         _ = writeln!(
             io::stderr(),
-            "\nExample programs, for `sculpt init --from NAME`: {names}"
+            "\nExample programs, for `sculpt init --from NAME`: {names}\nExample methods: {methods}"
         );
     }
     Ok(status)

@@ -33,7 +33,7 @@ const BAY: Colour = colour("#262817");
 const BOX: Colour = colour("#1e2a3a");
 const PATH: Colour = colour("#46618a");
 const SUB_CYCLE: Colour = colour("#e69f00");
-const ROLES: [(Role, Colour); 8] = [
+const ROLES: [(Role, Colour); 9] = [
     (Role::Default, colour("#56b4e9")),
     (Role::Holding, colour("#8b95a7")),
     (Role::Filling, colour("#2fd0a0")),
@@ -42,6 +42,7 @@ const ROLES: [(Role, Colour); 8] = [
     (Role::ChangeRobot, colour("#ffffff")),
     (Role::Charging, colour("#f0e442")),
     (Role::Courier, colour("#ff4fd8")),
+    (Role::Steered, colour("#c9a7ff")),
 ];
 
 #[derive(Clone, Copy, Debug, Deserialize)]

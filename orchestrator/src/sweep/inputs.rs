@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use sculpt_model::codec;
+use sculpt_model::paper::custom::CustomMethod;
 use sculpt_scenario::program::{self, Poses, Program};
 use sculpt_scenario::{AnyScenario, Update};
 use serde_json::json;
@@ -25,6 +27,9 @@ impl InputHash {
                 self.hash
                     .update(json!(scenario.setup.swarm.shape).to_string());
                 self.add_traces(scenario.radio_changes.iter().map(|it| &it.update));
+                if let Some(method) = scenario.setup.swarm.method.custom() {
+                    self.add_method(method);
+                }
             }
             AnyScenario::Program(scenario) => self.add_program(scenario),
         }
@@ -38,6 +43,12 @@ impl InputHash {
         updates
             .flat_map(|it| &it.trace_text)
             .for_each(|text| self.hash.update(text));
+    }
+
+    fn add_method(&mut self, method: &CustomMethod) {
+        if self.files.insert(method.name.clone().into()) {
+            self.hash.update(codec::encode(&method.files));
+        }
     }
 
     fn add_program(&mut self, scenario: &program::Scenario) {

@@ -7,9 +7,9 @@
 use std::collections::BTreeSet;
 
 use sculpt_model::paper::{Method, Protocol};
-use sculpt_runner::Interrupt;
 use sculpt_runner::engine::EngineKind;
-use sculpt_runner::program::{Prepared, ProgramError};
+use sculpt_runner::program::Prepared;
+use sculpt_runner::{Interrupt, ProgramError};
 use sculpt_scenario::{AnyScenario, Override, ScenarioError, Source, program};
 use serde::{Deserialize, Serialize};
 
@@ -215,10 +215,10 @@ impl Plan {
                 .map(|offset| usual.seed.wrapping_add(offset.into()))
                 .collect(),
         };
-        let values: BTreeSet<&str> = match (take(usual.arm_key).transpose()?, request.design) {
-            (Some(names), _) => names.iter().map(|it| it.arm).collect(),
+        let values: BTreeSet<String> = match (take(usual.arm_key).transpose()?, request.design) {
+            (Some(names), _) => names.into_iter().map(|it| it.arm).collect(),
             (None, Design::BothMethods) => [Method::Communication, Method::Movement]
-                .map(Method::name)
+                .map(|it| it.name().to_owned())
                 .into(),
             (None, Design::AsVaried) => [usual.arm].into(),
         };
@@ -226,7 +226,7 @@ impl Plan {
             .then(|| take("protocol"))
             .flatten()
             .transpose()?;
-        let mut arms = Axis::of(usual.arm_key, values.into_iter());
+        let mut arms = Axis::of(usual.arm_key, values.iter().map(String::as_str));
         if let Some(names) = protocols {
             let protocols = BTreeSet::from_iter(names.iter().filter_map(|it| it.protocol));
             let protocols = Axis::of("protocol", protocols.iter().map(|it| it.name()));
@@ -319,7 +319,7 @@ impl Plan {
 struct Names {
     seed: u64,
     arm_key: &'static str,
-    arm: &'static str,
+    arm: String,
     protocol: Option<Protocol>,
 }
 
@@ -329,13 +329,13 @@ impl Names {
             AnyScenario::Paper(scenario) => Self {
                 seed: scenario.setup.seed,
                 arm_key: "method",
-                arm: scenario.setup.swarm.method.name(),
+                arm: scenario.setup.swarm.method.name().to_owned(),
                 protocol: Some(scenario.setup.swarm.protocol),
             },
             AnyScenario::Program(scenario) => Self {
                 seed: scenario.swarm.seed,
                 arm_key: PROFILE,
-                arm: scenario.swarm.api.profile.name(),
+                arm: scenario.swarm.api.profile.name().to_owned(),
                 protocol: None,
             },
         }

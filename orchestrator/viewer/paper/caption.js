@@ -29,6 +29,8 @@ function describe(instant) {
   const { run, snapshot } = instant;
   const violation = run.summary?.violation;
   if (violation && snapshot.step === run.steps) return ["The step in which the run failed", "Red rings mark the place and the robots. Press Play to see what led to it."];
+  if (run.custom_method && isMessageTravelling(instant)) return ["the swarm holds", `The robots stand still until ${run.method} calls for them to resume.`];
+  if (run.custom_method && snapshot.phase === "secondary") return ["the method is at work", `${run.method} steers each robot until it hands that robot back to the default behaviour.`];
   if (isMessageTravelling(instant)) {
     return ["the memory message", "The robots stand still while a message goes from one to the next along the new path, and rewrites each one's memory."];
   }

@@ -56,5 +56,5 @@ export function drawMemoryMessage(context, instant) {
   const radius = run.diameter_m / run.edge_m / 2;
   for (const pose of reached) traceDisc(context, pose, radius + (pose === last ? 0.2 : 0.08));
   fill(context, "message");
-  explain("message");
+  explain(run.custom_method ? "handedBack" : "message");
 }

@@ -7,6 +7,7 @@ import { faultBefore } from "./events.js";
 
 /** Numbers on more robots than this would be too small to read. */
 const MOST_LABELLED = 120;
+const MOST_CALLS = 2;
 const MOST_BELIEFS = 4;
 
 /** @param {Run} run */
@@ -38,6 +39,9 @@ function details(run, { violation, error, warning }) {
   const beliefs = (violation?.robots ?? [])
     .filter(({ step }) => step !== null)
     .slice(0, MOST_BELIEFS)
-    .map(({ robot, step, change, role }) => `Robot ${robot} believed: step ${step}, ${counted(Number(change), "change")} so far, role “${role?.replace("_", " ")}”.`);
-  return [violation && faultBefore(run), ...beliefs, error, warning];
+    .flatMap(({ robot, step, change, role, method_calls = [] }) => [
+      `Robot ${robot} believed: step ${step}, ${counted(Number(change), "change")} so far, role “${role?.replace("_", " ")}”.`,
+      ...method_calls.slice(-MOST_CALLS).map((call) => `Its method, in ${call}.`),
+    ]);
+  return [violation?.traceback, violation && faultBefore(run), ...beliefs, error, warning];
 }

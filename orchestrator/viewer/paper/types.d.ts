@@ -1,13 +1,13 @@
 // The shapes of the replies about the paper's swarm. docs/viewer.md and docs/run-folder.md explain them.
 
-type Role = "default" | "holding" | "filling" | "draining" | "pass_back" | "change_robot" | "charging" | "courier";
+type Role = "default" | "holding" | "filling" | "draining" | "pass_back" | "change_robot" | "charging" | "courier" | "steered";
 type Phase = "forming" | "flowing" | "notice" | "primary" | "hold" | "secondary" | "recovering";
 
 interface Edit { kind: "add" | "remove"; box: XY }
 interface Gesture extends Edit { step: number | null }
 interface EditCheck extends Edit { refusal: string | null }
-interface InvolvedRobot { robot: number; step: number | null; change: number | null; role: Role | null }
-interface Violation { step: number; time_s: number; place: { x: number; y: number }; message: string; robots: InvolvedRobot[] }
+interface InvolvedRobot { robot: number; step: number | null; change: number | null; role: Role | null; method_calls?: string[] }
+interface Violation { step: number; time_s: number; place: { x: number; y: number }; message: string; robots: InvolvedRobot[]; traceback?: string }
 interface Figures { step: number; skew_ms: number | null; delivery: number | null; lowest_battery: number | null }
 interface Sample extends Figures { time_s: number }
 interface Mark { step: number; event: RunEvent }
@@ -36,6 +36,7 @@ interface StationDrive extends Drive { robot: number }
 
 interface Run extends RunCore {
   method: string;
+  custom_method: boolean;
   protocol: "paper" | "guarded";
   step_s: number;
   edge_m: number;

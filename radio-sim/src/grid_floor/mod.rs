@@ -13,8 +13,8 @@ use std::mem;
 
 use sculpt_grid::{Node, Point};
 use sculpt_model::paper::{
-    Action, Chassis, FloorOrder, FloorReport, FloorSpec, Gesture, Leds, Motion, Record, RobotState,
-    Senses, Setup, TickDrive,
+    Action, Chassis, FloorOrder, FloorReport, FloorSpec, Gesture, Leds, MethodCall, Motion, Record,
+    RobotState, Senses, Setup, TickDrive,
 };
 use sculpt_model::robot::RobotId;
 use sculpt_model::time::{Span, TrueTime};
@@ -53,6 +53,7 @@ pub struct GridFloor {
     /// The radio's range when it was last asked about, in metres and in nodes.
     range: (f64, f64),
     records: Vec<Record>,
+    method_calls: Vec<MethodCall>,
 }
 
 impl GridFloor {
@@ -73,6 +74,7 @@ impl GridFloor {
             gestures: BTreeMap::new(),
             range: (0.0, RANGE_TOLERANCE),
             records: Vec::new(),
+            method_calls: Vec::new(),
         }
     }
 
@@ -216,6 +218,9 @@ impl Floor for GridFloor {
         for &note in &action.notes {
             self.records.push(Record::Noted { at, robot, note });
         }
+        for record in action.method_calls.iter().cloned() {
+            self.method_calls.push(MethodCall { at, robot, record });
+        }
         let shown = &mut self.robots[robot.index()];
         (shown.clock_correction, shown.leds) = (action.clock_correction, action.leds);
     }
@@ -264,6 +269,7 @@ impl Floor for GridFloor {
         FloorReport {
             robots: RobotId::all().zip(clocks).map(state).collect(),
             records: mem::take(&mut self.records),
+            method_calls: mem::take(&mut self.method_calls),
             closest_m: self.bodies.take_closest_m(),
         }
     }

@@ -99,12 +99,12 @@ async fn run<F: Floor>(
         orchestrator,
     )
     .await?;
+    if setup.runs_users_code() {
+        start_programs(robots).await?;
+    }
     let slack = match setup {
         AnySetup::Paper(setup) => setup.swarm.tolerated_lateness(),
-        AnySetup::Program(_) => {
-            start_programs(robots).await?;
-            program::Setup::TOLERATED_LATENESS
-        }
+        AnySetup::Program(_) => program::Setup::TOLERATED_LATENESS,
     };
     tracing::info!(?timebase, "running");
     let orchestrator = Orchestrator {

@@ -43,6 +43,13 @@ impl Memory {
         })
     }
 
+    /// As if the robot had taken these steps from the entry.
+    pub(crate) fn after(steps: impl Iterator<Item = Heading>, route: &Arc<Route>) -> Self {
+        let mut memory = Self::at_entry(route);
+        steps.for_each(|heading| _ = memory.advance(heading));
+        memory
+    }
+
     pub(crate) fn node(&self) -> Node {
         self.node
     }

@@ -1,9 +1,12 @@
 //! Reads the robots' frames from outside, to explain a run.
 
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
 use sculpt_grid::Node;
 use sculpt_model::robot::RobotId;
 
-use crate::message::{Message, Unicast};
+use crate::message::{Address, Datagram, Message, Unicast};
 use crate::network::Transceiver;
 
 /// What a message is about. Every attempt to get one thing to a robot has the same topic.
@@ -31,6 +34,15 @@ pub enum Topic {
     Claim {
         step: u32,
         node: Node,
+    },
+    /// A custom method's message, of which only the address can be read.
+    Custom {
+        /// None for a broadcast.
+        node: Option<Node>,
+        /// If the swarm is moving, the step in which the robot that it is for leaves that node.
+        next_step: Option<u32>,
+        /// Tells it from the sender's other messages.
+        hash: u64,
     },
     Position,
     Other,
@@ -77,8 +89,25 @@ impl Eavesdropper {
                 step: it.step,
                 node: it.node,
             },
+            Message::Unicast(Unicast::Custom { datagram, .. }) | Message::Datagram(datagram) => {
+                custom_topic(&datagram)
+            }
             Message::PositionReport(_) => Topic::Position,
             Message::Ack(_) | Message::Retreat => Topic::Other,
         })
+    }
+}
+
+fn custom_topic(datagram: &Datagram) -> Topic {
+    let (node, next_step) = match datagram.to {
+        Address::Everyone { .. } => (None, None),
+        Address::Holding { node, .. } => (Some(node), None),
+        Address::Moving { next_step, node } => (Some(node), Some(next_step)),
+    };
+    let hash = FxBuildHasher.hash_one(&*datagram.bytes);
+    Topic::Custom {
+        node,
+        next_step,
+        hash,
     }
 }

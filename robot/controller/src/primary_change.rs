@@ -4,19 +4,11 @@
 
 use sculpt_grid::{Cell, Edit, Heading, Node, Shape};
 use sculpt_model::paper::Role;
+use sculpt_model::paper::custom::PathPosition;
 
 use crate::default_behaviour::Memory;
 
 pub(crate) const STEPS: u32 = 4;
-
-/// Where a robot is, relative to the secondary change start node (SCSN): the first node of the
-/// path whose across edge leads into the changed box.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum PathPosition {
-    Upstream,
-    AtStartNode,
-    Downstream,
-}
 
 pub(crate) fn path_position(memory: &Memory, changed: Cell) -> PathPosition {
     let mut passed = changed
@@ -60,11 +52,14 @@ fn drain(memory: &mut Memory, shape: &Shape, removed: Cell) -> Option<(Node, Rol
     past_inflection.then(|| (memory.advance_by_default(shape), Role::Default))
 }
 
-/// The edge that the interim path takes from a downstream robot's node, after the four steps.
+/// The edge that the interim path takes from a robot's node, after the four steps.
 pub(crate) fn interim_heading(memory: &Memory, shape: &Shape, edit: Edit) -> Heading {
     let node = memory.node();
     match edit {
         Edit::Add(added) if node.cell() == added => memory.heading_round_box(),
+        Edit::Add(added) if path_position(memory, added) == PathPosition::AtStartNode => {
+            Heading::Across
+        }
         Edit::Remove(removed) if node.across().cell() == removed => Heading::Along,
         _ => memory.heading(shape),
     }

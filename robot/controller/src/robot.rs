@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use sculpt_grid::{GateFlow, Node, Station};
+use sculpt_model::paper::custom::MethodProcess;
 use sculpt_model::paper::{LAST_STEP, Note, RobotConfig, SwarmSpec, Wake};
 use sculpt_model::time::{LocalTime, SwarmTime};
 
@@ -10,6 +11,7 @@ use crate::leds::LedPanel;
 use crate::message::{Notice, NoticeVersion};
 use crate::navigator::Navigator;
 use crate::network::Network;
+use crate::secondary_change;
 use crate::shared_routes::SharedRoutes;
 use crate::step::Decision;
 
@@ -27,13 +29,18 @@ pub(crate) struct Robot {
 }
 
 impl Robot {
-    pub(crate) fn new(config: RobotConfig, routes: SharedRoutes) -> Self {
+    pub(crate) fn new(
+        config: RobotConfig,
+        process: Option<Box<dyn MethodProcess>>,
+        routes: SharedRoutes,
+    ) -> Self {
+        let method = secondary_change::of(&config, process);
         let network = Network::new(&config);
         let RobotConfig { node, swarm, .. } = config;
         let is_spare =
             matches!(swarm.station(), Station::Rail(rail) if rail.spare_node() == Some(node));
         Self {
-            navigator: Navigator::new(&swarm, node, routes).into(),
+            navigator: Navigator::new(&swarm, node, method, routes).into(),
             led_panel: LedPanel::default(),
             next_step: (!is_spare).then_some(1),
             next_step_starts: network.timing.start_of(1),
@@ -78,10 +85,12 @@ impl Robot {
     ) -> Decision {
         // The paper has no rule for a robot whose last drive is not over.
         if wake.senses.position.node() != Some(self.navigator.at().node) {
-            return Decision::HOLD;
+            return Decision::hold();
         }
         let notice = self.network.flood.notice();
-        self.navigator.decide(step, notice, next_in_station, notes)
+        let now = self.network.clock.to_swarm(wake.now);
+        self.navigator
+            .decide(step, now, notice, next_in_station, notes)
     }
 
     /// The first step by which the whole shape can have heard of a gesture that is made `now`.

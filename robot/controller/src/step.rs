@@ -4,8 +4,11 @@ use std::sync::Arc;
 
 use sculpt_grid::{Node, Shape};
 use sculpt_model::paper::Role;
+use sculpt_model::paper::custom::CallRecord;
+use sculpt_model::time::{Span, SwarmTime};
 
-use crate::message::Unicast;
+use crate::default_behaviour::Memory;
+use crate::message::{Message, Unicast};
 use crate::route::Route;
 
 /// Where a robot is, in the shape and in the run.
@@ -19,6 +22,8 @@ pub(crate) struct Situation {
     pub(crate) step: u32,
     /// Where the robot is, once it has made every move decided so far.
     pub(crate) node: Node,
+    /// When the robot last decided, heard a method's message or had its timer ring.
+    pub(crate) now: SwarmTime,
 }
 
 impl Situation {
@@ -36,19 +41,51 @@ impl Situation {
 pub(crate) struct Decision {
     pub(crate) to: Option<Node>,
     pub(crate) role: Role,
-    /// Sent when the robot arrives.
-    pub(crate) unicast: Option<Unicast>,
+    /// Its messages are sent when the robot arrives, and its memory is the one after the move.
+    pub(crate) response: Response,
 }
 
 impl Decision {
-    pub(crate) const HOLD: Self = Self::new(None, Role::Holding);
+    pub(crate) fn hold() -> Self {
+        Self::new(None, Role::Holding)
+    }
 
-    pub(crate) const fn new(to: Option<Node>, role: Role) -> Self {
-        let unicast = None;
-        Self { to, role, unicast }
+    pub(crate) fn new(to: Option<Node>, role: Role) -> Self {
+        let response = Response::default();
+        Self { to, role, response }
     }
 
     pub(crate) fn drive(to: Node, role: Role) -> Self {
         Self::new(Some(to), role)
+    }
+}
+
+/// What a method does besides move. The default is to go on steering, and send nothing.
+#[derive(Debug, Default)]
+pub(crate) struct Response {
+    /// Hands the robot back to the default behaviour, with this memory.
+    pub(crate) memory: Option<Memory>,
+    /// A unicast is repeated until it is acknowledged.
+    pub(crate) messages: Vec<Message>,
+    /// Sets the method's one timer to ring after this long.
+    pub(crate) timer: Option<Span>,
+    /// Ends the hold.
+    pub(crate) calls_resume: bool,
+    pub(crate) record: Option<Box<CallRecord>>,
+}
+
+impl Response {
+    pub(crate) fn hand_back(memory: Memory) -> Self {
+        Self {
+            memory: Some(memory),
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn send(unicast: Option<Unicast>) -> Self {
+        Self {
+            messages: Vec::from_iter(unicast.map(Message::Unicast)),
+            ..Self::default()
+        }
     }
 }

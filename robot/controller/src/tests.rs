@@ -19,13 +19,13 @@ const MAX_GARBAGE: u32 = 500;
 
 /// Runs swarms that hear `garbage`. [`Swarm::run`] checks every answer.
 fn fuzz(garbage: impl Fn(&mut Fuzzer, &Target) -> Vec<Payload>) {
-    for method in Method::ALL {
+    for method in Method::BUILT_IN {
         for seed in 0..SEEDS {
             let mut fuzzer = Fuzzer::new(seed);
             // A later onset finds the swarm further into its changes.
             let (from_step, chance) = fuzzer.onset();
             let mut left = MAX_GARBAGE;
-            Swarm::new(seed, method).run(|target| {
+            Swarm::new(seed, method.clone()).run(|target| {
                 if target.step >= from_step && left > 0 && fuzzer.happens(chance) {
                     left -= 1;
                     garbage(&mut fuzzer, target)
@@ -38,14 +38,17 @@ fn fuzz(garbage: impl Fn(&mut Fuzzer, &Target) -> Vec<Payload>) {
 }
 
 #[test]
-fn without_garbage_the_swarm_sends_every_kind_of_frame() {
+fn without_garbage_the_swarm_sends_every_built_in_kind_of_frame() {
     let runs = [
         (0, Method::Communication),
         (0, Method::Movement),
         (10, Method::Movement),
     ]
     .map(|(seed, method)| Swarm::new(seed, method).run(|_| Vec::new()));
-    for kind in FrameKind::ALL {
+    for kind in FrameKind::ALL
+        .into_iter()
+        .filter(|&it| it != FrameKind::Custom)
+    {
         let mut frames = runs.iter().flatten().flat_map(|answer| &answer.frames);
         assert!(
             frames.any(|frame| frame.label == kind.label()),
@@ -76,10 +79,10 @@ fn robots_survive_well_formed_messages_with_extreme_fields() {
 
 #[test]
 fn undecodable_frames_change_no_answer() {
-    for method in Method::ALL {
+    for method in Method::BUILT_IN {
         for seed in 0..SEEDS / 4 {
             let mut fuzzer = Fuzzer::new(seed);
-            let noisy = Swarm::new(seed, method).run(|target| {
+            let noisy = Swarm::new(seed, method.clone()).run(|target| {
                 let mut frames = vec![fuzzer.noise(), fuzzer.mutant(target)];
                 frames.retain(|frame| {
                     !frame.starts_with(&[0xff]) && codec::decode::<Message>(frame).is_err()
@@ -87,7 +90,7 @@ fn undecodable_frames_change_no_answer() {
                 frames
             });
             assert!(
-                noisy == Swarm::new(seed, method).run(|_| Vec::new()),
+                noisy == Swarm::new(seed, method.clone()).run(|_| Vec::new()),
                 "seed {seed}"
             );
         }

@@ -1,4 +1,4 @@
-"""Runs, checks or places a Coachbot program for sculpt, on Python 2.7 or 3."""
+"""Runs, checks or places a Coachbot program for sculpt, on Python 2.7 or 3, or runs a method."""
 
 import sys
 
@@ -6,6 +6,8 @@ if __name__ == "__main__":
     job, arguments = sys.argv[1], sys.argv[2:]
     if job == "run":
         from sculpt_shim.run import main
+    elif job == "method":
+        from sculpt_shim.method import main
     elif job == "check":
         from sculpt_shim.check import main
     else:

@@ -11,7 +11,6 @@ use rustix::io::{Errno, ioctl_fionbio};
 use rustix::process::{Pid, Signal, kill_process};
 
 use crate::group::ProcessGroup;
-use crate::output::Output;
 
 /// Moves the protocol to descriptors 3 and 4, which leaves the usual three free for `print`.
 const REDIRECT: &str = r#"exec "$@" 3<&0 4>&1 1>&2 </dev/null"#;
@@ -19,10 +18,17 @@ const REDIRECT: &str = r#"exec "$@" 3<&0 4>&1 1>&2 </dev/null"#;
 const LONGEST_LINE: usize = 256 << 10;
 /// A whole pipe's worth.
 const CHUNK_BYTES: usize = 64 << 10;
+/// How long a child has to flush its files, or to give its traceback, before it is killed.
+pub(crate) const GRACE: Duration = Duration::from_secs(2);
+
+/// Takes what a child prints.
+pub(crate) trait Sink {
+    fn append(&mut self, bytes: &[u8]);
+}
 
 /// Dropping this kills the process.
 #[derive(Debug)]
-pub(crate) struct Child {
+pub(crate) struct Child<S: Sink> {
     process: process::Child,
     /// Each is None once it has closed.
     to_program: Option<PipeWriter>,
@@ -31,16 +37,16 @@ pub(crate) struct Child {
     /// What has come from the program, of which the first `taken` bytes have been handled.
     received: Vec<u8>,
     taken: usize,
-    pub output: Output,
+    pub output: S,
 }
 
-impl Child {
+impl<S: Sink> Child<S> {
     pub(crate) fn spawn(
         command: &[OsString],
         folder: &Path,
         group: &ProcessGroup,
+        output: S,
     ) -> io::Result<Self> {
-        let output = Output::create(folder)?;
         let (stdin, to_program) = io::pipe()?;
         let (from_program, stdout) = io::pipe()?;
         let (printing, stderr) = io::pipe()?;
@@ -149,7 +155,7 @@ impl Child {
         (self.to_program, self.from_program, self.printing) = (None, None, None);
     }
 
-    fn copy_output(&mut self) {
+    pub(crate) fn copy_output(&mut self) {
         let mut printed = Vec::new();
         read_chunk(&mut self.printing, &mut printed);
         if !printed.is_empty() {
@@ -158,7 +164,7 @@ impl Child {
     }
 }
 
-impl Drop for Child {
+impl<S: Sink> Drop for Child<S> {
     fn drop(&mut self) {
         self.kill();
     }

@@ -8,16 +8,15 @@ use sculpt_model::program::{Answer, Code, Command, Ending, FloorOrder, RobotConf
 use sculpt_model::robot::Act;
 use sculpt_model::time::LocalTime;
 
-use crate::child::Child;
+use crate::child::{Child, GRACE};
 use crate::folder;
 use crate::group::ProcessGroup;
 use crate::inputs::PlacedInputs;
+use crate::output::Output;
 use crate::session::{Next, Session};
 use crate::shim::Shim;
 use crate::stall::{self, StallTimer};
 
-/// How long a program has to flush its files, or to give its traceback, before it is killed.
-const GRACE: Duration = Duration::from_secs(2);
 /// How often to look for the exit of a program that has closed its pipes.
 const EXIT_POLL: Duration = Duration::from_millis(1);
 
@@ -49,7 +48,7 @@ enum Exit {
 /// Call [`Self::poll`] until it is ready: first for the program to start, and then after each wake.
 #[derive(Debug)]
 pub struct Host {
-    child: Child,
+    child: Child<Output>,
     session: Session,
     state: State,
     stall_limit: Duration,
@@ -101,7 +100,7 @@ impl Host {
             .map(|shim| shim.folder().join(PROGRAM));
         let inputs = PlacedInputs::new(inputs, &base.unwrap_or_default(), &folder)?;
         let (mut child, mut session) = (
-            Child::spawn(&command, &folder, group)?,
+            Child::spawn(&command, &folder, group, Output::create(&folder)?)?,
             Session::new(config),
         );
         child.send(&mut session.outbox.0);

@@ -1,16 +1,18 @@
-//! Hosts a user's robot program in a child process. This crate is internal to sculpt.
+//! Hosts a user's robot program, or a custom method, in a child process. This crate is internal to sculpt.
 //!
 //! A [`Host`] turns each wake into lines for its child, and the child's lines into an answer. The
 //! `session` holds the protocol's rules and does no I/O. Python programs speak the protocol through
-//! the [`Shim`].
+//! the [`Shim`]. A [`MethodHost`] puts the controller's calls to a method in the same way.
 
 mod addresses;
 mod child;
+mod error_text;
 mod folder;
 mod group;
 mod host;
 mod inputs;
 mod lines;
+mod method;
 mod output;
 mod scratch;
 mod session;
@@ -22,5 +24,6 @@ pub use folder::unpack;
 pub use group::ProcessGroup;
 pub use host::Host;
 pub use inputs::PlacedInputs;
+pub use method::{MethodHost, MethodLauncher, StartingMethod, unpack_method};
 pub use scratch::Scratch;
 pub use shim::Shim;

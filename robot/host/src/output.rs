@@ -4,6 +4,8 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use crate::child::Sink;
+
 pub(crate) const NAME: &str = "output.txt";
 const MOST_MEGABYTES: usize = 10;
 const TAIL_BYTES: usize = 2 << 10;
@@ -30,7 +32,21 @@ impl Output {
         })
     }
 
-    pub(crate) fn append(&mut self, bytes: &[u8]) {
+    pub(crate) fn tail(&self) -> String {
+        String::from_utf8_lossy(&self.tail).trim_end().to_owned()
+    }
+
+    pub(crate) fn warning(&self) -> Option<String> {
+        match &self.write_error {
+            Some(error) => Some(format!("{NAME} could not be written: {error}")),
+            None => (self.printed > MOST_MEGABYTES << 20)
+                .then(|| format!("{NAME} holds only the first {MOST_MEGABYTES} MB of the output")),
+        }
+    }
+}
+
+impl Sink for Output {
+    fn append(&mut self, bytes: &[u8]) {
         let room = (MOST_MEGABYTES << 20).saturating_sub(self.printed);
         if room > 0 {
             let file = File::options().append(true).open(&self.path);
@@ -42,17 +58,5 @@ impl Output {
             .extend(&bytes[bytes.len().saturating_sub(TAIL_BYTES)..]);
         self.tail
             .drain(..self.tail.len().saturating_sub(TAIL_BYTES));
-    }
-
-    pub(crate) fn tail(&self) -> String {
-        String::from_utf8_lossy(&self.tail).trim_end().to_owned()
-    }
-
-    pub(crate) fn warning(&self) -> Option<String> {
-        match &self.write_error {
-            Some(error) => Some(format!("{NAME} could not be written: {error}")),
-            None => (self.printed > MOST_MEGABYTES << 20)
-                .then(|| format!("{NAME} holds only the first {MOST_MEGABYTES} MB of the output")),
-        }
     }
 }

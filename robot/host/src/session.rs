@@ -7,13 +7,13 @@ use sculpt_model::program::{Answer, ApiSpec, Command, Ending, Pose, Profile, Rob
 use sculpt_model::robot::{Act, Frame, FrameLabel, Heard};
 use sculpt_model::time::LocalTime;
 
+use crate::error_text::ErrorText;
 use crate::lines::{Line, Outbox};
 
 /// Far more than the calls that fit before a horizon.
 const MOST_COMMANDS: usize = 200_000;
 const MOST_WARNINGS: usize = 5;
 const LONGEST_WARNING: usize = 300;
-const MOST_ERROR_BYTES: usize = 16 << 10;
 
 /// What the program did wrong.
 #[derive(Debug, PartialEq, thiserror::Error)]
@@ -57,7 +57,7 @@ pub(crate) struct Session {
     poses: VecDeque<(LocalTime, Pose)>,
     last_fix: u64,
     answer: Answer,
-    error: String,
+    error: ErrorText,
 }
 
 impl Session {
@@ -76,7 +76,7 @@ impl Session {
             poses: VecDeque::new(),
             last_fix: 0,
             answer: Answer::default(),
-            error: String::new(),
+            error: ErrorText::default(),
         }
     }
 
@@ -113,8 +113,8 @@ impl Session {
         match (line, self.looks_ahead) {
             (Line::Warn(text), _) => self.add_warning(text),
             (Line::Loading(has_begun), _) => self.is_loading = has_begun,
-            (Line::Error(text), _) => self.add_error(text),
-            (Line::Fail, _) => return Ok(Next::Exit(Ending::Failed(mem::take(&mut self.error)))),
+            (Line::Error(text), _) => self.error.push(text),
+            (Line::Fail, _) => return Ok(Next::Exit(Ending::Failed(self.error.take()))),
             (Line::Ready { looks_ahead }, None) => {
                 self.looks_ahead = Some(looks_ahead);
                 return Ok(Next::Idle);
@@ -210,15 +210,5 @@ impl Session {
         if self.warnings.len() < MOST_WARNINGS && !self.warnings.contains(&warning) {
             self.warnings.push(warning);
         }
-    }
-
-    /// A long error keeps its end, where a traceback names the exception.
-    fn add_error(&mut self, line: &str) {
-        if !self.error.is_empty() {
-            self.error.push('\n');
-        }
-        self.error += line;
-        let excess = self.error.len().saturating_sub(MOST_ERROR_BYTES);
-        self.error.drain(..self.error.ceil_char_boundary(excess));
     }
 }

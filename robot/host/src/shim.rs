@@ -17,9 +17,13 @@ macro_rules! embed {
 pub struct Shim(Scratch);
 
 impl Shim {
+    /// The module `sculpt`, which a method imports.
+    pub const METHOD_API: &str = include_str!("../shim/sculpt.py");
+
     pub fn install() -> io::Result<Self> {
         let files = embed![
             "main.py",
+            "sculpt.py",
             "sculpt_shim/__init__.py",
             "sculpt_shim/check.py",
             "sculpt_shim/clocks.py",
@@ -28,6 +32,7 @@ impl Shim {
             "sculpt_shim/hashes.py",
             "sculpt_shim/imports.py",
             "sculpt_shim/link.py",
+            "sculpt_shim/method.py",
             "sculpt_shim/poses.py",
             "sculpt_shim/python2.py",
             "sculpt_shim/randomness.py",
@@ -48,7 +53,7 @@ impl Shim {
         self.0.path()
     }
 
-    /// The start of a command line that does a `job`: `run`, `check` or `poses`.
+    /// The start of a command line that does a `job`: `run`, `check`, `poses` or `method`.
     pub fn command(&self, python: impl Into<OsString>, job: &str) -> Vec<OsString> {
         vec![
             python.into(),

@@ -3,6 +3,7 @@
 use sculpt_grid::{Bays, Edit, Point};
 use serde::{Deserialize, Serialize};
 
+use super::custom::CallRecord;
 use super::robot::{Belief, Leds, Note};
 use crate::robot::RobotId;
 use crate::time::{Span, TrueTime};
@@ -20,10 +21,19 @@ pub enum FloorOrder {
 pub struct FloorReport {
     /// What has happened since the last report.
     pub records: Vec<Record>,
+    /// The calls to a custom method since then, in order of time.
+    pub method_calls: Vec<MethodCall>,
     /// The least distance between two robots' centres since the last report, if any moved.
     pub closest_m: Option<f64>,
     /// In order of id. None once a robot has crashed.
     pub robots: Vec<Option<RobotState>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct MethodCall {
+    pub at: TrueTime,
+    pub robot: RobotId,
+    pub record: CallRecord,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

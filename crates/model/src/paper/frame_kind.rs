@@ -27,10 +27,12 @@ pub enum FrameKind {
     Ack,
     /// With bays, where a robot outside the shape is and where it goes next.
     Position,
+    /// Whatever a custom method sends.
+    Custom,
 }
 
 impl FrameKind {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::Beacon,
         Self::Notice,
         Self::Memory,
@@ -38,6 +40,7 @@ impl FrameKind {
         Self::Claim,
         Self::Ack,
         Self::Position,
+        Self::Custom,
     ];
 
     pub fn label(self) -> FrameLabel {
@@ -67,6 +70,7 @@ impl FrameKind {
             Self::Claim => "claim",
             Self::Ack => "ack",
             Self::Position => "position",
+            Self::Custom => "custom",
         }
     }
 }

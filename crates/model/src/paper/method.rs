@@ -1,43 +1,55 @@
 //! The methods, and the few facts about each that are needed outside the controller.
 
+use std::sync::Arc;
+
 use sculpt_grid::{Edit, Shape};
 use serde::{Deserialize, Serialize};
+
+use super::custom::CustomMethod;
 
 /// The size of a memory message without its trail.
 const MEMORY_HEADER_BYTES: u32 = 16;
 
 /// How the swarm makes secondary changes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Method {
     #[default]
     Communication,
     Movement,
+    Custom(Arc<CustomMethod>),
 }
 
 impl Method {
-    pub const ALL: [Self; 2] = [Self::Communication, Self::Movement];
+    pub const BUILT_IN: [Self; 2] = [Self::Communication, Self::Movement];
 
-    pub fn name(self) -> &'static str {
+    pub fn name(&self) -> &str {
         match self {
             Self::Communication => "communication",
             Self::Movement => "movement",
+            Self::Custom(custom) => &custom.name,
         }
     }
 
-    /// Whether robots tell each other their headings in each step of a change. A message must then
-    /// arrive within a rest, and reach a diagonal neighbour.
-    pub fn exchanges_headings(self) -> bool {
+    pub fn custom(&self) -> Option<&CustomMethod> {
         match self {
-            Self::Communication => false,
+            Self::Custom(custom) => Some(custom),
+            _ => None,
+        }
+    }
+
+    /// Whether robots are known to tell each other their headings in each step of a change. A message
+    /// must then arrive within a rest, and reach a diagonal neighbour.
+    pub fn exchanges_headings(&self) -> bool {
+        match self {
+            Self::Communication | Self::Custom(_) => false,
             Self::Movement => true,
         }
     }
 
     /// The fewest steps that the secondary change takes, however fast the radio is.
-    pub fn fewest_steps(self, edit: Edit, after: &Shape) -> u32 {
+    pub fn fewest_steps(&self, edit: Edit, after: &Shape) -> u32 {
         match self {
-            Self::Communication => 0,
+            Self::Communication | Self::Custom(_) => 0,
             // The change robot drives from beside the changed box to the exit.
             Self::Movement => {
                 let path = after.path().into_iter();
@@ -48,10 +60,10 @@ impl Method {
     }
 
     /// The most that a message can grow to in a swarm of this size. None if no message grows.
-    pub(super) fn growing_message_bytes(self, robots: u16) -> Option<u32> {
+    pub(super) fn growing_message_bytes(&self, robots: u16) -> Option<u32> {
         match self {
-            // The path is never longer than the swarm.
-            Self::Communication => Some(memory_message_bytes(robots.into())),
+            // The path is never longer than the swarm. A custom method may well send a memory.
+            Self::Communication | Self::Custom(_) => Some(memory_message_bytes(robots.into())),
             Self::Movement => None,
         }
     }

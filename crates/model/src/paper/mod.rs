@@ -4,6 +4,7 @@
 //! turn its messages into those of one of the paper's swarms.
 
 mod chassis;
+pub mod custom;
 mod floor;
 mod floor_spec;
 mod frame_kind;
@@ -14,7 +15,7 @@ mod spec;
 mod timing;
 
 pub use self::chassis::Chassis;
-pub use self::floor::{FloorOrder, FloorReport, Move, Record, RobotState};
+pub use self::floor::{FloorOrder, FloorReport, MethodCall, Move, Record, RobotState};
 pub use self::floor_spec::{BodySpec, Chargers, FloorSpec};
 pub use self::frame_kind::{FRAGMENT_HEADER_BYTES, FrameKind, fragment_bytes};
 pub use self::method::Method;

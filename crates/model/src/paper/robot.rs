@@ -6,6 +6,7 @@ use std::sync::Arc;
 use sculpt_grid::{Edit, Heading, Node, Point};
 use serde::{Deserialize, Serialize};
 
+use super::custom::CallRecord;
 use super::spec::SwarmSpec;
 use crate::robot::RobotId;
 use crate::time::{LocalTime, Span};
@@ -52,6 +53,7 @@ pub struct Action {
     pub clock_correction: Span,
     /// These are only recorded.
     pub notes: Vec<Note>,
+    pub method_calls: Vec<CallRecord>,
 }
 
 impl Action {
@@ -61,6 +63,7 @@ impl Action {
         (self.motion, self.tick_drive, self.grant) = (None, None, None);
         (self.leds, self.clock_correction) = Default::default();
         self.notes.clear();
+        self.method_calls.clear();
     }
 }
 
@@ -156,6 +159,8 @@ pub enum Role {
     Charging,
     /// It takes the news of a change past the parked robots.
     Courier,
+    /// A custom method steers it.
+    Steered,
 }
 
 impl fmt::Display for Role {
@@ -169,6 +174,7 @@ impl fmt::Display for Role {
             Self::ChangeRobot => "change robot",
             Self::Charging => "charging",
             Self::Courier => "courier",
+            Self::Steered => "steered",
         })
     }
 }

@@ -17,6 +17,8 @@ pub enum ViolationKind {
     /// A robot's move differed from the paper's, but has caused no collision or gap yet.
     WrongMove,
     FlatBattery,
+    /// A custom method raised an exception, stalled, or did what it may not.
+    MethodError,
     UnresolvedChange,
     /// A guarded swarm was still out of order three laps after the last fault.
     NoRecovery,
@@ -34,14 +36,19 @@ pub struct Violation {
     pub place: Point,
     pub message: String,
     pub robots: Vec<InvolvedRobot>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub traceback: Option<String>,
 }
 
 /// A robot involved in a violation, and what it believed. The beliefs are null before its first
 /// step.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct InvolvedRobot {
     pub robot: RobotId,
     pub step: Option<u32>,
     pub change: Option<u32>,
     pub role: Option<Role>,
+    /// What a custom method was last told, and what it chose, oldest first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub method_calls: Vec<String>,
 }

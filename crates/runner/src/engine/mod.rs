@@ -9,6 +9,7 @@ use sculpt_model::control::{Advance, Report};
 use sculpt_model::layer::Layer;
 
 use crate::interrupt::Interrupt;
+use crate::users_code::ProgramError;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum EngineKind {
@@ -42,6 +43,12 @@ pub trait Engine<L: Layer> {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct EngineError(pub String);
+
+impl From<ProgramError> for EngineError {
+    fn from(error: ProgramError) -> Self {
+        Self(error.message)
+    }
+}
 
 /// An engine that failed to start still ends its run in the usual way, with a summary.
 impl<L: Layer> Engine<L> for EngineError {

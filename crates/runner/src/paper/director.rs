@@ -384,7 +384,7 @@ impl Director<'_, '_> {
     fn summary(self, ending: Ending<Violation>) -> Summary {
         let (scenario, radio) = (&self.scenario, self.metrics.radio());
         let swarm = Swarm {
-            method: scenario.setup.swarm.method,
+            method: scenario.setup.swarm.method.name().to_owned(),
             protocol: scenario.setup.swarm.protocol,
             seed: scenario.setup.seed,
             robots: scenario.setup.swarm.robots,

@@ -1,15 +1,17 @@
 //! What a run of the paper's swarm tells its observers, and what its summary holds.
 
 use sculpt_grid::Shape;
-use sculpt_model::paper::{Method, Protocol, Report, Setup};
+use sculpt_model::layer::AnySetup;
+use sculpt_model::paper::{Protocol, Report, Setup};
 use sculpt_model::spec::RadioSpec;
 use sculpt_model::time::{Span, TrueTime};
 use sculpt_model::trace::Watched;
 use sculpt_referee::paper::{Figures, Step, StepRow, StepTracker, TimedEvent, Violation};
 use serde::Serialize;
 
+use super::custom_method;
 use super::sim::SimEngine;
-use crate::engine::Engine;
+use crate::engine::{self, Engine, EngineError};
 use crate::kind::RunKind;
 
 pub type Summary = crate::summary::Summary<Setup>;
@@ -33,7 +35,7 @@ pub struct ClosedStep<'a> {
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Swarm {
-    pub method: Method,
+    pub method: String,
     pub protocol: Protocol,
     pub seed: u64,
     pub robots: u16,
@@ -53,6 +55,10 @@ impl RunKind for Setup {
     }
 
     fn sim_engine(&self) -> Box<dyn Engine<Self>> {
-        Box::new(SimEngine::new(self))
+        engine::or_error(SimEngine::start(self))
+    }
+
+    fn for_this_machine(&self) -> Result<AnySetup, EngineError> {
+        Ok(AnySetup::Paper(custom_method::with_python_found(self)?))
     }
 }

@@ -1,5 +1,6 @@
 //! One run of the paper's swarm.
 
+mod custom_method;
 mod director;
 mod explain;
 mod kind;
@@ -12,6 +13,7 @@ mod timeouts;
 mod wall_clock;
 mod warnings;
 
+pub use self::custom_method::check_method;
 pub use self::director::{direct, direct_live, simulate};
 pub use self::explain::explain;
 pub use self::kind::{ClosedStep, News, Summary, Swarm};

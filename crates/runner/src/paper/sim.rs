@@ -7,6 +7,8 @@ use sculpt_model::robot::RobotId;
 use sculpt_model::time::TrueTime;
 use sculpt_radio::{GridFloor, World};
 
+use super::custom_method;
+use crate::engine::limits::{Demand, Reservation};
 use crate::engine::{Engine, EngineError};
 use crate::interrupt::Interrupt;
 
@@ -42,25 +44,42 @@ pub struct SimEngine<R = Controller> {
     answer: Answer,
     now: TrueTime,
     interrupt: Interrupt,
+    /// For a custom method's processes.
+    _reservation: Option<Reservation>,
 }
 
 impl SimEngine {
-    pub fn new(setup: &Setup) -> Self {
+    pub fn start(setup: &Setup) -> Result<Self, EngineError> {
         Self::with(setup, |_, controller| controller)
     }
 }
 
 impl<R> SimEngine<R> {
-    pub fn with(setup: &Setup, build: impl Fn(RobotId, Controller) -> R) -> Self {
-        let routes = SharedRoutes::default();
-        let robot = |config: RobotConfig| build(config.id, Controller::new(config, routes.clone()));
-        Self {
+    /// Returns once any custom method is ready on every robot.
+    pub fn with(
+        setup: &Setup,
+        build: impl Fn(RobotId, Controller) -> R,
+    ) -> Result<Self, EngineError> {
+        let swarm = &setup.swarm;
+        let reserve = |_| Reservation::new(Demand::of_programs(swarm.robots));
+        let reservation = swarm.method.custom().map(reserve).transpose()?;
+        let configs = custom_method::with_python_found(setup)?.robot_configs();
+        let (mut hosts, routes) = (
+            custom_method::start(&configs)?.into_iter(),
+            SharedRoutes::default(),
+        );
+        let robot = |config: RobotConfig| {
+            let process = hosts.next().map(|host| Box::new(host) as _);
+            build(config.id, Controller::new(config, process, routes.clone()))
+        };
+        Ok(Self {
             world: GridFloor::world(setup),
-            robots: setup.robot_configs().into_iter().map(robot).collect(),
+            robots: configs.into_iter().map(robot).collect(),
             answer: Answer::default(),
             now: TrueTime::ZERO,
             interrupt: Interrupt::default(),
-        }
+            _reservation: reservation,
+        })
     }
 }
 

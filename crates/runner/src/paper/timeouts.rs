@@ -8,6 +8,9 @@ use sculpt_scenario::paper::Scenario;
 /// A change's messages are allowed this many times what they should need.
 const TIMEOUT_FACTOR: u32 = 4;
 
+/// A custom method may need more than a lap, and nothing says how much more.
+const CUSTOM_METHOD_LAPS: u32 = 4;
+
 pub(super) struct Timeouts {
     /// For each radio that the robots may have to work with. The slowest counts.
     timings: Vec<Timing>,
@@ -36,7 +39,8 @@ impl Timeouts {
         let mut timings =
             Vec::from_iter(radios.iter().map(|radio| nominal.for_radio(swarm, radio)));
         timings.push(nominal);
-        let laps = 1 + u32::from(swarm.station().bays().is_some());
+        let method_laps = swarm.method.custom().map_or(1, |_| CUSTOM_METHOD_LAPS);
+        let laps = method_laps + u32::from(swarm.station().bays().is_some());
         Self {
             timings,
             step: swarm.step,

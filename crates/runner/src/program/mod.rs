@@ -1,20 +1,16 @@
 //! One run of a user's program: [`Prepared`] before it, the director during it, and a score after.
 
 mod director;
-mod error;
 mod explain;
 mod kind;
 mod poses;
 mod prepare;
-mod python;
 mod schedule;
 mod score;
-mod script;
 mod sim;
 mod warnings;
 
 pub use self::director::direct;
-pub use self::error::ProgramError;
 pub use self::explain::explain;
 pub use self::kind::{Figures, News, Summary, Swarm};
 pub use self::poses::POSES_HEADER;

@@ -9,10 +9,9 @@ use sculpt_host::{PlacedInputs, Shim};
 use sculpt_model::program::{Code, Input, Placement, Profile, Setup};
 use sculpt_scenario::program::{self, Bundle, Poses, Program, Scenario};
 
-use super::error::ProgramError;
-use super::python::Pythons;
-use super::script;
 use crate::interrupt::Interrupt;
+use crate::users_code::python::Pythons;
+use crate::users_code::{ProgramError, cannot_use_temporary_folder, script};
 
 /// The most that all the robots' copies of one data file may take up.
 const MOST_COPIED_BYTES: u64 = 1 << 30;
@@ -33,10 +32,7 @@ pub struct Prepared {
 
 impl Prepared {
     pub fn new(scenario: Scenario, interrupt: &Interrupt) -> Result<Self, ProgramError> {
-        let shim = Shim::install().map_err(|error| {
-            let message = format!("cannot write to {}: {error}", env::temp_dir().display());
-            ProgramError::new(message, "set TMPDIR to a folder that you can write to")
-        })?;
+        let shim = Shim::install().map_err(cannot_use_temporary_folder)?;
         let mut prepared = Self {
             placements: Vec::new(),
             testbed_problems: Vec::new(),

@@ -7,8 +7,9 @@ use std::time::Duration;
 use sculpt_scenario::program::is_python;
 use serde_json::Value;
 
-use super::{Prepared, script};
+use super::Prepared;
 use crate::interrupt::Interrupt;
+use crate::users_code::script;
 
 const MOST_NAMES: usize = 100;
 

@@ -81,7 +81,7 @@ pub(crate) struct Run {
 
 impl Run {
     pub(crate) fn of(scenario: &Scenario) -> Self {
-        Self::on(SimEngine::new(&scenario.setup), scenario)
+        Self::on(SimEngine::start(&scenario.setup).unwrap(), scenario)
     }
 
     pub(crate) fn on(engine: impl Engine<Setup> + 'static, scenario: &Scenario) -> Self {
@@ -173,5 +173,5 @@ pub(crate) fn run_with(scenario: &Scenario, tamper: impl Fn(RobotId) -> Option<T
         controller,
         tamper: tamper(id),
     });
-    Run::on(engine, scenario)
+    Run::on(engine.unwrap(), scenario)
 }

@@ -33,7 +33,7 @@ proptest! {
     fn any_legal_gestures_are_carried_out(
         first in shapes(),
         choices in prop::collection::vec(any::<Index>(), 1..5),
-        method in select(&Method::ALL[..]),
+        method in select(&Method::BUILT_IN[..]),
         start in select(&[Start::Queue, Start::Formed][..]),
         extra_robots in 0..6_u16,
         seed: u64,

@@ -35,7 +35,7 @@ pub(crate) struct InvalidValue {
 }
 
 impl InvalidValue {
-    pub(super) fn hint(hint: impl Into<String>) -> Self {
+    pub(crate) fn hint(hint: impl Into<String>) -> Self {
         let hint = Some(hint.into());
         Self { hint }
     }

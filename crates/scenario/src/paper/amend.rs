@@ -61,12 +61,16 @@ impl Scenario {
     }
 
     fn read_again(&self, text: &str) -> Result<Self, String> {
-        Source::from_text(&self.name, text)
-            .resolve(&[])
-            .map_err(|error| {
-                let help = error.help().map(|help| help.to_string());
-                format!("{error}\n{}", help.unwrap_or_default())
-            })
+        let source = Source::from_text(&self.name, text);
+        // Its files may have been edited or moved since the run began.
+        if let Some(method) = self.setup.swarm.method.custom() {
+            let cache = source.files(false).cache;
+            _ = cache.method(method.name.as_ref(), || Ok(method.files.to_vec()));
+        }
+        source.resolve(&[]).map_err(|error| {
+            let help = error.help().map(|help| help.to_string());
+            format!("{error}\n{}", help.unwrap_or_default())
+        })
     }
 
     /// Drops what a run did not reach, so that running the scenario again ends at the same place.

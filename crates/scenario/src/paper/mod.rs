@@ -6,6 +6,7 @@ mod gestures;
 mod keys;
 mod load;
 mod map;
+mod method;
 mod pitfalls;
 mod random;
 mod resolve;

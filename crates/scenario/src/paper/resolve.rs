@@ -12,7 +12,7 @@ use super::keys::{BatteryDraft, Draft, SwarmDraft};
 use super::load::check_load;
 use super::scenario::{Gesture, Scenario};
 use super::schedule::Schedule;
-use super::{fit, gestures, pitfalls, random, shape, station};
+use super::{fit, gestures, method, pitfalls, random, shape, station};
 use crate::cache::Files;
 use crate::document::Value;
 use crate::error::{Problem, ScenarioError};
@@ -64,7 +64,7 @@ fn scenario(name: &str, files: &Files, document: &Value) -> Result<Scenario, Pro
     let robots = station::robots(draft.swarm.robots, most_boxes, station.at(shape.gate(), 0))?;
 
     let swarm = SwarmSpec {
-        method: draft.method,
+        method: method::resolve(&draft, robots, files, &mut warnings)?,
         protocol: draft.protocol,
         shape,
         robots,

@@ -3,8 +3,8 @@
 use sculpt_model::paper::StationSpec;
 
 use super::keys::{
-    BatteryDraft, Draft, FaultDraft, PersonDraft, RadioChangeDraft, RandomDraft, ShapeDraft,
-    StationDraft, StationKind, SwarmDraft,
+    BatteryDraft, CustomMethodDraft, Draft, FaultDraft, PersonDraft, RadioChangeDraft, RandomDraft,
+    ShapeDraft, StationDraft, StationKind, SwarmDraft,
 };
 use super::map;
 use super::scenario::{Fault, RadioChange, Scenario};
@@ -16,6 +16,14 @@ impl Scenario {
     /// A file with every default and override filled in, which resolves to this scenario again.
     pub fn to_toml(&self) -> String {
         section::to_toml(&mut self.draft())
+    }
+
+    /// Like [`Self::to_toml`], for a scenario whose custom method has been copied to `path`.
+    pub fn to_toml_with_method(&self, path: String) -> String {
+        section::to_toml(&mut Draft {
+            method: path,
+            ..self.draft()
+        })
     }
 
     /// Like [`Self::to_toml`], but without the lines that make no difference.
@@ -40,7 +48,13 @@ impl Scenario {
         let (swarm, battery) = (&*self.setup.swarm, self.setup.battery);
         Draft {
             seed: self.setup.seed,
-            method: swarm.method,
+            method: swarm.method.name().to_owned(),
+            custom_method: swarm.method.custom().map_or_else(Default::default, |it| {
+                CustomMethodDraft {
+                    python: it.python.clone(),
+                    stall_limit: it.stall_limit,
+                }
+            }),
             protocol: swarm.protocol,
             steps: self.steps,
             requirements: self.requirements.clone(),

@@ -13,7 +13,7 @@ use crate::kinds::{
 use crate::radio_update::{TraceDraft, UpdateDraft, radio_table};
 use crate::requirement::{self, Requirement};
 use crate::section::{Key, Section};
-use crate::shared_keys::{DELAY, PERIOD};
+use crate::shared_keys::{DELAY, PERIOD, STALL_LIMIT};
 use crate::walls::WallDraft;
 use crate::{limits, params};
 
@@ -122,12 +122,8 @@ impl Section for ProgramDraft {
             .doc("A robot keeps this many unread messages, and drops older ones."),
             Key::new("python2_division", &mut api.python2_division, Flag)
                 .doc("Whether 7 / 2 is 3, even on Python 3."),
-            Key::new(
-                "stall_limit",
-                &mut api.stall_limit,
-                Time(Span::from_millis(500)..=limits::DELAY),
-            )
-            .doc("The host's time after which a program that makes no call is stopped."),
+            Key::new("stall_limit", &mut api.stall_limit, STALL_LIMIT)
+                .doc("The host's time after which a program that makes no call is stopped."),
             Key::new("may_idle", &mut api.may_idle, Flag)
                 .doc("Whether a program that is stopped so counts as idle, and not as failed."),
         ]

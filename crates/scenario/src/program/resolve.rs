@@ -14,6 +14,7 @@ use super::{discovery, poses};
 use crate::cache::Files;
 use crate::document::Value;
 use crate::error::Problem;
+use crate::files::absolute_if_file;
 use crate::kinds::Time;
 use crate::radio::check_radio;
 use crate::radio_update::UpdateReader;
@@ -163,15 +164,6 @@ fn locate(key: &str, name: &str, folder: &Path) -> Result<PathBuf, Problem> {
             let help = "give its path from the scenario's folder";
             Problem::new(format!("there is no file {}", path.display()), help).at_key(key)
         })
-}
-
-/// Robots run in folders of their own, where a relative path would lead nowhere. As in a shell, an
-/// executable's name with no slash is looked for on the PATH.
-fn absolute_if_file(word: &str, folder: &Path, is_executable: bool) -> String {
-    match locate("", word, folder) {
-        Ok(path) if !is_executable || word.contains('/') => path.to_string_lossy().into_owned(),
-        _ => word.to_owned(),
-    }
 }
 
 fn check(draft: &Draft) -> Result<(), Problem> {

@@ -15,6 +15,7 @@ use crate::{report, terminal, viewer};
 
 pub(super) fn run(launcher: &Launcher, mut scenario: Scenario) -> Result<Status, Failure> {
     let (args, setup) = (launcher.args, &scenario.setup);
+    paper::check_method(setup)?;
     let mut writer = Writer::create(args.out.as_deref(), &scenario, !args.no_replay)
         .map_err(Failure::bad_input)?;
     let (path, logs) = (writer.folder.path.clone(), writer.folder.logs());

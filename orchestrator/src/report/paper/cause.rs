@@ -17,6 +17,7 @@ pub(super) fn name(violation: &Violation) -> &'static str {
         ViolationKind::Gap => "gap in the shape",
         ViolationKind::WrongMove => "wrong move",
         ViolationKind::FlatBattery => "flat battery",
+        ViolationKind::MethodError => "error in the method",
         ViolationKind::UnresolvedChange => "unresolved change",
         ViolationKind::NoRecovery => "failure to recover",
         ViolationKind::TooFewRobots => "too few robots",
@@ -43,8 +44,10 @@ pub(super) fn of_swarm(
     let under_way = last_change.filter(|it| it.resolved_step.is_none() && it.gesture_s <= time_s);
     let rest_s = swarm.rest().as_secs_f64();
     let latency_s = radio.latency_max_ms.map(|ms| ms / 1e3);
-    let needs_headings = under_way.is_some() && summary.swarm.method.exchanges_headings();
-    let can_guard = summary.swarm.protocol == Protocol::Paper && summary.figures.station.is_none();
+    let needs_headings = under_way.is_some() && swarm.method.exchanges_headings();
+    let can_guard = summary.swarm.protocol == Protocol::Paper
+        && summary.figures.station.is_none()
+        && swarm.method.custom().is_none();
     html! {
         (incidents::lead(&violation.message, time_s, all, silence))
         p {
@@ -53,7 +56,7 @@ pub(super) fn of_swarm(
                 "The change " code { (change.kind) " " (change.cell) } " was under way. "
             }
             @if let Some(latency_s) = latency_s.filter(|&it| needs_headings && it > rest_s) {
-                "Frames took up to " (brief(latency_s)) " s to arrive, and the " (summary.swarm.method.name())
+                "Frames took up to " (brief(latency_s)) " s to arrive, and the " (swarm.method.name())
                 " method needs a heading within the " (brief(rest_s)) " s that a robot rests in each step. "
             }
             @if radio.lost > 0 {

@@ -89,11 +89,7 @@ pub(crate) fn write(scenario: &Scenario, summary: &Summary, folder: &Path) -> io
         h2 { "Scenario" }
         (page::settings(&scenario.to_toml()))
     };
-    let (name, method, seed) = (
-        &scenario.name,
-        summary.swarm.method.name(),
-        summary.swarm.seed,
-    );
+    let (name, method, seed) = (&scenario.name, &summary.swarm.method, summary.swarm.seed);
     let protocol = summary.swarm.protocol.name();
     let title = format!("{name}: {method} method, {protocol} protocol, seed {seed}");
     page.finish(&title, body)

@@ -1,6 +1,7 @@
 //! The folder of a run of the paper's swarm.
 
 mod log;
+mod method;
 pub(crate) mod recording;
 pub(crate) mod snapshots;
 pub(crate) mod writer;

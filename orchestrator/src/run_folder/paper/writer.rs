@@ -9,6 +9,7 @@ use sculpt_runner::Observer;
 use sculpt_runner::paper::{News, Summary};
 use sculpt_scenario::paper::Scenario;
 
+use super::method::{self, MethodLog};
 use super::snapshots::SnapshotRecorder;
 use super::{MOVES, SNAPSHOTS, STEPS};
 use crate::files::{self, FolderError, NamedFile};
@@ -21,6 +22,8 @@ pub(crate) struct Writer {
     moves: BufWriter<NamedFile>,
     events: BufWriter<NamedFile>,
     steps: csv::Writer<NamedFile>,
+    /// None for a built-in method.
+    method_log: Option<MethodLog>,
     /// The file is unbuffered, since a viewer reads it as it grows.
     replay: Option<(SnapshotRecorder, NamedFile)>,
 }
@@ -31,19 +34,33 @@ impl Writer {
         scenario: &Scenario,
         with_replay: bool,
     ) -> Result<Self, FolderError> {
-        let (method, seed) = (scenario.setup.swarm.method.name(), scenario.setup.seed);
+        let (method, seed) = (
+            method::short_name(&scenario.setup.swarm.method),
+            scenario.setup.seed,
+        );
         let path =
             files::create_output_folder(chosen, &format!("{}-{method}-{seed}", scenario.name))?;
-        Self::open(&path, scenario, with_replay).map_err(|error| files::abandon(path, &[], error))
+        let own = scenario
+            .setup
+            .swarm
+            .method
+            .custom()
+            .map_or(&[][..], |_| &method::NAMES);
+        if let Some(&name) = own.iter().find(|name| path.join(name).exists()) {
+            return Err(FolderError::Taken(path, name.to_owned()));
+        }
+        Self::open(&path, scenario, with_replay).map_err(|error| files::abandon(path, own, error))
     }
 
     fn open(path: &Path, scenario: &Scenario, with_replay: bool) -> io::Result<Self> {
-        let folder = RunFolder::begin(path, &scenario.to_toml())?;
+        let folder = RunFolder::begin(path, &method::stored_toml(scenario))?;
+        let custom = scenario.setup.swarm.method.custom();
         let snapshots = with_replay.then(|| folder.create(SNAPSHOTS)).transpose()?;
         Ok(Self {
             moves: BufWriter::new(folder.create(MOVES)?),
             events: BufWriter::new(folder.create(EVENTS)?),
             steps: csv::Writer::from_writer(folder.create(STEPS)?),
+            method_log: custom.map(|it| method::begin(&folder, it)).transpose()?,
             replay: snapshots.map(|file| (SnapshotRecorder::new(&scenario.setup.swarm), file)),
             folder,
         })
@@ -80,7 +97,10 @@ impl Observer<Setup> for Writer {
             }
         }
         match news {
-            News::Report(_) => Ok(()),
+            News::Report(report) => self
+                .method_log
+                .as_mut()
+                .map_or(Ok(()), |log| log.append(&report.floor.method_calls)),
             News::Watched(watched, steps) => self
                 .folder
                 .radio
@@ -93,5 +113,5 @@ impl Observer<Setup> for Writer {
 
 /// Keeps what was done by hand, so that the folder repeats the run.
 pub(crate) fn rewrite_scenario(folder: &Path, scenario: &Scenario) -> io::Result<()> {
-    files::replace(&folder.join(SCENARIO), scenario.to_toml())
+    files::replace(&folder.join(SCENARIO), method::stored_toml(scenario))
 }

@@ -3,7 +3,7 @@
 local sculpt = Proto("sculpt", "sculpt radio")
 
 local KINDS = {
-    [0] = "beacon", "notice", "memory", "pass_back", "claim", "ack", "position",
+    [0] = "beacon", "notice", "memory", "pass_back", "claim", "ack", "position", "custom",
     [128] = "bytes", [129] = "text",
 }
 local FATES = {
@@ -20,7 +20,7 @@ local function declare(make, names)
 end
 declare(ProtoField.string, "kind fate text edit box node next heading acknowledges")
 declare(ProtoField.double, "latency time oscillator echo_age")
-declare(ProtoField.bytes, "payload trail")
+declare(ProtoField.bytes, "payload trail message")
 declare(ProtoField.int32, [[
     from to lineage echo_of change start resume resumed step synced_in serial announced has_courier
     hold tick station_bound trail_steps fragment fragments known_change known_start
@@ -95,8 +95,21 @@ function Reader:notice()
     if self:has() then self:number("resume", true) end
 end
 
+-- A custom method's message. Only its address can be read.
+function Reader:datagram()
+    local address = self:unsigned()
+    self:number(address == 2 and "step" or "change", true)
+    if address > 0 then self:place("node") end
+    if self:unsigned() > 0 then self.tree:add(fields.message, self.bytes(self.at)) end
+end
+
 function Reader:unicast()
-    if self:unsigned() == 0 then
+    local variant = self:unsigned()
+    if variant == 3 then
+        self:unsigned() -- The sender, again.
+        self:number("serial", true)
+        self:datagram()
+    elseif variant == 0 then
         self:number("change", true)
         self:place("node")
         self:number("trail_steps")
@@ -111,6 +124,7 @@ end
 function Reader:ack()
     local kind = KINDS[self:unsigned()]
     self:add("acknowledges", kind, true)
+    if kind == "custom" then return self:number("serial", true) end
     self:number(kind == "memory" and "change" or "step", true)
     self:place("node")
 end
@@ -159,7 +173,7 @@ end
 
 local MESSAGES = {
     [0] = Reader.beacon, Reader.notice, Reader.unicast, Reader.ack, Reader.station_beacon, Reader.log,
-    Reader.position, Reader.retreat, Reader.probing_beacon,
+    Reader.position, Reader.retreat, Reader.probing_beacon, Reader.datagram,
     [FRAGMENT] = Reader.fragment,
 }
 

@@ -9,6 +9,7 @@ use sculpt_runner::Outcome;
 use sculpt_runner::paper::Summary;
 
 pub(crate) use self::progress::Progress;
+use super::program::printable;
 use super::results::{figure, host_fact, ms, radio_facts, table, time_taken};
 use crate::numbers::{brief, count};
 
@@ -31,14 +32,21 @@ pub(crate) fn verdict(summary: &Summary) -> String {
         place,
         message,
         robots,
+        traceback,
         ..
     }) = &summary.violation
     {
         let at = at.since_zero();
+        let message = printable(message);
         lines.push(format!(
             "FAIL in step {step}, at {at}, near {place}: {message}"
         ));
-        lines.extend(robots.iter().map(belief));
+        let traceback = traceback.iter().flat_map(|it| it.lines());
+        lines.extend(traceback.map(|line| format!("  {}", printable(line))));
+        for robot in robots {
+            lines.push(belief(robot));
+            lines.extend(robot.method_calls.iter().map(|call| format!("    {call}")));
+        }
         if summary.figures.radio.delivered == 0 {
             let silence =
                 "The radio delivered no frame at all: robots had no news, and no clock sync.";
@@ -119,7 +127,7 @@ pub(crate) fn facts(summary: &Summary) -> Vec<(&'static str, String)> {
         ("recovery", text)
     });
     let station = summary.figures.station.as_ref().map(station_facts);
-    let (protocol, method) = (summary.swarm.protocol.name(), summary.swarm.method.name());
+    let (protocol, method) = (summary.swarm.protocol.name(), &summary.swarm.method);
     [("protocol", format!("{protocol}, with the {method} method"))]
         .into_iter()
         .chain(host)

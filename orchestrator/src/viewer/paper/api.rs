@@ -116,7 +116,8 @@ async fn run(State(viewer): Shared) -> Reply {
     let walls = walls.map(|wall| json!({ "from": wall.from, "to": wall.to, "loss": wall.loss }));
     Ok(Json(json!({
         "name": scenario.name,
-        "method": swarm.method,
+        "method": swarm.method.name(),
+        "custom_method": swarm.method.custom().is_some(),
         "protocol": swarm.protocol.name(),
         "folder": recording.folder.to_string_lossy(),
         "seed": scenario.setup.seed.to_string(),

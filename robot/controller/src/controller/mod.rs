@@ -2,6 +2,7 @@
 
 mod prefetch;
 
+use sculpt_model::paper::custom::MethodProcess;
 use sculpt_model::paper::{Answer, Belief, Gesture, Motion, Note, RobotConfig, Role, Wake};
 use sculpt_model::time::LocalTime;
 
@@ -9,7 +10,7 @@ use crate::message::{Message, Unicast};
 use crate::mode::Mode;
 use crate::robot::Robot;
 use crate::shared_routes::SharedRoutes;
-use crate::step::Decision;
+use crate::step::{Decision, Response};
 
 const LOW_BATTERY: f32 = 0.1;
 
@@ -21,16 +22,29 @@ const LOW_BATTERY: f32 = 0.1;
 pub struct Controller {
     mode: Mode,
     robot: Robot,
+    /// When the method's timer rings.
+    method_timer: LocalTime,
     battery_is_low: bool,
 }
 
 impl Controller {
-    pub fn new(config: RobotConfig, routes: SharedRoutes) -> Self {
+    /// A custom method must come with its `process`.
+    pub fn new(
+        config: RobotConfig,
+        process: Option<Box<dyn MethodProcess>>,
+        routes: SharedRoutes,
+    ) -> Self {
         Self {
             mode: Mode::new(&config),
-            robot: Robot::new(config, routes),
+            robot: Robot::new(config, process, routes),
+            method_timer: LocalTime::NEVER,
             battery_is_low: false,
         }
+    }
+
+    /// Whether the robot has a part in a change, so that its next wake may well call the method.
+    pub fn is_changing(&self) -> bool {
+        self.robot.navigator.is_changing()
     }
 
     pub fn handle(&mut self, wake: &Wake) -> Answer {
@@ -59,6 +73,9 @@ impl Controller {
             .robot
             .network
             .send_beacon_if_due(synced_in, wake, answer);
+        if wake.now >= self.method_timer {
+            self.ring_timer(wake.now, answer);
+        }
         if wake.now >= self.robot.next_decision() {
             self.take_step(wake, answer);
         }
@@ -70,6 +87,7 @@ impl Controller {
         answer.action.leds = robot.led_panel.leds();
         answer.action.clock_correction = robot.network.clock.correction();
         answer.wake_at = next_beacon
+            .min(self.method_timer)
             .min(robot.next_decision())
             .min(robot.network.next_send());
         mode.finish_wake(robot, wake, answer);
@@ -103,6 +121,15 @@ impl Controller {
                 }
             }
             Message::Unicast(unicast) => self.hear_unicast(&unicast, wake.now, answer),
+            Message::Datagram(datagram) => {
+                let (now, notes) = (
+                    robot.network.clock.to_swarm(wake.now),
+                    &mut answer.action.notes,
+                );
+                if let Some(response) = robot.navigator.hear_datagram(&datagram, now, notes) {
+                    self.carry_out(response, wake.now, wake.now, answer);
+                }
+            }
             Message::Ack(id) => robot.network.retransmitter.acknowledge(id),
             news => mode.hear_news(robot, news, arrived, wake.now, answer),
         }
@@ -110,16 +137,44 @@ impl Controller {
 
     fn hear_unicast(&mut self, unicast: &Unicast, now: LocalTime, answer: &mut Answer) {
         let (robot, notes) = (&mut self.robot, &mut answer.action.notes);
-        let Some(response) = robot.navigator.hear(unicast, notes) else {
-            return;
-        };
-        if let Some(onward) = response.unicast {
-            robot.network.queue_unicast(onward, now);
+        let swarm_time = robot.network.clock.to_swarm(now);
+        if let Some(response) = robot.navigator.hear(unicast, swarm_time, notes) {
+            self.carry_out(response, now, now, answer);
+            self.robot.network.send(&Message::Ack(unicast.id()), answer);
+        }
+    }
+
+    #[cold]
+    fn ring_timer(&mut self, now: LocalTime, answer: &mut Answer) {
+        self.method_timer = LocalTime::NEVER;
+        let (robot, notes) = (&mut self.robot, &mut answer.action.notes);
+        if let Some(response) = robot
+            .navigator
+            .ring(robot.network.clock.to_swarm(now), notes)
+        {
+            self.carry_out(response, now, now, answer);
+        }
+    }
+
+    /// Does what the method asks. Its messages wait until `send_from`.
+    fn carry_out(
+        &mut self,
+        response: Response,
+        now: LocalTime,
+        send_from: LocalTime,
+        answer: &mut Answer,
+    ) {
+        let (robot, action) = (&mut self.robot, &mut answer.action);
+        for message in response.messages {
+            robot.network.queue_message(message, send_from);
         }
         if response.calls_resume {
-            self.mode.call_resume(robot, now, notes);
+            self.mode.call_resume(robot, now, &mut action.notes);
         }
-        robot.network.send(&Message::Ack(unicast.id()), answer);
+        if let Some(wait) = response.timer {
+            self.method_timer = now + wait;
+        }
+        action.method_calls.extend(response.record.map(|it| *it));
     }
 
     fn sense(&mut self, wake: &Wake, notes: &mut Vec<Note>) {
@@ -145,18 +200,17 @@ impl Controller {
         };
         let change = robot.network.flood.notice().map_or(0, |it| it.change);
         let (heading, remembered) = robot.navigator.heading_and_memory_size();
-        let Decision { to, role, unicast } = mode.decide(robot, step, depart, wake, answer);
+        let Decision { to, role, response } = mode.decide(robot, step, depart, wake, answer);
         assert!(
             role != Role::Holding || to.is_none(),
             "a holding robot does not drive"
         );
         mode.update_leds(robot, step);
-        if let Some(unicast) = unicast {
-            let arrives = depart + robot.swarm.chassis.drive_time();
-            robot.network.queue_unicast(unicast, arrives);
-        } else if role != Role::Holding {
+        if role != Role::Holding {
             robot.network.retransmitter.give_up();
         }
+        let arrives = depart + robot.swarm.chassis.drive_time();
+        self.carry_out(response, wake.now, arrives, answer);
         let belief = Belief {
             step,
             change,
@@ -171,6 +225,6 @@ impl Controller {
     fn send_due(&mut self, now: LocalTime, answer: &mut Answer) {
         let network = &mut self.robot.network;
         self.mode.send_news_if_due(network, now, answer);
-        network.send_unicast_if_due(now, answer);
+        network.send_messages_if_due(now, answer);
     }
 }

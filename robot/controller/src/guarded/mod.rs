@@ -98,7 +98,8 @@ impl Guard {
                     navigator.restart_at(from, step - 1);
                 }
                 let next_on_rail = |flow, _| self.recovery.next_on_rail(from, flow, wake);
-                let decision = navigator.decide(step, notice, next_on_rail, notes);
+                let now = robot.network.clock.to_swarm(wake.now);
+                let decision = navigator.decide(step, now, notice, next_on_rail, notes);
                 let edge = decision.to.map(|to| Edge { from, to });
                 (decision, edge)
             }
@@ -110,7 +111,7 @@ impl Guard {
                 if let Some(node) = here {
                     navigator.restart_at(node, step);
                 }
-                (Decision::HOLD, None)
+                (Decision::hold(), None)
             }
         };
         let drive = edge.map(|edge| match course {

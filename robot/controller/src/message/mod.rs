@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use self::bays::{LogEntry, LogUpdate, PositionReport};
 pub(crate) use self::beacon::{Beacon, Echo, Probe, Stamp};
 pub(crate) use self::notice::{Notice, NoticeVersion};
-pub(crate) use self::unicast::{HeadingCommand, Unicast, UnicastId};
+pub(crate) use self::unicast::{Address, Datagram, HeadingCommand, Unicast, UnicastId};
 
 /// The order of the variants is part of every digest.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -30,6 +30,7 @@ pub(crate) enum Message {
     Retreat,
     /// The beacon of a robot that measures the radio, in the shape or outside it.
     ProbingBeacon(Beacon, Option<u32>, Probe),
+    Datagram(Datagram),
 }
 
 impl Message {
@@ -42,6 +43,14 @@ impl Message {
             Self::PositionReport(_) => FrameKind::Position,
             Self::Unicast(unicast) => unicast.id().kind,
             Self::Ack(_) => FrameKind::Ack,
+            Self::Datagram(_) => FrameKind::Custom,
+        }
+    }
+
+    pub(crate) fn as_unicast(&self) -> Option<&Unicast> {
+        match self {
+            Self::Unicast(unicast) => Some(unicast),
+            _ => None,
         }
     }
 }

@@ -6,14 +6,15 @@ use std::mem;
 
 use sculpt_grid::{GateFlow, Heading, Node, Shape, Side, Station};
 use sculpt_model::paper::{Note, Role, Start, SwarmSpec};
+use sculpt_model::time::SwarmTime;
 
 use self::phase::Phase;
 use crate::default_behaviour::Memory;
-use crate::message::{Notice, Unicast};
+use crate::message::{Address, Datagram, Notice, Unicast};
 use crate::primary_change;
-use crate::secondary_change::{self, Handover, Response, SecondaryChange};
+use crate::secondary_change::{Handover, SecondaryChange};
 use crate::shared_routes::SharedRoutes;
-use crate::step::{Decision, Situation};
+use crate::step::{Decision, Response, Situation};
 
 /// What the robot steers by.
 #[derive(Debug)]
@@ -43,17 +44,23 @@ pub(crate) struct Navigator {
 }
 
 impl Navigator {
-    pub(crate) fn new(swarm: &SwarmSpec, node: Node, routes: SharedRoutes) -> Self {
+    pub(crate) fn new(
+        swarm: &SwarmSpec,
+        node: Node,
+        method: Box<dyn SecondaryChange>,
+        routes: SharedRoutes,
+    ) -> Self {
         let at = Situation {
             route: routes.of(&swarm.shape),
             change: 0,
             step: 0,
             node,
+            now: SwarmTime::ZERO,
         };
         Self {
             station: swarm.station(),
             routes,
-            method: secondary_change::by(swarm.method),
+            method,
             phase: match swarm.start {
                 Start::Queue => Phase::Forming,
                 Start::Formed => Phase::Flowing,
@@ -68,56 +75,108 @@ impl Navigator {
     pub(crate) fn decide(
         &mut self,
         step: u32,
+        now: SwarmTime,
         notice: Option<Notice>,
         next_in_station: impl FnOnce(GateFlow, u32) -> Option<Node>,
         notes: &mut Vec<Note>,
     ) -> Decision {
-        self.at.step = step;
+        (self.at.step, self.at.now) = (step, now);
         self.phase.advance(&mut self.at, notice);
         let shape = self.at.shape();
         let mut decision = match (&self.phase, &mut self.guidance) {
             (_, Guidance::Station) => self.move_in_station(next_in_station),
             (Phase::Primary { edit, .. }, Guidance::Memory(memory)) => {
                 primary_change::step(memory, shape, *edit)
-                    .map_or(Decision::HOLD, |(to, role)| Decision::drive(to, role))
+                    .map_or_else(Decision::hold, |(to, role)| Decision::drive(to, role))
             }
-            (Phase::Primary { .. } | Phase::Holding, _) => Decision::HOLD,
+            (Phase::Primary { .. } | Phase::Holding, _) => Decision::hold(),
             (_, Guidance::Memory(memory)) => {
                 Decision::drive(memory.advance_by_default(shape), Role::Default)
             }
             (_, Guidance::Method) => self.method.decide(&self.at, notes),
         };
+        self.take_back(&mut decision.response);
         if let Some(to) = decision.to {
             self.move_to(to);
         }
         if let Some(handover) = self.finish_primary() {
-            let response = self.method.start(handover, &self.at, notes);
-            self.guidance = response.memory.map_or(Guidance::Method, Guidance::Memory);
-            decision.unicast = response.unicast;
+            self.guidance = Guidance::Method;
+            decision.response = self.method.start(handover, &self.at, notes);
+            self.take_back(&mut decision.response);
         }
         decision
     }
 
     /// None if the unicast is not to be acknowledged.
-    pub(crate) fn hear(&mut self, unicast: &Unicast, notes: &mut Vec<Note>) -> Option<Response> {
-        let held_for = matches!(self.phase, Phase::Holding).then_some(self.at.change);
-        if !unicast.is_for(self.at.node, self.at.step, held_for) {
+    pub(crate) fn hear(
+        &mut self,
+        unicast: &Unicast,
+        now: SwarmTime,
+        notes: &mut Vec<Note>,
+    ) -> Option<Response> {
+        if !self.is_at(unicast.address()) {
             return None;
         }
-        let mut response = match self.guidance {
-            Guidance::Method => self.method.hear(unicast, &self.at, notes)?,
+        match self.guidance {
+            Guidance::Method => self.call(now, |method, at| method.hear(unicast, at, notes)),
             // The robot has played its part, or has none, but the sender is still waiting.
-            _ => Response::default(),
-        };
+            _ => Some(Response::default()),
+        }
+    }
+
+    pub(crate) fn hear_datagram(
+        &mut self,
+        datagram: &Datagram,
+        now: SwarmTime,
+        notes: &mut Vec<Note>,
+    ) -> Option<Response> {
+        if !self.is_at(datagram.to) {
+            return None;
+        }
+        self.call(now, |it, at| Some(it.hear_datagram(datagram, at, notes)))
+    }
+
+    /// The method's timer has rung.
+    pub(crate) fn ring(&mut self, now: SwarmTime, notes: &mut Vec<Note>) -> Option<Response> {
+        self.call(now, |method, at| Some(method.ring(at, notes)))
+    }
+
+    /// Calls the method between moves, if it is steering the robot.
+    fn call(
+        &mut self,
+        now: SwarmTime,
+        call: impl FnOnce(&mut dyn SecondaryChange, &Situation) -> Option<Response>,
+    ) -> Option<Response> {
+        if !matches!(self.guidance, Guidance::Method) {
+            return None;
+        }
+        self.at.now = now;
+        let mut response = call(&mut *self.method, &self.at)?;
+        self.take_back(&mut response);
+        Some(response)
+    }
+
+    /// Returns to the default behaviour, if the method hands the robot back.
+    fn take_back(&mut self, response: &mut Response) {
         if let Some(memory) = response.memory.take() {
             self.guidance = Guidance::Memory(memory);
         }
-        Some(response)
+    }
+
+    fn is_at(&self, address: Address) -> bool {
+        let at = &self.at;
+        match address {
+            Address::Everyone { change } => change == at.change,
+            Address::Holding { change, node } => {
+                matches!(self.phase, Phase::Holding) && (change, node) == (at.change, at.node)
+            }
+            Address::Moving { next_step, node } => (next_step, node) == (at.step + 1, at.node),
+        }
     }
 
     fn move_in_station(&self, next: impl FnOnce(GateFlow, u32) -> Option<Node>) -> Decision {
         let Some((flow, in_shape)) = self.phase.gate_flow(&self.at) else {
-            return Decision::HOLD;
+            return Decision::hold();
         };
         let (from, to) = (self.at.node, next(flow, in_shape));
         assert!(
@@ -167,6 +226,7 @@ impl Navigator {
             return None;
         };
         Some(Handover {
+            edit,
             position: primary_change::path_position(memory, edit.cell()),
             interim_heading: primary_change::interim_heading(memory, before.shape(), edit),
             memory: memory.clone(),

@@ -21,7 +21,7 @@ use self::notice_flood::NoticeFlood;
 use self::radio_gauge::RadioGauge;
 use self::retransmitter::Retransmitter;
 pub(crate) use self::transceiver::Transceiver;
-use crate::message::{Beacon, Message, Notice, NoticeVersion, Probe, Unicast};
+use crate::message::{Beacon, Message, Notice, NoticeVersion, Probe};
 
 /// On a shared channel each beacon period varies by up to this share, so that two neighbours
 /// whose beacons overlap once do not overlap for ever.
@@ -169,7 +169,7 @@ impl Network {
         self.send(&message, answer);
     }
 
-    /// When a notice or a unicast is next due.
+    /// When a notice or a method's message is next due.
     pub(crate) fn next_send(&self) -> LocalTime {
         self.flood.next_send().min(self.retransmitter.next_send())
     }
@@ -189,21 +189,26 @@ impl Network {
         self.flood.poll(now, &self.timing, &mut self.random)
     }
 
-    pub(crate) fn queue_unicast(&mut self, unicast: Unicast, earliest: LocalTime) {
+    /// For a method's message.
+    pub(crate) fn queue_message(&mut self, message: Message, earliest: LocalTime) {
         let at = earliest + self.timing.hold_off(&mut self.random);
-        self.retransmitter.send_at(unicast, at);
+        self.retransmitter.send_at(message, at);
     }
 
-    pub(crate) fn send_unicast_if_due(&mut self, now: LocalTime, answer: &mut Answer) {
-        if let Some(unicast) = self.retransmitter.take_due(now)
-            && unicast.is_timely(self.step_at(now))
-        {
+    pub(crate) fn send_messages_if_due(&mut self, now: LocalTime, answer: &mut Answer) {
+        for message in self.retransmitter.take_due(now) {
+            let unicast = message.as_unicast();
+            if unicast.is_some_and(|it| !it.address().is_timely(self.step_at(now))) {
+                continue;
+            }
             let first = answer.frames.len();
-            self.send(&Message::Unicast(unicast.clone()), answer);
-            let bytes = answer.frames[first..].iter().map(|frame| frame.bytes.len());
-            let sent = now + self.swarm.radio.airtime(bytes.sum());
-            let retry = sent + self.timing.retry(&mut self.random);
-            self.retransmitter.send_at(unicast, retry);
+            self.send(&message, answer);
+            if unicast.is_some() {
+                let bytes = answer.frames[first..].iter().map(|frame| frame.bytes.len());
+                let sent = now + self.swarm.radio.airtime(bytes.sum());
+                let retry = sent + self.timing.retry(&mut self.random);
+                self.retransmitter.send_at(message, retry);
+            }
         }
     }
 }

@@ -1,36 +1,40 @@
-//! Repeats a unicast until it is acknowledged. A robot never has more than one pending.
+//! A method's messages that have yet to be sent, or to be acknowledged.
 
 use sculpt_model::time::LocalTime;
 
-use crate::message::{Unicast, UnicastId};
+use crate::message::{Message, Unicast, UnicastId};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Retransmitter {
-    pending: Option<Box<(Unicast, LocalTime)>>,
+    pending: Vec<(Message, LocalTime)>,
 }
 
 impl Retransmitter {
-    pub(crate) fn send_at(&mut self, unicast: Unicast, at: LocalTime) {
-        self.pending = Some((unicast, at).into());
+    pub(crate) fn send_at(&mut self, message: Message, at: LocalTime) {
+        if message.as_unicast().is_some_and(Unicast::supersedes_others) {
+            self.give_up();
+        }
+        self.pending.push((message, at));
     }
 
     pub(crate) fn give_up(&mut self) {
-        self.pending = None;
+        self.pending.clear();
     }
 
     pub(crate) fn acknowledge(&mut self, id: UnicastId) {
-        self.pending.take_if(|pending| pending.0.id() == id);
-    }
-
-    pub(crate) fn next_send(&self) -> LocalTime {
         self.pending
-            .as_deref()
-            .map_or(LocalTime::NEVER, |&(_, at)| at)
+            .retain(|(message, _)| message.as_unicast().is_none_or(|it| it.id() != id));
     }
 
-    /// Removes the pending unicast if it is due. Pass it to [`Self::send_at`] to schedule a retry.
-    pub(crate) fn take_due(&mut self, now: LocalTime) -> Option<Unicast> {
-        let (unicast, _) = *self.pending.take_if(|pending| pending.1 <= now)?;
-        Some(unicast)
+    #[inline]
+    pub(crate) fn next_send(&self) -> LocalTime {
+        let times = self.pending.iter().map(|&(_, at)| at);
+        times.min().unwrap_or(LocalTime::NEVER)
+    }
+
+    /// Removes the messages that are due. Pass one to [`Self::send_at`] to schedule a retry.
+    pub(crate) fn take_due(&mut self, now: LocalTime) -> Vec<Message> {
+        let due = self.pending.extract_if(.., |&mut (_, at)| at <= now);
+        due.map(|(message, _)| message).collect()
     }
 }

@@ -2,15 +2,15 @@
 //! robot, walks the new preferred path.
 
 use sculpt_grid::{Edit, Heading, Shape};
+use sculpt_model::paper::custom::PathPosition;
 use sculpt_model::paper::{Note, Timing};
 
-use super::interface::{Handover, Response, SecondaryChange};
+use super::interface::{Handover, SecondaryChange};
 use super::movement::PassBackRobot;
 use crate::default_behaviour::Memory;
 use crate::message::Unicast;
-use crate::primary_change::PathPosition;
 use crate::route::Route;
-use crate::step::{Decision, Situation};
+use crate::step::{Decision, Response, Situation};
 use crate::trail::Trail;
 
 /// A hold times out after this many times what the nominal radio should need.
@@ -82,10 +82,8 @@ fn replay(trail: &Trail, at: &Situation) -> Option<Memory> {
     if let Some(memory) = Memory::at(at.node, &at.route).filter(|it| it.trail() == *trail) {
         return Some(memory);
     }
-    let mut memory = Memory::at_entry(&at.route);
-    for heading in trail.headings().take(at.shape().node_count() as usize) {
-        memory.advance(heading);
-    }
+    let steps = trail.headings().take(at.shape().node_count() as usize);
+    let memory = Memory::after(steps, &at.route);
     (memory.node() == at.node).then_some(memory)
 }
 
@@ -105,11 +103,11 @@ fn adopt_and_forward(
     let is_at_exit = memory.node() == at.shape().gate().exit();
     Response {
         memory: Some(memory),
-        unicast: (!is_at_exit).then_some(Unicast::Memory {
+        calls_resume: is_at_exit,
+        ..Response::send((!is_at_exit).then_some(Unicast::Memory {
             change,
             node,
             trail,
-        }),
-        calls_resume: is_at_exit,
+        }))
     }
 }

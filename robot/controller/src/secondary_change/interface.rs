@@ -3,13 +3,13 @@
 use std::fmt::Debug;
 
 use sculpt_grid::{Edit, Heading, Shape};
+use sculpt_model::paper::custom::PathPosition;
 use sculpt_model::paper::{Note, Timing};
 
 use crate::default_behaviour::Memory;
-use crate::message::Unicast;
-use crate::primary_change::PathPosition;
+use crate::message::{Datagram, Unicast};
 use crate::route::Route;
-use crate::step::{Decision, Situation};
+use crate::step::{Decision, Response, Situation};
 
 /// One robot's copy of a method.
 ///
@@ -17,7 +17,7 @@ use crate::step::{Decision, Situation};
 /// until it hands it back, the robot leaves the shape, or a guarded robot abandons the change. Every
 /// shape and route here is the one after the change.
 pub(crate) trait SecondaryChange: Debug + Send {
-    /// Takes over. Its unicast is sent once the robot has made its last primary move.
+    /// Takes over. Its messages are sent once the robot has made its last primary move.
     fn start(&mut self, handover: Handover, at: &Situation, notes: &mut Vec<Note>) -> Response;
 
     /// Hears a unicast that is addressed to a robot that it steers. None leaves it unacknowledged.
@@ -27,6 +27,16 @@ pub(crate) trait SecondaryChange: Debug + Send {
         at: &Situation,
         notes: &mut Vec<Note>,
     ) -> Option<Response>;
+
+    /// Hears a broadcast, or a message for its node that is sent only once.
+    fn hear_datagram(&mut self, _: &Datagram, _: &Situation, _: &mut Vec<Note>) -> Response {
+        Response::default()
+    }
+
+    /// Its timer has rung.
+    fn ring(&mut self, _: &Situation, _: &mut Vec<Note>) -> Response {
+        Response::default()
+    }
 
     /// Chooses the move of a robot that it steers, in a step in which the swarm flows.
     fn decide(&mut self, at: &Situation, notes: &mut Vec<Note>) -> Decision;
@@ -56,28 +66,9 @@ pub(crate) trait SecondaryChange: Debug + Send {
 /// How the primary change leaves a robot.
 #[derive(Debug)]
 pub(crate) struct Handover {
+    pub(crate) edit: Edit,
     pub(crate) position: PathPosition,
     pub(crate) memory: Memory,
-    /// Downstream, the edge that the interim path takes from the robot's node.
+    /// The edge that the interim path takes from the robot's node.
     pub(crate) interim_heading: Heading,
-}
-
-/// What a method does between moves. The default is to go on steering, and send nothing.
-#[derive(Debug, Default)]
-pub(crate) struct Response {
-    /// Hands the robot back to the default behaviour, with this memory.
-    pub(crate) memory: Option<Memory>,
-    /// Repeated until it is acknowledged.
-    pub(crate) unicast: Option<Unicast>,
-    /// Ends the hold. This counts only in a response to a unicast.
-    pub(crate) calls_resume: bool,
-}
-
-impl Response {
-    pub(super) fn hand_back(memory: Memory) -> Self {
-        Self {
-            memory: Some(memory),
-            ..Self::default()
-        }
-    }
 }

@@ -2,18 +2,28 @@
 //! [`SecondaryChange`], and nothing else in the controller knows which is in use.
 
 mod communication;
+mod custom;
 mod interface;
 mod movement;
 
-use sculpt_model::paper::Method;
+use sculpt_model::paper::custom::MethodProcess;
+use sculpt_model::paper::{Method, RobotConfig};
 
 use self::communication::Communication;
-pub(crate) use self::interface::{Handover, Response, SecondaryChange};
+use self::custom::Custom;
+pub(crate) use self::interface::{Handover, SecondaryChange};
 use self::movement::Movement;
 
-pub(crate) fn by(method: Method) -> Box<dyn SecondaryChange> {
-    match method {
+pub(crate) fn of(
+    config: &RobotConfig,
+    process: Option<Box<dyn MethodProcess>>,
+) -> Box<dyn SecondaryChange> {
+    match config.swarm.method {
         Method::Communication => Box::<Communication>::default(),
         Method::Movement => Box::<Movement>::default(),
+        Method::Custom(_) => {
+            let process = process.expect("a custom method comes with its process");
+            Box::new(Custom::new(config.id, process))
+        }
     }
 }

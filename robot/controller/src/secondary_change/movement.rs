@@ -8,14 +8,14 @@
 use std::mem;
 
 use sculpt_grid::{Edit, Heading, Shape};
+use sculpt_model::paper::custom::PathPosition;
 use sculpt_model::paper::{Note, Role, Timing};
 
-use super::interface::{Handover, Response, SecondaryChange};
+use super::interface::{Handover, SecondaryChange};
 use crate::default_behaviour::Memory;
 use crate::message::{HeadingCommand, Unicast};
-use crate::primary_change::PathPosition;
 use crate::route::Route;
-use crate::step::{Decision, Situation};
+use crate::step::{Decision, Response, Situation};
 
 #[derive(Debug)]
 pub(super) enum Movement {
@@ -36,10 +36,7 @@ impl SecondaryChange for Movement {
             PathPosition::AtStartNode => {
                 let unicast = claim(&handover.memory, at);
                 *self = Self::ChangeRobot(handover.memory);
-                Response {
-                    unicast,
-                    ..Response::default()
-                }
+                Response::send(unicast)
             }
             PathPosition::Downstream => {
                 *self = Self::PassBack(PassBackRobot::new(handover.interim_heading));
@@ -61,7 +58,7 @@ impl SecondaryChange for Movement {
             Self::ChangeRobot(memory) => Decision {
                 to: Some(memory.advance_by_default(at.shape())),
                 role: Role::ChangeRobot,
-                unicast: claim(memory, at),
+                response: Response::send(claim(memory, at)),
             },
             Self::PassBack(robot) => robot.decide(at, notes),
         }
@@ -154,11 +151,11 @@ impl PassBackRobot {
         Decision {
             to: Some(node.next(heading)),
             role: Role::PassBack,
-            unicast: Some(Unicast::PassBack(HeadingCommand {
+            response: Response::send(Some(Unicast::PassBack(HeadingCommand {
                 step,
                 node,
                 heading,
-            })),
+            }))),
         }
     }
 

@@ -109,6 +109,7 @@ impl Swarm {
                     seed,
                     swarm: Arc::clone(&spec),
                 },
+                None,
                 routes.clone(),
             ),
             node,

@@ -8,9 +8,20 @@ import time
 
 MYPY = False
 if MYPY:
-    from typing import Any, Callable  # noqa: F401
+    from typing import Any, Callable, Protocol  # noqa: F401
 
-    from .link import Link  # noqa: F401
+    class Clock(Protocol):
+        now = 0
+        pid = 0
+
+        def call(self):
+            # type: () -> int
+            pass
+
+        def is_on_own_thread(self):
+            # type: () -> bool
+            pass
+
 
 # What `time.time()` reads when the robot's clock reads zero: the start of 2024.
 EPOCH_NS = 1704067200 * 10**9
@@ -33,7 +44,7 @@ class TimeFunction(object):
     __module__ = "time"
 
     def __init__(self, link, name, by_robot):
-        # type: (Link, str, Callable[..., Any]) -> None
+        # type: (Clock, str, Callable[..., Any]) -> None
         self.__name__ = self.__qualname__ = name
         self._link, self._by_robot, self._by_host = link, by_robot, getattr(time, name)
 
@@ -53,7 +64,7 @@ class TimeFunction(object):
 
 
 def use_robot_clock(link, sleep):
-    # type: (Link, Callable[[float], None]) -> None
+    # type: (Clock, Callable[[float], None]) -> None
     """`sleep` takes nanoseconds. Other threads can read the clock, but sleep by the host's."""
 
     def replace(name, by_robot):

@@ -155,6 +155,6 @@ def describe_error(frames=None):
 
     parts = traceback.format_exception(*sys.exc_info()) if frames is None else frames
     shim = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
-    own = (os.path.join(shim, "sculpt_shim"), os.path.join(shim, "main.py"), "<frozen importlib")
-    prefixes = tuple('  File "' + path for path in own)
+    own = [os.path.join(shim, name) for name in ("sculpt_shim", "sculpt.py", "main.py")]
+    prefixes = tuple('  File "' + path for path in own + ["<frozen importlib"])
     return "".join(part for part in parts if not part.startswith(prefixes))

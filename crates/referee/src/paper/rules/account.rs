@@ -1,7 +1,7 @@
 //! The referee's own account of where the robots are and should be, and how the two differ.
 
-use sculpt_grid::Node;
-use sculpt_model::paper::{Record, Report, SwarmSpec};
+use sculpt_grid::{Node, Point};
+use sculpt_model::paper::{MethodCall, Record, Report, SwarmSpec};
 use sculpt_model::robot::RobotId;
 use sculpt_model::time::TrueTime;
 
@@ -21,7 +21,7 @@ pub(super) struct Account {
     pub(super) pace: Pace,
     /// None with a rail, whose every move is planned.
     entry_order: Option<EntryOrder>,
-    /// The earliest collision or flat battery.
+    /// The earliest collision, flat battery or failure of a custom method.
     pub(super) accident: Option<Violation>,
 }
 
@@ -38,9 +38,16 @@ impl Account {
 
     pub(super) fn observe(&mut self, report: &Report, step_at: impl Fn(TrueTime) -> u32) {
         self.positions.observe(report);
-        for (at, finding) in report.floor.records.iter().filter_map(accident) {
+        let failures = report.floor.method_calls.iter();
+        let failures = failures.filter_map(|call| method_error(call, &self.positions));
+        let accidents = report.floor.records.iter().filter_map(accident);
+        for (at, finding, traceback) in failures.chain(accidents.map(|(at, it)| (at, it, None))) {
             if self.accident.as_ref().is_none_or(|first| at < first.at) {
-                self.accident = Some(finding.into_violation(&self.positions, step_at(at), at));
+                let violation = finding.into_violation(&self.positions, step_at(at), at);
+                self.accident = Some(Violation {
+                    traceback,
+                    ..violation
+                });
             }
         }
     }
@@ -93,7 +100,7 @@ impl Account {
         judged: &[Displacement],
         found_already: Option<Finding>,
     ) -> (Phase, Vec<TimedEvent>, Option<Finding>) {
-        let mut events = Vec::from_iter(self.protocol.open(step, judged, &self.positions));
+        let mut events = self.protocol.open(step, judged, &self.positions);
         let phase = self.protocol.phase();
         self.positions.apply(displacements);
 
@@ -131,6 +138,31 @@ impl Account {
         let mut filled = self.protocol.filled.iter();
         let &empty = filled.find(|&&node| self.positions.occupant(node).is_none())?;
         Some(self.gap(empty, &[], &[]))
+    }
+
+    /// None unless a custom method is still at work.
+    pub(super) fn unresolved_by_custom_method(&self) -> Option<Finding> {
+        const MOST_ROBOTS_NAMED: usize = 3;
+        let (outcome, (_, edit)) = self.protocol.outcome().zip(self.protocol.change)?;
+        let last_called = self.positions.method_calls.last_called();
+        let (problem, mut robots) = match outcome.strays.len() {
+            _ if outcome.is_holding() => ("the swarm was still holding".to_owned(), last_called),
+            0 => (
+                "the method had not handed every robot back".to_owned(),
+                last_called,
+            ),
+            count => {
+                let problem = format!("{count} robots were not on the preferred path");
+                (problem, outcome.strays.clone())
+            }
+        };
+        robots.truncate(MOST_ROBOTS_NAMED);
+        Some(Finding {
+            kind: ViolationKind::UnresolvedChange,
+            place: edit.cell().centre(),
+            message: format!("the change `{edit}` was not resolved: when the run ended, {problem}"),
+            robots,
+        })
     }
 
     fn wrong_move(&self, displacement: Displacement, planned: Node) -> Finding {
@@ -176,6 +208,21 @@ impl Account {
             message: format!("node {node} of the shape is empty"),
             robots: Vec::new(),
         };
+        let (shape, exit) = (&self.protocol.shape, self.protocol.shape.gate().exit());
+        let escape = self.protocol.outcome().and(displacements.iter().find(|it| {
+            let [from, to] = [it.from, it.to].map(Point::nearest_node);
+            from != exit && shape.contains(from.cell()) && !shape.contains(to.cell())
+        }));
+        if let Some(&Displacement {
+            robot, from, to, ..
+        }) = escape
+        {
+            finding.message += &format!(
+                ": robot {robot} took a heading that leads out of the shape, from {from} to {to}"
+            );
+            finding.robots.push(robot);
+            return finding;
+        }
         match missing {
             Some(&(displacement, planned)) => {
                 finding.message += &format!(": {}", self.wrong_move(displacement, planned).message);
@@ -209,6 +256,26 @@ impl Account {
             .into_iter()
             .filter_map(|node| self.positions.occupant(node))
     }
+}
+
+/// With its time, and any traceback.
+fn method_error(
+    call: &MethodCall,
+    positions: &Positions,
+) -> Option<(TrueTime, Finding, Option<String>)> {
+    let (failure, robot) = (call.record.failure.as_ref()?, call.robot);
+    let cause = failure.lines().last().unwrap_or("it gave no reason");
+    let finding = Finding {
+        kind: ViolationKind::MethodError,
+        place: positions.latest(robot).unwrap_or_default(),
+        message: format!("the method of robot {robot} failed: {cause}"),
+        robots: vec![robot],
+    };
+    Some((
+        call.at,
+        finding,
+        failure.contains('\n').then(|| failure.clone()),
+    ))
 }
 
 fn accident(record: &Record) -> Option<(TrueTime, Finding)> {

@@ -2,6 +2,8 @@
 
 mod account;
 mod entry_order;
+mod method_calls;
+mod outcome;
 mod pace;
 mod plan;
 mod positions;
@@ -138,6 +140,9 @@ impl Referee {
         let recovery = self.recovery.as_ref();
         let unrecovered = recovery.and_then(|it| it.unrecovered_at_end(&mut self.account));
         if let Some(finding) = unrecovered.or_else(|| self.account.gap_at_end()) {
+            return Some(finding.into_violation(&self.account.positions, step, now));
+        }
+        if let Some(finding) = self.account.unresolved_by_custom_method() {
             return Some(finding.into_violation(&self.account.positions, step, now));
         }
         let (edit, problem) = match (self.account.protocol.phase(), self.account.protocol.change) {

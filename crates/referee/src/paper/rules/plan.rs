@@ -2,6 +2,7 @@
 //!
 //! This module shares only the geometry and the station's rail with the robots' controller.
 
+use rustc_hash::FxHashMap;
 use sculpt_grid::{Edit, GateFlow, Heading, Node, NodeSet, PathEdges, Shape, Station, Waypoint};
 
 /// One step's moves.
@@ -11,6 +12,8 @@ pub(super) struct Plan<'a> {
     pub edges: &'a PathEdges,
     /// The nodes in the shape whose robots move. None means that all move.
     pub movers: Option<&'a NodeSet>,
+    /// The moves that a custom method chose, by the node that each starts from.
+    pub chosen: Option<&'a FxHashMap<Node, Node>>,
     /// Which way robots pass the gate. None while the swarm holds.
     pub gate_flow: Option<GateFlow>,
     pub station: Station,
@@ -27,6 +30,8 @@ impl Plan<'_> {
         };
         if let Some(next) = self.next_in_station(node, gate_flow) {
             next
+        } else if let Some(&to) = self.chosen.and_then(|moves| moves.get(&node)) {
+            to
         } else if self.movers.is_some_and(|movers| !movers.contains(node)) {
             node
         } else if node == gate.exit() {
@@ -52,6 +57,9 @@ impl Plan<'_> {
 
     /// The nodes of the shape that should be occupied after the step, given those before it.
     pub(super) fn occupy(&self, before: &[Node]) -> Vec<Node> {
+        if self.chosen.is_some() {
+            return before.to_vec();
+        }
         let gate = self.shape.gate();
         let entering =
             matches!(self.gate_flow, Some(GateFlow::Through | GateFlow::In)).then(|| gate.entry());

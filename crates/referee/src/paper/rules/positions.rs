@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashMap;
 use sculpt_grid::{Bays, Node, Point};
-use sculpt_model::paper::{Belief, Leds, Move, Record, Report};
+use sculpt_model::paper::{Belief, Leds, Move, Record, Report, Role};
 use sculpt_model::robot::RobotId;
 use sculpt_model::time::TrueTime;
 
+use super::method_calls::RecentCalls;
 use super::plan::Plan;
 use crate::paper::violation::InvolvedRobot;
 
@@ -51,6 +52,7 @@ pub(super) struct Positions {
     occupants: FxHashMap<Node, RobotId>,
     /// Quoted in violations. A belief can delay a guarded swarm's recovery, but never prove it.
     beliefs: Vec<Option<Belief>>,
+    pub method_calls: RecentCalls,
 }
 
 impl Positions {
@@ -63,10 +65,12 @@ impl Positions {
             drives: Vec::new(),
             occupants: placements.iter().copied().zip(RobotId::all()).collect(),
             beliefs: vec![None; placements.len()],
+            method_calls: RecentCalls::default(),
         }
     }
 
     pub(super) fn observe(&mut self, report: &Report) {
+        self.method_calls.observe(&report.floor.method_calls);
         self.leds.clear();
         let leds = report
             .floor
@@ -158,6 +162,10 @@ impl Positions {
         robots.filter_map(|(robot, position)| position.is_none().then_some(robot))
     }
 
+    pub(super) fn role(&self, robot: RobotId) -> Option<Role> {
+        Some(self.beliefs.get(robot.index())?.as_ref()?.role)
+    }
+
     pub(super) fn involved_robot(&self, robot: RobotId) -> InvolvedRobot {
         let belief = self.beliefs.get(robot.index()).copied().flatten();
         InvolvedRobot {
@@ -165,6 +173,7 @@ impl Positions {
             step: belief.map(|belief| belief.step),
             change: belief.map(|belief| belief.change),
             role: belief.map(|belief| belief.role),
+            method_calls: self.method_calls.of(robot),
         }
     }
 }

@@ -7,6 +7,7 @@ use sculpt_grid::{Edit, GateFlow, Node, PathEdges, Shape, Station};
 use sculpt_model::paper::{Method, Start, SwarmSpec};
 use serde::{Deserialize, Serialize};
 
+use super::outcome::Outcome;
 use super::plan::{Plan, Primary};
 use super::positions::{Displacement, Positions};
 use crate::paper::events::{Event, TimedEvent};
@@ -24,7 +25,7 @@ pub enum Phase {
     Notice,
     Primary,
     Hold,
-    /// The change robot is travelling to the exit.
+    /// The change robot is travelling to the exit, or a custom method is at work.
     Secondary,
     /// A guarded swarm is out of order.
     Recovering,
@@ -45,6 +46,8 @@ enum Stage {
         change_robot: Node,
         preferred: PathEdges,
     },
+    /// The hold or the secondary change of a custom method.
+    Custom(Outcome),
     Recovering,
 }
 
@@ -73,7 +76,7 @@ impl ProtocolTracker {
             Start::Formed => (Stage::Flowing, swarm.shape.path()),
         };
         Self {
-            method: swarm.method,
+            method: swarm.method.clone(),
             station: swarm.station(),
             shape: swarm.shape.clone(),
             edges: PathEdges::preferred(&swarm.shape),
@@ -87,14 +90,23 @@ impl ProtocolTracker {
     }
 
     pub(super) fn phase(&self) -> Phase {
-        match self.stage {
+        match &self.stage {
             Stage::Forming => Phase::Forming,
             Stage::Flowing => Phase::Flowing,
             Stage::Notice(_) => Phase::Notice,
             Stage::Primary { .. } => Phase::Primary,
             Stage::Hold => Phase::Hold,
-            Stage::Secondary { .. } => Phase::Secondary,
+            Stage::Custom(outcome) if outcome.is_holding() => Phase::Hold,
+            Stage::Secondary { .. } | Stage::Custom(_) => Phase::Secondary,
             Stage::Recovering => Phase::Recovering,
+        }
+    }
+
+    /// None unless a custom method's secondary change is under way.
+    pub(super) fn outcome(&self) -> Option<&Outcome> {
+        match &self.stage {
+            Stage::Custom(outcome) => Some(outcome),
+            _ => None,
         }
     }
 
@@ -143,6 +155,8 @@ impl ProtocolTracker {
             }
             Stage::Primary { primary, .. } => self.primary_plan(primary),
             Stage::Hold => self.flow(None),
+            Stage::Custom(outcome) if outcome.is_holding() => self.flow(None),
+            Stage::Custom(outcome) => self.custom_plan(outcome),
         }
     }
 
@@ -152,7 +166,7 @@ impl ProtocolTracker {
         step: &Step,
         displacements: &[Displacement],
         positions: &Positions,
-    ) -> Option<TimedEvent> {
+    ) -> Vec<TimedEvent> {
         assert_ne!(
             self.phase(),
             Phase::Recovering,
@@ -166,34 +180,46 @@ impl ProtocolTracker {
                 .count()
         };
         let fits_better = |other: Plan| mismatches(other) < mismatches(self.plan());
-        let event = match &self.stage {
+        let events = match &self.stage {
             Stage::Notice(primary) if fits_better(self.primary_plan(primary)) => {
                 let primary = primary.clone();
                 self.stage = Stage::Primary { primary, done: 0 };
-                Event::PrimaryStart { change }
+                vec![Event::PrimaryStart { change }]
             }
             Stage::Hold if fits_better(self.flow(Some(GateFlow::Through))) => {
-                // A hold shows that it is over only when the swarm moves again.
-                let last_held = self.previous.take()?;
-                return Some(self.resolve(&last_held));
+                return self.resolve_in_previous_step();
+            }
+            Stage::Custom(before) => {
+                let mut outcome = before.clone();
+                outcome.observe(&self.shape, displacements, positions);
+                if before.is_holding() && !fits_better(self.custom_plan(&outcome)) {
+                    return Vec::new();
+                }
+                if outcome.was_over() {
+                    return self.resolve_in_previous_step();
+                }
+                let swaps = outcome.swaps(change, &self.shape, &mut self.edges, positions);
+                self.stage = Stage::Custom(outcome);
+                swaps
             }
             &Stage::Secondary {
                 change_robot: node,
                 ref preferred,
             } if preferred.heading(node) != self.edges.heading(node) => {
                 self.edges.set(node, preferred.heading(node));
-                Event::Swap {
+                vec![Event::Swap {
                     change,
                     node,
                     robot: positions.occupant(node),
                     partner: positions.occupant(node.partner()),
                     sub_cycles: self.edges.sub_cycles(&self.shape),
-                }
+                }]
             }
-            _ => return None,
+            _ => Vec::new(),
         };
         let (step, at) = (step.number, step.begins);
-        Some(TimedEvent { step, at, event })
+        let timed = |event| TimedEvent { step, at, event };
+        events.into_iter().map(timed).collect()
     }
 
     /// Advances the stage, after a step that went to plan.
@@ -223,6 +249,9 @@ impl ProtocolTracker {
             Stage::Secondary { change_robot, .. } if *change_robot == self.shape.gate().exit() => {
                 return Some(self.resolve(step));
             }
+            Stage::Custom(outcome) if outcome.is_over(&self.shape) => {
+                return Some(self.resolve(step));
+            }
             Stage::Secondary { change_robot, .. } => {
                 *change_robot = self.edges.follow(*change_robot);
                 return None;
@@ -246,6 +275,7 @@ impl ProtocolTracker {
                 self.edges = preferred;
                 Stage::Hold
             }
+            Method::Custom(_) => Stage::Custom(Outcome::new(preferred)),
             Method::Movement => Stage::Secondary {
                 change_robot: primary.start_node,
                 preferred,
@@ -259,12 +289,20 @@ impl ProtocolTracker {
         }
     }
 
+    /// A hold, or a custom method, shows that it is over only when the swarm flows as it should.
+    fn resolve_in_previous_step(&mut self) -> Vec<TimedEvent> {
+        let previous = self.previous.take();
+        Vec::from_iter(previous.map(|step| self.resolve(&step)))
+    }
+
     fn resolve(&mut self, step: &Step) -> TimedEvent {
         assert!(
             self.before.is_some(),
             "only a change in progress is resolved"
         );
-        self.stage = Stage::Flowing;
+        if let Stage::Custom(outcome) = std::mem::replace(&mut self.stage, Stage::Flowing) {
+            self.edges = outcome.preferred;
+        }
         (self.before, self.resolved_step) = (None, step.number);
         TimedEvent {
             step: step.number,
@@ -280,9 +318,17 @@ impl ProtocolTracker {
             shape: &self.shape,
             edges: &self.edges,
             movers: None,
+            chosen: None,
             gate_flow,
             station: self.station,
             in_shape: self.filled.len() as u32,
+        }
+    }
+
+    fn custom_plan<'a>(&'a self, outcome: &'a Outcome) -> Plan<'a> {
+        Plan {
+            chosen: Some(&outcome.moves),
+            ..self.flow(Some(GateFlow::Through))
         }
     }
 

@@ -214,7 +214,7 @@ fn goal(account: &Account) -> Shape {
 fn shape_in_flow(account: &Account, displacements: &[Displacement]) -> Option<Shape> {
     let is_idle = |it: &Displacement| {
         matches!(
-            account.positions.involved_robot(it.robot).role,
+            account.positions.role(it.robot),
             Some(Role::Default | Role::Charging)
         )
     };

@@ -44,6 +44,7 @@ impl Finding {
             robots: robots
                 .map(|robot| positions.involved_robot(robot))
                 .collect(),
+            traceback: None,
         }
     }
 }

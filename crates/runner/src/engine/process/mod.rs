@@ -35,8 +35,10 @@ pub struct ProcessEngine {
 impl ProcessEngine {
     /// Returns once every robot has joined. Each process writes its log in the folder `logs`.
     pub fn start(setup: &AnySetup, timebase: Timebase, logs: &Path) -> Result<Self, EngineError> {
-        let reservation =
-            Reservation::new(Demand::of_processes(setup.robots(), setup.has_program()))?;
+        let reservation = Reservation::new(Demand::of_processes(
+            setup.robots(),
+            setup.runs_users_code(),
+        ))?;
         let runtime = runtime()?;
         Ok(Self {
             swarm: runtime.block_on(Swarm::start(setup, timebase, logs))?,

@@ -159,7 +159,7 @@ async fn start_robots(
         for robot in unstarted.by_ref().take(JOINING_AT_ONCE - joining.len()) {
             let id = robot.to_string();
             let mut arguments = vec!["--relay", &address, "--id", &id];
-            arguments.extend(setup.has_program().then_some("--run-programs"));
+            arguments.extend(setup.runs_users_code().then_some("--run-programs"));
             children.spawn(Member::Robot(robot), &arguments, credentials, Stdio::null())?;
             joining.insert(robot);
         }

@@ -63,6 +63,10 @@ fn tell(out: &mut String, log: &Log, violation: &Violation, summary: &Summary) -
                 "\nRobot {robot} is not named in the failure, but went without a message."
             )?,
         }
+        let involved_robot = violation.robots.iter().filter(|it| it.robot == *robot);
+        for call in involved_robot.flat_map(|it| &it.method_calls) {
+            writeln!(out, "  Its method, in {call}.")?;
+        }
         for need in needs {
             writeln!(out, "  It needed {}. {}", need.what, need.outcome())?;
             write_attempts(out, &need.attempts, need.deadline)?;
@@ -115,6 +119,9 @@ fn cause(
     violation: &Violation,
     summary: &Summary,
 ) -> String {
+    if violation.kind == ViolationKind::MethodError {
+        return "a mistake in the method, whose last calls are below.".to_owned();
+    }
     let lack = lack(robots);
     let faults = if log.disturbances.is_empty() {
         ""
@@ -155,6 +162,9 @@ fn cause(
         _ if is_collision && log.is_at_bays(violation.place) => format!(
             "the robots met in the station, where each must hear in good time where the other is going. \
              See what became of their positions.{faults}"
+        ),
+        _ if log.scenario.setup.swarm.method.custom().is_some() => format!(
+            "the method's own choices, which are below. None of its latest messages to these robots was lost.{faults}"
         ),
         _ => format!(
             "not a lost message. Each one that these robots needed arrived in time.{faults}"

@@ -8,6 +8,9 @@ use sculpt_model::time::TrueTime;
 use super::log::{Log, Sent};
 use crate::attempts::{Attempt, losses, seconds};
 
+/// For each robot, the latest this many are told of.
+const MOST_CUSTOM_MESSAGES: usize = 8;
+
 pub(super) struct Need {
     pub what: String,
     /// When the robot had to decide. None if it could wait, or had yet to.
@@ -68,7 +71,7 @@ pub(super) fn of(robot: RobotId, step: u32, log: &Log) -> Vec<Need> {
         finder.pass_back(),
         finder.claim(),
     ];
-    needs.into_iter().flatten().collect()
+    needs.into_iter().flatten().chain(finder.custom()).collect()
 }
 
 struct Finder<'a> {
@@ -178,6 +181,53 @@ impl Finder<'_> {
             step,
             wanted,
         )
+    }
+
+    /// Only a custom method knows what it needs. These are its messages to the robot's node, and its
+    /// broadcasts in range, since the robot last moved.
+    fn custom(&self) -> Vec<Need> {
+        let (robot, log) = (self.robot, self.log);
+        let decision = log.decisions.get(&(robot, self.step));
+        let node = decision
+            .map_or(log.position(robot), |it| it.place)
+            .nearest_node();
+        let earlier = log.decisions.range((robot, 0)..(robot, self.step));
+        let last_move = earlier
+            .rev()
+            .find(|(_, it)| it.belief.role != Role::Holding);
+        let is_holding = decision.is_none_or(|it| it.belief.role == Role::Holding);
+        let is_for_robot = |sent: &&Sent| match sent.topic {
+            _ if sent.frame.from == robot => false,
+            _ if last_move.is_some_and(|(_, it)| sent.frame.sent < it.at) => false,
+            Topic::Custom { node: None, .. } => Attempt::to(robot, &sent.frame).fate.is_some(),
+            Topic::Custom {
+                node: to,
+                next_step,
+                ..
+            } => to == Some(node) && next_step.is_none_or(|step| step == self.step),
+            _ => false,
+        };
+        let mut messages = Vec::new();
+        for sent in log.sent.iter().rev().filter(is_for_robot) {
+            let message = (sent.frame.from, sent.topic);
+            if messages.len() < MOST_CUSTOM_MESSAGES && !messages.contains(&message) {
+                messages.insert(0, message);
+            }
+        }
+        let need = |(from, wanted): (RobotId, Topic)| {
+            let what = match wanted {
+                Topic::Custom { node: None, .. } => "a broadcast",
+                _ => "a message",
+            };
+            let what = format!("{what} from the method of robot {from}");
+            let by_step = if is_holding { u32::MAX } else { self.step };
+            let counts = |topic, attempt: &Attempt| topic == wanted && attempt.from == from;
+            Need {
+                is_due: true,
+                ..self.with_attempts(what, by_step, counts)
+            }
+        };
+        messages.into_iter().map(need).collect()
     }
 
     /// With bays, a robot outside the shape has until it is called in.

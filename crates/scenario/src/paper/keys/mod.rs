@@ -16,17 +16,19 @@ pub(crate) use self::entries::{FaultDraft, GestureDraft, RadioChangeDraft};
 use crate::kinds::{
     Choice, Coordinates, FileName, Flag, Fraction, Integer, Number, Optional, Rows, Time, units,
 };
+use crate::paper::method::MethodName;
 use crate::paper::scenario::GestureStyle;
 use crate::radio_update::{PatchDraft, TraceDraft, radio_table};
 use crate::requirement::{self, Requirement};
 use crate::section::{Key, Section};
-use crate::shared_keys::{DELAY, PERIOD};
+use crate::shared_keys::{DELAY, PERIOD, STALL_LIMIT};
 use crate::walls::WallDraft;
 use crate::{limits, params};
 
 pub(crate) struct Draft {
     pub seed: u64,
-    pub method: Method,
+    pub method: String,
+    pub custom_method: CustomMethodDraft,
     pub protocol: Protocol,
     pub steps: Option<u32>,
     pub requirements: Vec<Requirement>,
@@ -52,7 +54,8 @@ impl Default for Draft {
     fn default() -> Self {
         Self {
             seed: 1,
-            method: Method::default(),
+            method: Method::default().name().to_owned(),
+            custom_method: CustomMethodDraft::default(),
             protocol: Protocol::Paper,
             steps: None,
             requirements: Vec::new(),
@@ -78,22 +81,19 @@ impl Default for Draft {
 
 impl Section for Draft {
     fn keys(&mut self) -> Vec<Key<'_>> {
-        let method = Choice(&[
-            ("communication", Method::Communication),
-            ("movement", Method::Movement),
-        ]);
         let protocol = Choice(&[("paper", Protocol::Paper), ("guarded", Protocol::Guarded)]);
         vec![
             Key::new("seed", &mut self.seed, Integer(0..=u64::MAX))
                 .doc("Decides every random draw."),
-            Key::new("method", &mut self.method, method)
-                .doc("How the swarm makes secondary changes."),
+            Key::new("method", &mut self.method, MethodName)
+                .doc("How the swarm makes secondary changes: a built-in method, or the file of your own."),
             Key::new("protocol", &mut self.protocol, protocol)
                 .doc("The rules that the robots follow."),
             Key::new("steps", &mut self.steps, Optional(STEPS))
                 .doc("The length of the run. By default, one lap past the last change."),
             requirement::key(&mut self.requirements),
             params::key(&mut self.params),
+            Key::table("custom_method", &mut self.custom_method).doc("How a method of your own is run."),
             Key::table("shape", &mut self.shape).doc("The shape at the start."),
             Key::table("random", &mut self.random).doc("A shape and gestures drawn from a seed."),
             Key::table("swarm", &mut self.swarm).doc("The robots and their pace."),
@@ -110,6 +110,31 @@ impl Section for Draft {
             Key::list("fault", &mut self.faults).doc("Things that go wrong."),
             Key::list("radio_change", &mut self.radio_changes)
                 .doc("New radio settings, from a given step."),
+        ]
+    }
+}
+
+pub(crate) struct CustomMethodDraft {
+    pub python: Option<String>,
+    pub stall_limit: Span,
+}
+
+impl Default for CustomMethodDraft {
+    fn default() -> Self {
+        Self {
+            python: None,
+            stall_limit: Span::from_secs(5),
+        }
+    }
+}
+
+impl Section for CustomMethodDraft {
+    fn keys(&mut self) -> Vec<Key<'_>> {
+        vec![
+            Key::new("python", &mut self.python, Optional(FileName))
+                .doc("The interpreter. By default, python3."),
+            Key::new("stall_limit", &mut self.stall_limit, STALL_LIMIT)
+                .doc("The host's time after which a call that has not returned fails the run."),
         ]
     }
 }

@@ -12,13 +12,13 @@ use sculpt_host::ProcessGroup;
 use crate::interrupt::Interrupt;
 
 /// How long a poses script, or a look at the program, may take.
-pub(super) const SHORT_LIMIT: Duration = Duration::from_secs(60);
+pub(crate) const SHORT_LIMIT: Duration = Duration::from_secs(60);
 const POLL: Duration = Duration::from_millis(5);
 /// Only the end of what a script prints is read.
 const TAIL_BYTES: u64 = 64 << 10;
 
 #[derive(Debug, thiserror::Error)]
-pub(super) enum ScriptError {
+pub(crate) enum ScriptError {
     #[error("{0}")]
     CannotRun(#[from] io::Error),
     /// With what it printed, and then what it said on standard error.
@@ -31,7 +31,7 @@ pub(super) enum ScriptError {
 }
 
 /// Returns what the script printed.
-pub(super) fn run(
+pub(crate) fn run(
     command: &[OsString],
     folder: &Path,
     limit: Duration,

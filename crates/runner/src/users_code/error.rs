@@ -8,7 +8,7 @@ pub struct ProgramError {
 }
 
 impl ProgramError {
-    pub(super) fn new(message: String, help: &str) -> Self {
+    pub(crate) fn new(message: String, help: &str) -> Self {
         let help = help.to_owned();
         Self { message, help }
     }

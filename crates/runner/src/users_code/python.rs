@@ -10,9 +10,10 @@ use crate::interrupt::Interrupt;
 
 /// The interpreters to try, in order, if the scenario names none.
 const USUAL_PYTHONS: [&str; 4] = ["python3", "python", "python2.7", "python2"];
+const OLDEST_FOR_METHODS: [u32; 2] = [3, 8];
 
 #[derive(Clone, Debug)]
-pub(super) struct Python {
+pub(crate) struct Python {
     /// As it was found on the PATH, which is how a robot elsewhere must look for it.
     pub name: String,
     /// The interpreter itself. The name may be that of a slow wrapper.
@@ -23,7 +24,7 @@ pub(super) struct Python {
 }
 
 #[derive(Debug)]
-pub(super) struct Pythons {
+pub(crate) struct Pythons {
     pub for_program: Python,
     /// For the poses and the score, which need not be as old as the program.
     pub for_scripts: Python,
@@ -32,7 +33,7 @@ pub(super) struct Pythons {
 impl Pythons {
     /// Takes the first interpreter that can read the program. If that must translate it from
     /// Python 2, the program gets a real Python 2 that has its libraries, where there is one.
-    pub(super) fn find(
+    pub(crate) fn find(
         chosen: Option<&str>,
         program: Option<&Path>,
         shim: &Shim,
@@ -87,6 +88,33 @@ impl From<Unfit> for ProgramError {
 }
 
 impl Python {
+    /// The first that is new enough for the module `sculpt`.
+    pub(crate) fn for_method(chosen: Option<&str>, shim: &Shim) -> Result<Self, ProgramError> {
+        let try_out = |name| match Self::try_out(name, None, shim, &Interrupt::default()) {
+            Ok(python) if python.is_at_least(OLDEST_FOR_METHODS) => Ok(python),
+            Ok(Self { version, .. }) => Err(format!("`{name}` is Python {version}")),
+            Err(Unfit::Missing(cause) | Unfit::Refuses(cause)) => Err(cause),
+        };
+        let found = match chosen {
+            Some(name) => try_out(name),
+            None => try_out("python3").or_else(|cause| try_out("python").or(Err(cause))),
+        };
+        found.map_err(|cause| {
+            let [major, minor] = OLDEST_FOR_METHODS;
+            ProgramError::new(
+                format!("a method needs Python {major}.{minor} or later, but {cause}"),
+                "install one, or give its path, as in --set custom_method.python=/usr/bin/python3",
+            )
+        })
+    }
+
+    fn is_at_least(&self, version: [u32; 2]) -> bool {
+        self.version
+            .split('.')
+            .flat_map(str::parse::<u32>)
+            .ge(version)
+    }
+
     fn try_out(
         name: &str,
         program: Option<&Path>,
@@ -122,11 +150,11 @@ impl Python {
         })
     }
 
-    pub(super) fn facts<'a>(&'a self, word: &'a str) -> impl Iterator<Item = &'a str> {
+    pub(crate) fn facts<'a>(&'a self, word: &'a str) -> impl Iterator<Item = &'a str> {
         facts(&self.report, word)
     }
 
-    pub(super) fn warning(&self) -> Option<String> {
+    pub(crate) fn warning(&self) -> Option<String> {
         let (file, version) = (self.facts("translates").next()?, &self.version);
         Some(format!(
             "{file} is written for Python 2, and is translated for Python {version}. Its syntax and its \

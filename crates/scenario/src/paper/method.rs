@@ -1,0 +1,127 @@
+//! The key `method`: a built-in method's name, or the file of a custom one.
+
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+use std::sync::Arc;
+
+use sculpt_model::paper::custom::CustomMethod;
+use sculpt_model::paper::{Method, Protocol};
+use sculpt_model::program::File;
+use serde_json::{Value as Json, json};
+
+use super::keys::Draft;
+use crate::cache::Files;
+use crate::document::Data;
+use crate::error::Problem;
+use crate::kinds::{FileName, InvalidValue, Kind};
+use crate::program::{Bundle, is_python};
+use crate::warnings::Warnings;
+use crate::{built_in, files, limits, wording};
+
+/// A built-in method's name is in lower case. Any other has a dot or a slash.
+pub(crate) struct MethodName;
+
+fn built_in_names() -> Vec<String> {
+    Method::BUILT_IN.map(|it| it.name().to_owned()).into()
+}
+
+impl Kind for MethodName {
+    type Value = String;
+
+    fn expects(&self) -> String {
+        let names = built_in_names().join("`, `");
+        format!("`{names}`, or the file of your own method, such as my_method.py")
+    }
+
+    fn schema(&self) -> Json {
+        json!({ "anyOf": [{ "enum": built_in_names() }, { "type": "string", "pattern": "[./]" }] })
+    }
+
+    fn read(&self, data: &Data) -> Result<String, InvalidValue> {
+        let (given, names) = (FileName.read(data)?, built_in_names());
+        let word = given.to_lowercase();
+        if given.contains(['.', '/']) {
+            Ok(given)
+        } else if names.contains(&word) {
+            Ok(word)
+        } else if built_in::method(&word).is_some() {
+            let hint = format!("`sculpt init --from {word}` writes the example {word}/method.py");
+            Err(InvalidValue::hint(hint))
+        } else {
+            let nearest = wording::nearest(&word, names.iter().map(String::as_str));
+            Err(nearest.map_or_else(InvalidValue::default, |name| {
+                InvalidValue::hint(format!("did you mean `{name}`?"))
+            }))
+        }
+    }
+
+    fn write(&self, name: &String) -> Option<String> {
+        FileName.write(name)
+    }
+}
+
+pub(super) fn resolve(
+    draft: &Draft,
+    robots: u16,
+    files: &Files,
+    warnings: &mut Warnings,
+) -> Result<Method, Problem> {
+    let name = &draft.method;
+    if let Some(method) = Method::BUILT_IN.into_iter().find(|it| it.name() == name) {
+        if !draft.params.is_empty() {
+            warnings.note(format!("the {name} method takes no `params`"));
+        }
+        return Ok(method);
+    }
+    check_swarm(draft.protocol, robots)?;
+    let path = files::locate(files.folder, name);
+    let bundle = files.cache.method(&path, || read(&path));
+    Ok(Method::Custom(Arc::new(CustomMethod {
+        name: name.clone(),
+        // A replay needs no method.
+        files: bundle.or_else(|problem| files.is_stored.then(Arc::default).ok_or(problem))?,
+        is_python: is_python(&path),
+        python: (draft.custom_method.python.as_ref())
+            .map(|word| files::absolute_if_file(word, files.folder, true)),
+        stall_limit: draft.custom_method.stall_limit,
+        params: draft.params.clone(),
+    })))
+}
+
+fn read(path: &Path) -> Result<Vec<File>, Problem> {
+    let problem = |message, help: &str| Problem::new(message, help).at_key("method");
+    let shown = path.display();
+    let Some(metadata) = path.metadata().ok().filter(|it| it.is_file()) else {
+        let help =
+            "give the path of the method's own file, from the scenario's folder or the current one";
+        return Err(problem(format!("there is no file {shown}"), help));
+    };
+    if !is_python(path) && metadata.permissions().mode() & 0o111 == 0 {
+        let help = "name a .py file, or an executable that speaks the method protocol";
+        return Err(problem(
+            format!("the method {shown} is not executable"),
+            help,
+        ));
+    }
+    Bundle::of(path).and_then(|it| it.read()).map_err(|error| {
+        let help = "every robot gets a copy of the method, and of the files that it names";
+        problem(format!("cannot read the method {shown}: {error}"), help)
+    })
+}
+
+fn check_swarm(protocol: Protocol, robots: u16) -> Result<(), Problem> {
+    if protocol == Protocol::Guarded {
+        let help = "guarded robots abandon a change that goes wrong, and work out the new path for \
+                    themselves. That would hide a method's mistakes, so use `protocol = \"paper\"`";
+        let problem = Problem::new("a custom method cannot use the guarded protocol", help);
+        return Err(problem.at_keys(["protocol", "method"]));
+    }
+    if robots > limits::PROGRAM_ROBOTS {
+        let most = limits::PROGRAM_ROBOTS;
+        let message =
+            format!("a custom method can have {most} robots, and this swarm has {robots}");
+        let help = "each robot runs it as a process of its own, so use a smaller shape";
+        return Err(Problem::new(message, help).at_keys(["swarm.robots", "method"]));
+    }
+    Ok(())
+}

@@ -1,0 +1,90 @@
+//! A wrong method for each of the referee's rules fails by that rule, and says what its robots did.
+
+use serde_json::Value;
+
+use crate::lab::{Lab, MEMORY_MESSAGE, PASS_BACK, REPLAY, assert_says};
+
+#[track_caller]
+fn violation(lab: &Lab, options: &str, kind: &str) -> (String, Value) {
+    let (said, summary) = lab.run(1, options);
+    assert_eq!(summary["violation"]["kind"], kind, "{said}");
+    (said, summary)
+}
+
+#[test]
+fn a_change_robot_that_does_not_claim_its_destination_collides() {
+    let lab = Lab::with_edit(PASS_BACK, "told.get(CLAIM, ", "told.get(None, ");
+    let (said, summary) = violation(&lab, "", "collision");
+    assert_says(&said, &["was asked to decide: chose", "heard b'\\x01"]);
+    for robot in summary["violation"]["robots"].as_array().unwrap() {
+        assert!(!robot["method_calls"].as_array().unwrap().is_empty());
+    }
+    let story = lab.expect(0, "explain out");
+    assert_says(
+        &story,
+        &["Likely cause: the method's own choices", "heard b'\\x01"],
+    );
+}
+
+#[test]
+fn a_heading_that_leads_out_of_the_shape_leaves_a_gap() {
+    let decide =
+        "return Heading.ACROSS if robot.node == (3, 3) else robot.memory.default_heading()";
+    let lab = Lab::with_method(&[
+        ("start(self, robot)", REPLAY),
+        ("decide(self, robot)", decide),
+    ]);
+    let (said, _) = violation(&lab, "", "gap");
+    assert_says(
+        &said,
+        &["out of the shape, from (3, 3) to (4, 3)", "chose across"],
+    );
+}
+
+#[test]
+fn a_hold_that_never_ends_is_unresolved() {
+    let lab = Lab::with_edit(MEMORY_MESSAGE, "robot.resume()", "pass");
+    let (said, _) = violation(&lab, "", "unresolved_change");
+    assert_says(
+        &said,
+        &["the swarm was still holding", "on (1, 0), heard b'"],
+    );
+}
+
+#[test]
+fn a_long_hold_runs_a_battery_flat() {
+    let lab = Lab::with_edit(MEMORY_MESSAGE, "robot.resume()", "pass");
+    violation(&lab, "--set battery.endurance=10m", "flat_battery");
+}
+
+#[test]
+fn a_method_that_keeps_to_the_interim_path_for_ever_is_unresolved() {
+    let lab = Lab::with_method(&[
+        ("start(self, robot)", "pass"),
+        (
+            "decide(self, robot)",
+            "return Heading.ACROSS if robot.node == robot.shape.exit else Heading.ALONG",
+        ),
+    ]);
+    let (said, _) = violation(&lab, "", "unresolved_change");
+    assert_says(&said, &["not on the preferred path", "chose along"]);
+}
+
+#[test]
+fn a_method_that_only_claims_to_be_done_fails() {
+    let start = "robot.hand_back()\nif robot.position is Position.START_NODE: robot.resume()";
+    let lab = Lab::with_method(&[("holds = True", ""), ("start(self, robot)", start)]);
+    let (_, summary) = lab.run(1, "");
+    assert_eq!(summary["changes"][0]["resolved_step"], Value::Null);
+}
+
+#[test]
+fn a_lost_message_is_named_as_the_likely_cause() {
+    let lab = Lab::with_edit(PASS_BACK, ", acknowledged=True", "");
+    lab.run(1, "--set radio.loss=0.5");
+    let story = lab.expect(0, "explain out");
+    assert_says(
+        &story,
+        &["lacked a message from the method of robot", "lost: random"],
+    );
+}
