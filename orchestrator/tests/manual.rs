@@ -57,6 +57,13 @@ fn the_first_program_works_as_written() {
 }
 
 #[test]
+fn the_first_method_works_as_written() {
+    let desk = follow("docs/first-method.md", &[]);
+    assert!(desk.read("runs/carefree/method.log").contains("START_NODE"));
+    assert_eq!(desk.rows("runs/three/runs.csv").len(), 18);
+}
+
+#[test]
 fn every_link_leads_somewhere() {
     let mut broken = Vec::new();
     for page in pages() {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use sculpt_controller::{Controller, SharedRoutes};
-use sculpt_host::{MethodLauncher, StartingMethod};
+use sculpt_host::{MethodLauncher, Shim, StartingMethod};
 use sculpt_model::paper::{Action, Answer, RobotConfig, Senses, Wake};
 use sculpt_model::robot::RobotMessage;
 use sculpt_net::{Failure, Link};
@@ -24,7 +24,7 @@ impl CustomController {
         link.receive::<()>().await?;
         let start = move || -> Result<_, Failure> {
             let method = config.swarm.method.custom().ok_or("it is built in")?;
-            let launcher = Arc::new(MethodLauncher::new()?);
+            let launcher = Arc::new(MethodLauncher::new(Shim::install()?)?);
             let host = StartingMethod::spawn(&config, method, &launcher)?.wait()?;
             let routes = SharedRoutes::default();
             Ok(Controller::new(config, Some(Box::new(host)), routes).into())

@@ -28,7 +28,9 @@ pub enum CloseReason {
     NoOrchestrator = 10,
     #[error("the other end heard nothing for too long")]
     Silent = 11,
-    #[error("the scenario has a program, and the robot was started without --run-programs")]
+    #[error(
+        "the scenario has a program or a custom method, and the robot was started without --run-programs"
+    )]
     NoPrograms = 12,
 }
 

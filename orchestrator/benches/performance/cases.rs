@@ -1,5 +1,9 @@
 //! What the benchmark runs.
 
+use sculpt_scenario::built_in;
+
+const N_TO_U: &str = include_str!("../../../scenarios/n-to-u.toml");
+
 const RADIO_WORKLOAD: &str = "swarm = { robots = 100, start = 'formed', beacon = '100ms' }
 shape.map = '''\n#####\n#####\n#####\nE####'''";
 
@@ -54,6 +58,19 @@ impl Case {
         }
     }
 
+    /// N to U on `sim`, by a built-in method or an example in Python.
+    fn by_method(name: &str, code: Option<&str>) -> Self {
+        let mut case = Self::new(
+            &format!("N to U by the method {name}"),
+            "sim",
+            N_TO_U.to_owned(),
+        );
+        case.arguments += &format!(" --method {}", code.map_or(name, |_| "method.py"));
+        case.files
+            .extend(code.map(|code| ("method.py", code.to_owned())));
+        case
+    }
+
     /// 100 robots on a square grid, most with eight neighbours in range.
     fn of_program(name: &str, engine: &str, code: &str, seconds: u32) -> Self {
         let scenario = format!(
@@ -80,14 +97,13 @@ const ADDITION: &str = "gesture = [{ add = [1, 0] }]";
 pub(crate) fn for_speed() -> Vec<Case> {
     let radio = |steps: u32| format!("steps = {steps}\n{RADIO_WORKLOAD}");
     let lossy = format!("radio.loss = 0.1\n{}", radio(500));
-    let n_to_u = include_str!("../../../scenarios/n-to-u.toml");
     let removal = block(10_000, 60, "gesture = [{ remove = [25, 25] }]");
     vec![
         Case::new("radio workload, 500 steps", "sim", radio(500)),
         Case::new("radio workload, 500 steps, 10% loss", "sim", lossy),
         Case::new("radio workload, 20 steps", "process", radio(20)),
-        Case::new("N to U", "sim", n_to_u.to_owned()),
-        Case::new("N to U", "process", n_to_u.to_owned()),
+        Case::new("N to U", "sim", N_TO_U.to_owned()),
+        Case::new("N to U", "process", N_TO_U.to_owned()),
         Case::new(
             "2,000 robots, an addition",
             "process",
@@ -98,6 +114,20 @@ pub(crate) fn for_speed() -> Vec<Case> {
         Case::of_program("100 talking programs", "process", TALKER, 120),
         Case::of_program("100 busy programs", "sim", BUSY_LOOP, 30),
     ]
+}
+
+/// Each is a built-in method, and the example that copies it.
+pub(crate) fn for_methods() -> [[Case; 2]; 2] {
+    [
+        ("communication", "memory-message"),
+        ("movement", "pass-back"),
+    ]
+    .map(|(twin, example)| {
+        [
+            Case::by_method(twin, None),
+            Case::by_method(example, built_in::method(example)),
+        ]
+    })
 }
 
 /// Each is one case for a swarm, and the same for ten times the robots.

@@ -45,6 +45,13 @@ fn main() {
             .map(|case| bench.chaos(&case)),
     );
     print_table(
+        "case | built-in s | Python s | × | s to start the interpreters",
+        cases::for_methods()
+            .iter()
+            .filter(|pair| is_chosen(&pair[1]))
+            .map(|pair| bench.custom_method(pair)),
+    );
+    print_table(
         "case | processor ms a simulated second | with 10 × the robots | × | peak MB | with 10 × the robots | ×",
         cases::for_growth()
             .iter()
@@ -75,6 +82,25 @@ impl Bench {
         let (readings, speed_up) = self.beside_baseline(case);
         let rate = f64::from(CHAOS_SEEDS) / median(readings.iter().map(|it| it.wall_s));
         format!("{} | {rate:.1} | {speed_up}", case.name)
+    }
+
+    /// The times are of the whole command, less the time in which its engine started.
+    fn custom_method(&self, pair: &[Case; 2]) -> String {
+        let rounds = (0..self.rounds).map(|_| pair.each_ref().map(|case| self.measure(case)));
+        let rounds = Vec::from_iter(rounds);
+        let start_s = |it: &Reading| {
+            it.summary["startup_seconds"]
+                .as_f64()
+                .expect("it is a number")
+        };
+        let run_s = |it: &Reading| it.wall_s - start_s(it);
+        let [built_in, python] = [0, 1].map(|i| median(rounds.iter().map(|it| run_s(&it[i]))));
+        format!(
+            "{} | {built_in:.2} | {python:.2} | {:.1} | {:.1}",
+            pair[1].name,
+            median(rounds.iter().map(|[twin, it]| run_s(it) / run_s(twin))),
+            median(rounds.iter().map(|[_, it]| start_s(it))),
+        )
     }
 
     fn growth(&self, pair: &[Case; 2]) -> String {

@@ -89,24 +89,20 @@ fn acknowledged_messages_come_once_each_and_others_may_be_lost() {
 }
 
 #[test]
-fn robots_may_stand_and_be_handed_back_as_they_decide() {
-    let start = format!("{REPLAY}\nself.waits = 3");
-    let decide = "self.waits -= 1
-if self.waits < 0: return robot.hand_back()
-if robot.node.box == (0, 0): return Heading.ACROSS if robot.node == robot.shape.exit else Heading.ALONG";
-    let decide = decide.replace(
-        "return robot.hand_back()",
-        &format!(
-            "\n    {}\n    return robot.hand_back()",
-            REPLAY.replace('\n', "\n    ")
-        ),
+fn a_sub_cycle_may_stand_and_robots_may_be_handed_back_as_they_decide() {
+    let decide = format!(
+        "self.steps += 1
+if self.steps == 2:
+    {}
+    return robot.hand_back()
+if robot.node.box == (0, 0):
+    return Heading.ACROSS if robot.node == robot.shape.exit else Heading.ALONG",
+        REPLAY.replace('\n', "\n    ")
     );
-    let lab = Lab::with_method(&[
-        ("start(self, robot)", &start),
-        ("decide(self, robot)", &decide),
-    ]);
+    let lab = Lab::with_method(&[("steps = 0", ""), ("decide(self, robot)", &decide)]);
     let (_, summary) = lab.run(0, "");
-    assert_eq!(summary["changes"][0]["secondary_steps"], 3);
+    let change = &summary["changes"][0];
+    assert_eq!([&change["secondary_steps"], &change["hold_steps"]], [1, 0]);
 }
 
 #[test]
@@ -131,7 +127,7 @@ fn chance_and_the_clock_repeat_and_what_is_printed_is_in_order_of_time() {
 
 #[test]
 fn a_flood_of_output_is_cut_with_a_note() {
-    let lab = waiting("print('x' * 1000000 * (robot.id == 3), end='')", "pass");
+    let lab = waiting("print('x' * 1000000 * (robot.id == 4), end='')", "pass");
     lab.run(0, "");
     let printed = lab.printed();
     assert_eq!((printed.len(), printed[0].len()), (2, 16 << 10));

@@ -11,14 +11,14 @@ fn method_error(members: &[(&str, &str)], options: &str) -> String {
 
 #[test]
 fn an_exception_gives_its_traceback_robot_and_step_on_both_engines() {
-    let lab = Lab::with_method(&[("start(self, robot)", "1 / (robot.id - 3)")]);
+    let lab = Lab::with_method(&[("start(self, robot)", "1 / (robot.id - 4)")]);
     let (said, summary) = lab.run(1, "");
     let violation = &summary["violation"];
     let headline = format!("FAIL in step {}", violation["step"]);
-    let place = r#"File "mine.py", line 5, in start 1 / (robot.id - 3)"#;
+    let place = r#"File "mine.py", line 5, in start 1 / (robot.id - 4)"#;
     assert_says(
         &said,
-        &[&headline, "robot 3 failed: ZeroDivisionError", place],
+        &[&headline, "robot 4 failed: ZeroDivisionError", place],
     );
     assert_eq!(
         violation["step"],

@@ -15,7 +15,7 @@ fn violation(lab: &Lab, options: &str, kind: &str) -> (String, Value) {
 fn a_change_robot_that_does_not_claim_its_destination_collides() {
     let lab = Lab::with_edit(PASS_BACK, "told.get(CLAIM, ", "told.get(None, ");
     let (said, summary) = violation(&lab, "", "collision");
-    assert_says(&said, &["was asked to decide: chose", "heard b'\\x01"]);
+    assert_says(&said, &["chose along", "heard b'\\x01"]);
     for robot in summary["violation"]["robots"].as_array().unwrap() {
         assert!(!robot["method_calls"].as_array().unwrap().is_empty());
     }
@@ -58,16 +58,26 @@ fn a_long_hold_runs_a_battery_flat() {
 }
 
 #[test]
-fn a_method_that_keeps_to_the_interim_path_for_ever_is_unresolved() {
-    let lab = Lab::with_method(&[
-        ("start(self, robot)", "pass"),
-        (
-            "decide(self, robot)",
-            "return Heading.ACROSS if robot.node == robot.shape.exit else Heading.ALONG",
-        ),
-    ]);
-    let (said, _) = violation(&lab, "", "unresolved_change");
+fn a_flow_that_is_off_the_preferred_path_when_the_run_ends_is_unresolved() {
+    let decide = "return Heading.ACROSS if robot.node == robot.shape.exit else Heading.ALONG";
+    let lab = Lab::with_method(&[("decide(self, robot)", decide)]);
+    let (said, _) = violation(&lab, "--set steps=7", "unresolved_change");
     assert_says(&said, &["not on the preferred path", "chose along"]);
+}
+
+#[test]
+fn a_flow_that_does_not_stay_on_the_preferred_path_makes_a_wrong_move() {
+    // These two robots remember other ways to their nodes, and so both cross one step later.
+    let start = format!(
+        "{REPLAY}
+steps = {{(1, 2): '01000', (3, 0): '00100'}}.get(robot.node)
+if steps: robot.memory = Memory(robot.shape, [Heading(int(step)) for step in steps])
+robot.hand_back()"
+    );
+    let lab = Lab::with_method(&[("start(self, robot)", &start)]);
+    let square = r###"--set 'shape.map="##\nE."' --set 'gesture=[{add=[1,0]}]'"###;
+    let (said, _) = violation(&lab, square, "wrong_move");
+    assert_says(&said, &["took a memory of 5 steps"]);
 }
 
 #[test]

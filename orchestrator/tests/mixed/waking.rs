@@ -39,7 +39,7 @@ fn witnessed(setup: &Setup) -> (SimEngine<Witness>, Vec<Witness>) {
         witnesses.borrow_mut().push(witness.clone());
         witness
     });
-    (engine, witnesses.into_inner())
+    (engine.unwrap(), witnesses.into_inner())
 }
 
 /// Wakes all the robots that it may before it takes an answer, as the relay does.

@@ -128,7 +128,22 @@ fn wireshark_dissects_every_message() {
         return skip_for_lack_of("tshark");
     }
     let desk = Desk::new();
+    desk.expect(0, "init mine.py --from pass-back");
+    let claim = "        partner = memory.node.partner\n";
+    let also_broadcast = format!("{claim}        robot.broadcast(bytes([9, 0]))\n");
+    desk.write(
+        "mine.py",
+        desk.read("mine.py").replace(claim, &also_broadcast),
+    );
     for (arguments, expected) in [
+        (
+            "paper-addition --method mine.py",
+            &[
+                "custom serial=1 step=",
+                "custom change=1",
+                "acknowledges=custom",
+            ][..],
+        ),
         (
             "paper-subtraction --set radio.max_frame_bytes=16",
             &[
@@ -136,7 +151,7 @@ fn wireshark_dissects_every_message() {
                 "edit=remove",
                 "resume=",
                 "acknowledges=memory",
-            ][..],
+            ],
         ),
         (
             "paper-addition --method movement --set timing.adaptive=true",

@@ -40,6 +40,25 @@ test("the queue is numbered, says what it waits for, and can be cancelled", TIME
   assert.deepEqual([...page.errors, ...page.consoleErrors], []);
 });
 
+test("a custom method is sculpted by hand even after its file is edited, and its exception is shown", TIMEOUT, async (context) => {
+  const { cwd, page, serve } = await setUp(context);
+  writeFileSync(join(cwd, "swarm.toml"), `method = 'mine.py'\n${FORMED}`);
+  writeFileSync(join(cwd, "mine.py"), `from sculpt import Method
+class Mine(Method):
+    def start(self, robot):
+        assert robot.change.is_addition, "<b>no removals</b>"`);
+  await serve("run", "swarm.toml", "--engine", "sim", "--watch", "--speed", "60", "--out", "live");
+  await page.waitForText("prompt", /Click a box/);
+  writeFileSync(join(cwd, "mine.py"), "this is not Python");
+  await page.drag(await page.pixel(centre(2, 0)));
+  await page.waitForText("phase", /^Adding box \[2, 0\]: the method is at work$/);
+  await page.waitForText("log", /change 1 is complete/);
+  await page.drag(await page.pixel(centre(2, 0)));
+  await page.waitForText("headline", /failed: AssertionError: <b>no removals<\/b>/);
+  await page.waitForText("cause", /File "mine.py", line 4[^]*took over/);
+  assert.deepEqual([...page.errors, ...page.consoleErrors], []);
+});
+
 test("the swarm becomes a shape that is drawn", TIMEOUT, async (context) => {
   const { page, summary } = await watch(context, FORMED);
   await page.click("#draw");

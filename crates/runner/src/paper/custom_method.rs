@@ -1,5 +1,6 @@
 //! Checks and starts a custom method, on this machine.
 
+use std::io;
 use std::sync::Arc;
 
 use sculpt_host::{MethodHost, MethodLauncher, Shim, StartingMethod};
@@ -12,12 +13,15 @@ use crate::users_code::{ProgramError, cannot_use_temporary_folder};
 /// Starts the method for one robot, so that a mistake in it is found before any run. A built-in
 /// method passes.
 pub fn check_method(setup: &Setup) -> Result<(), ProgramError> {
-    let hosts = start(&with_python_found(setup)?.robot_configs()[..1])?;
+    let Some(method) = setup.swarm.method.custom() else {
+        return Ok(());
+    };
+    let hosts = start(method, &setup.robot_configs()[..1])?;
     if setup.swarm.station().bays().is_some() && hosts.iter().any(MethodHost::holds) {
         return Err(ProgramError::new(
             format!(
                 "the method {} holds the swarm, and so cannot use bays",
-                setup.swarm.method.name()
+                method.name
             ),
             "parked robots cannot hear a call to resume, so with bays a hold's length must be known \
              in advance. Use the rail, or a method that keeps the swarm moving",
@@ -26,48 +30,53 @@ pub fn check_method(setup: &Setup) -> Result<(), ProgramError> {
     Ok(())
 }
 
-/// The name on the PATH may be that of a slow wrapper, or of one that chooses by the folder.
-pub(super) fn with_python_found(setup: &Setup) -> Result<Setup, ProgramError> {
+/// The setup for robots that are this process's children.
+pub(super) fn for_this_machine(setup: &Setup) -> Result<Setup, ProgramError> {
     let mut setup = setup.clone();
-    if let Some(method) = setup.swarm.method.custom().filter(|it| it.is_python) {
-        let shim = Shim::install().map_err(cannot_use_temporary_folder)?;
-        let python = Python::for_method(method.python.as_deref(), &shim)?;
-        let method = CustomMethod {
-            python: Some(python.executable.to_string_lossy().into_owned()),
-            ..method.clone()
-        };
+    if let Some(method) = setup.swarm.method.custom() {
+        let (method, _) = with_python_found(method)?;
         Arc::make_mut(&mut setup.swarm).method = Method::Custom(method.into());
     }
     Ok(setup)
 }
 
-/// One for each robot, or none for a built-in method. It returns once all are ready.
-pub(super) fn start(configs: &[RobotConfig]) -> Result<Vec<MethodHost>, ProgramError> {
-    let Some(method) = configs.first().and_then(|it| it.swarm.method.custom()) else {
-        return Ok(Vec::new());
-    };
+/// One for each robot. It returns once all are ready.
+pub(super) fn start(
+    method: &CustomMethod,
+    configs: &[RobotConfig],
+) -> Result<Vec<MethodHost>, ProgramError> {
+    let (method, shim) = with_python_found(method)?;
     let cannot_start = |cause: String| {
         let help = match method.is_python {
             true => {
-                "a method is a Python file with a subclass of sculpt.Method. `sculpt init --from pass-back` writes one"
+                "a method is a Python file with a subclass of sculpt.Method. \
+                 `sculpt init --from pass-back` writes one"
             }
-            false => {
-                "an executable method must read its greeting from descriptor 3, and write `ready` to descriptor 4"
-            }
+            false => "an executable must read its greeting on descriptor 3, and write `ready` to 4",
         };
         ProgramError::new(
             format!("cannot start the method {}:\n{cause}", method.name),
             help,
         )
     };
-    let launcher = Arc::new(MethodLauncher::new().map_err(cannot_use_temporary_folder)?);
-    let spawn =
-        |config| StartingMethod::spawn(config, method, &launcher).map_err(|it| it.to_string());
-    let starting: Vec<_> = configs
-        .iter()
-        .map(spawn)
-        .collect::<Result<_, _>>()
-        .map_err(cannot_start)?;
+    let launcher = Arc::new(MethodLauncher::new(shim).map_err(|it| cannot_start(it.to_string()))?);
+    let spawn = |config| StartingMethod::spawn(config, &method, &launcher);
+    let starting: io::Result<Vec<_>> = configs.iter().map(spawn).collect();
+    let starting = starting.map_err(|error| cannot_start(error.to_string()))?;
     let hosts = starting.into_iter().map(StartingMethod::wait);
     hosts.collect::<Result<_, _>>().map_err(cannot_start)
+}
+
+/// Names the interpreter itself, since the name on the PATH may be that of a slow wrapper. The
+/// search also compiles the shim that it returns.
+fn with_python_found(method: &CustomMethod) -> Result<(CustomMethod, Shim), ProgramError> {
+    let (mut method, shim) = (
+        method.clone(),
+        Shim::install().map_err(cannot_use_temporary_folder)?,
+    );
+    if method.is_python {
+        let python = Python::for_method(method.python.as_deref(), &shim)?;
+        method.python = Some(python.executable.to_string_lossy().into_owned());
+    }
+    Ok((method, shim))
 }

@@ -59,6 +59,6 @@ impl RunKind for Setup {
     }
 
     fn for_this_machine(&self) -> Result<AnySetup, EngineError> {
-        Ok(AnySetup::Paper(custom_method::with_python_found(self)?))
+        Ok(AnySetup::Paper(custom_method::for_this_machine(self)?))
     }
 }

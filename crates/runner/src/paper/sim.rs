@@ -60,14 +60,13 @@ impl<R> SimEngine<R> {
         setup: &Setup,
         build: impl Fn(RobotId, Controller) -> R,
     ) -> Result<Self, EngineError> {
-        let swarm = &setup.swarm;
-        let reserve = |_| Reservation::new(Demand::of_programs(swarm.robots));
-        let reservation = swarm.method.custom().map(reserve).transpose()?;
-        let configs = custom_method::with_python_found(setup)?.robot_configs();
-        let (mut hosts, routes) = (
-            custom_method::start(&configs)?.into_iter(),
-            SharedRoutes::default(),
-        );
+        let (method, configs) = (setup.swarm.method.custom(), setup.robot_configs());
+        let reserve = |_| Reservation::new(Demand::of_programs(setup.swarm.robots));
+        let reservation = method.map(reserve).transpose()?;
+        let hosts = method
+            .map(|it| custom_method::start(it, &configs))
+            .transpose()?;
+        let (mut hosts, routes) = (hosts.into_iter().flatten(), SharedRoutes::default());
         let robot = |config: RobotConfig| {
             let process = hosts.next().map(|host| Box::new(host) as _);
             build(config.id, Controller::new(config, process, routes.clone()))

@@ -8,7 +8,7 @@ use sculpt_scenario::paper::Scenario;
 /// A change's messages are allowed this many times what they should need.
 const TIMEOUT_FACTOR: u32 = 4;
 
-/// A custom method may need more than a lap, and nothing says how much more.
+/// A custom method may hold the swarm for longer than a lap, and nothing says for how long.
 const CUSTOM_METHOD_LAPS: u32 = 4;
 
 pub(super) struct Timeouts {

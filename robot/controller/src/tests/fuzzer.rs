@@ -13,8 +13,8 @@ use serde::de::DeserializeOwned;
 
 use super::swarm::{STEPS, Target};
 use crate::message::{
-    Beacon, Echo, HeadingCommand, LogEntry, LogUpdate, Message, Notice, NoticeVersion,
-    PositionReport, Stamp, Unicast,
+    Address, Beacon, Datagram, Echo, HeadingCommand, LogEntry, LogUpdate, Message, Notice,
+    NoticeVersion, PositionReport, Stamp, Unicast,
 };
 
 pub(super) struct Fuzzer(Stream);
@@ -99,7 +99,7 @@ impl Fuzzer {
             node,
             heading,
         };
-        match self.0.random_range(0..10) {
+        match self.0.random_range(0..11) {
             0 => {
                 let version = from_fields(&(change, self.happens(0.5), step));
                 Message::Beacon(Beacon {
@@ -164,6 +164,26 @@ impl Fuzzer {
                 is_station_bound: self.happens(0.5),
             }),
             9 => Message::Retreat,
+            10 => {
+                let to = self.pick([
+                    Address::Everyone { change },
+                    Address::Holding { change, node },
+                    Address::Moving {
+                        next_step: step,
+                        node,
+                    },
+                ]);
+                let (from, serial, bytes) = (self.id(), self.0.random(), self.noise());
+                let datagram = Datagram { to, bytes };
+                match self.happens(0.5) {
+                    true => Message::Datagram(datagram),
+                    false => Message::Unicast(Unicast::Custom {
+                        from,
+                        serial,
+                        datagram,
+                    }),
+                }
+            }
             3 => Message::Unicast(Unicast::PassBack(command)),
             4 => Message::Unicast(Unicast::Claim(command)),
             _ => Message::Ack(from_fields(&(

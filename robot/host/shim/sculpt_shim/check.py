@@ -36,7 +36,9 @@ def main(arguments):
     print("executable " + (sys.executable or ""))
     print("version %d.%d.%d" % sys.version_info[:3])
     # Every robot would otherwise compile the shim for itself.
-    compileall.compile_dir(os.path.dirname(os.path.abspath(__file__)), quiet=2)
+    shim = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+    only_for_python_3 = None if source.IS_PYTHON_3 else re.compile(r"(sculpt|method)\.py$")
+    compileall.compile_dir(shim, rx=only_for_python_3, quiet=2)
     for path in arguments:
         try:
             tree = source.parse(path)

@@ -11,8 +11,8 @@ if MYPY:
     from typing import Any, Callable, Protocol  # noqa: F401
 
     class Clock(Protocol):
-        now = 0
-        pid = 0
+        now = 0  # type: int
+        pid = 0  # type: int
 
         def call(self):
             # type: () -> int

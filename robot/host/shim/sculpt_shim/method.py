@@ -6,8 +6,7 @@ import json
 import os
 import signal
 import sys
-import traceback
-from threading import get_ident
+from _thread import get_ident
 from types import FrameType
 from typing import Any, NoReturn
 
@@ -47,7 +46,13 @@ def main(arguments: list[str]) -> None:
 
 
 def _load(path: str) -> type[Method]:
-    module = source.load(path, source.parse(path), None, {})
+    try:
+        tree = source.parse(path)
+    except (SyntaxError, ValueError) as error:
+        import traceback
+
+        _fail("".join(traceback.format_exception_only(type(error), error)))
+    module = source.load(path, tree, None, {})
     kinds = {it for it in vars(module).values() if isinstance(it, type) and issubclass(it, Method)}
     # Any others are there to be built on.
     own = [it for it in kinds - {Method} if not kinds.intersection(it.__subclasses__())]
@@ -72,6 +77,7 @@ class Clock:
 
 class HostedRobot(Robot):
     kind: type[Method]
+    _method: Method
 
     def __init__(self, settings: dict[str, str]) -> None:
         self.id = int(settings["robot"])
@@ -151,7 +157,9 @@ class HostedRobot(Robot):
 
     def _choose(self, heading: Any) -> None:
         if not isinstance(heading, Heading):
-            _fail(f"decide returned {heading!r}, which is not Heading.ALONG, Heading.ACROSS or None")
+            _fail(
+                f"decide returned {heading!r}, which is not Heading.ALONG, Heading.ACROSS or None"
+            )
         self._commands += f"heading {HEADINGS[heading]}\n"
         self.memory = self.memory.after(heading)
 
@@ -181,6 +189,8 @@ def _report_loading(has_begun: bool) -> None:
 
 
 def _report_stall(_: int, frame: FrameType | None) -> None:
+    import traceback
+
     stack = traceback.format_stack(frame)
     _fail(source.describe_error(["Traceback (most recent call last):\n"] + stack))
 

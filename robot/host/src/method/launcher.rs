@@ -25,10 +25,10 @@ pub struct MethodLauncher {
 }
 
 impl MethodLauncher {
-    pub fn new() -> io::Result<Self> {
+    pub fn new(shim: Shim) -> io::Result<Self> {
         Ok(Self {
             group: ProcessGroup::new()?,
-            shim: Shim::install()?,
+            shim,
             has_stalled: AtomicBool::new(false),
         })
     }

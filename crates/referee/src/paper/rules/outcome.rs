@@ -114,3 +114,32 @@ impl Outcome {
         swaps
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use sculpt_grid::{Gate, Side};
+
+    use super::*;
+
+    /// No method can ask for such a move, but a faulty robot could make one.
+    #[test]
+    fn a_move_that_follows_neither_edge_is_not_allowed() {
+        let (root, side) = (Cell::new(0, 0), Side::South);
+        let shape = Shape::new(Gate { root, side }, [root]).unwrap();
+        let from = Node::new(0, 1);
+        let is_allowed = |to: Node| {
+            let displacement = Displacement {
+                robot: RobotId(0),
+                from: from.into(),
+                to: to.into(),
+                driven: 1.0,
+            };
+            let mut outcome = Outcome::new(PathEdges::preferred(&shape));
+            outcome.observe(&shape, &[displacement], &Positions::new(&[from], None));
+            outcome.moves.contains_key(&from)
+        };
+        let backwards = from.before(Heading::Along);
+        let moves = [from, from.along(), from.across(), backwards, from.partner()];
+        assert_eq!(moves.map(is_allowed), [true, true, true, false, false]);
+    }
+}

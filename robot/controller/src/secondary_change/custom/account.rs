@@ -30,7 +30,7 @@ pub(super) fn of(Call { node, cause, .. }: &Call, reply: &Reply) -> String {
     match cause {
         _ if reply.failure.is_some() => done = vec!["failed".to_owned()],
         Cause::Decide if !commands.iter().any(moves) => done.push("chose to stand".to_owned()),
-        _ if done.is_empty() => done.push("did nothing".to_owned()),
+        _ if done.is_empty() => return format!("on {node}, {told}"),
         _ => {}
     }
     format!("on {node}, {told}: {}", done.join(", "))
