@@ -1,10 +1,11 @@
 //! The referee's own account of where the robots are and should be, and how the two differ.
 
-use sculpt_grid::{Node, Point};
-use sculpt_model::paper::{MethodCall, Record, Report, SwarmSpec};
+use sculpt_grid::Node;
+use sculpt_model::paper::{Record, Report, SwarmSpec};
 use sculpt_model::robot::RobotId;
 use sculpt_model::time::TrueTime;
 
+use super::custom;
 use super::entry_order::EntryOrder;
 use super::pace::Pace;
 use super::positions::{Displacement, Positions};
@@ -38,18 +39,18 @@ impl Account {
 
     pub(super) fn observe(&mut self, report: &Report, step_at: impl Fn(TrueTime) -> u32) {
         self.positions.observe(report);
-        let failures = report.floor.method_calls.iter();
-        let failures = failures.filter_map(|call| method_error(call, &self.positions));
+        let positions = &self.positions;
+        let calls = report.floor.method_calls.iter();
+        let failures = calls.filter_map(|call| custom::failure(call, step_at(call.at), positions));
         let accidents = report.floor.records.iter().filter_map(accident);
-        for (at, finding, traceback) in failures.chain(accidents.map(|(at, it)| (at, it, None))) {
-            if self.accident.as_ref().is_none_or(|first| at < first.at) {
-                let violation = finding.into_violation(&self.positions, step_at(at), at);
-                self.accident = Some(Violation {
-                    traceback,
-                    ..violation
-                });
-            }
-        }
+        let accidents = accidents.map(|(at, it)| it.into_violation(positions, step_at(at), at));
+        let all = self
+            .accident
+            .take()
+            .into_iter()
+            .chain(failures)
+            .chain(accidents);
+        self.accident = all.min_by_key(|violation| violation.at);
     }
 
     /// Judges a step by the paper's rules alone.
@@ -140,31 +141,6 @@ impl Account {
         Some(self.gap(empty, &[], &[]))
     }
 
-    /// None unless a custom method is still at work.
-    pub(super) fn unresolved_by_custom_method(&self) -> Option<Finding> {
-        const MOST_ROBOTS_NAMED: usize = 3;
-        let (outcome, (_, edit)) = self.protocol.outcome().zip(self.protocol.change)?;
-        let last_called = self.positions.method_calls.last_called();
-        let (problem, mut robots) = match outcome.strays.len() {
-            _ if outcome.is_holding() => ("the swarm was still holding".to_owned(), last_called),
-            0 => (
-                "the method had not handed every robot back".to_owned(),
-                last_called,
-            ),
-            count => {
-                let problem = format!("{count} robots were not on the preferred path");
-                (problem, outcome.strays.clone())
-            }
-        };
-        robots.truncate(MOST_ROBOTS_NAMED);
-        Some(Finding {
-            kind: ViolationKind::UnresolvedChange,
-            place: edit.cell().centre(),
-            message: format!("the change `{edit}` was not resolved: when the run ended, {problem}"),
-            robots,
-        })
-    }
-
     fn wrong_move(&self, displacement: Displacement, planned: Node) -> Finding {
         let Displacement {
             robot,
@@ -208,18 +184,9 @@ impl Account {
             message: format!("node {node} of the shape is empty"),
             robots: Vec::new(),
         };
-        let (shape, exit) = (&self.protocol.shape, self.protocol.shape.gate().exit());
-        let escape = self.protocol.outcome().and(displacements.iter().find(|it| {
-            let [from, to] = [it.from, it.to].map(Point::nearest_node);
-            from != exit && shape.contains(from.cell()) && !shape.contains(to.cell())
-        }));
-        if let Some(&Displacement {
-            robot, from, to, ..
-        }) = escape
-        {
-            finding.message += &format!(
-                ": robot {robot} took a heading that leads out of the shape, from {from} to {to}"
-            );
+        let escape = || custom::escape(&self.protocol.shape, displacements);
+        if let Some((robot, what)) = self.protocol.outcome().and_then(|_| escape()) {
+            finding.message += &format!(": {what}");
             finding.robots.push(robot);
             return finding;
         }
@@ -256,26 +223,6 @@ impl Account {
             .into_iter()
             .filter_map(|node| self.positions.occupant(node))
     }
-}
-
-/// With its time, and any traceback.
-fn method_error(
-    call: &MethodCall,
-    positions: &Positions,
-) -> Option<(TrueTime, Finding, Option<String>)> {
-    let (failure, robot) = (call.record.failure.as_ref()?, call.robot);
-    let cause = failure.lines().last().unwrap_or("it gave no reason");
-    let finding = Finding {
-        kind: ViolationKind::MethodError,
-        place: positions.latest(robot).unwrap_or_default(),
-        message: format!("the method of robot {robot} failed: {cause}"),
-        robots: vec![robot],
-    };
-    Some((
-        call.at,
-        finding,
-        failure.contains('\n').then(|| failure.clone()),
-    ))
 }
 
 fn accident(record: &Record) -> Option<(TrueTime, Finding)> {

@@ -1,6 +1,7 @@
 //! Judges a run by what the world recorded. A robot's claims can never make a run pass.
 
 mod account;
+mod custom;
 mod entry_order;
 mod method_calls;
 mod outcome;
@@ -142,8 +143,10 @@ impl Referee {
         if let Some(finding) = unrecovered.or_else(|| self.account.gap_at_end()) {
             return Some(finding.into_violation(&self.account.positions, step, now));
         }
-        if let Some(finding) = self.account.unresolved_by_custom_method() {
-            return Some(finding.into_violation(&self.account.positions, step, now));
+        let (protocol, positions) = (&self.account.protocol, &self.account.positions);
+        if let Some((outcome, (_, edit))) = protocol.outcome().zip(protocol.change) {
+            let finding = custom::unresolved(edit, outcome, positions);
+            return Some(finding.into_violation(positions, step, now));
         }
         let (edit, problem) = match (self.account.protocol.phase(), self.account.protocol.change) {
             (Phase::Notice, Some((_, edit))) => (edit, "never started"),
