@@ -58,9 +58,10 @@ pub enum Event {
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Violation {
-    /// `program_failed` or `left_field`.
+    /// `program_failed`, `left_field` or `requirement`.
     pub kind: &'static str,
-    pub robot: RobotId,
+    /// None for a requirement, which is on the whole swarm.
+    pub robot: Option<RobotId>,
     pub time_s: f64,
     pub message: String,
 }
@@ -228,7 +229,7 @@ impl Referee {
             let time_s = seconds(at.since_zero());
             self.violation.get_or_insert(Violation {
                 kind,
-                robot,
+                robot: Some(robot),
                 time_s,
                 message,
             });

@@ -38,6 +38,11 @@ pub struct Summary<K: RunKind> {
 }
 
 impl<K: RunKind> Summary<K> {
+    /// For a violation that can be known only from the finished run.
+    pub fn fail(&mut self, violation: K::Violation) {
+        (self.outcome, self.violation) = (Outcome::Fail, Some(violation));
+    }
+
     pub fn warn(&mut self, warnings: impl IntoIterator<Item = String>) {
         let lines = Vec::from_iter(self.warning.take().into_iter().chain(warnings));
         self.warning = (!lines.is_empty()).then(|| lines.join("\n"));

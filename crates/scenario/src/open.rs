@@ -6,6 +6,7 @@ use std::path::Path;
 use crate::document::Value;
 use crate::error::ScenarioError;
 use crate::overrides::Override;
+use crate::requirement::Requirement;
 use crate::source::Source;
 use crate::warnings::Warnings;
 use crate::{built_in, encoding, files, limits, paper, program, shape_file, wording};
@@ -17,6 +18,13 @@ pub enum AnyScenario {
 }
 
 impl AnyScenario {
+    pub fn requirements(&self) -> &[Requirement] {
+        match self {
+            Self::Paper(scenario) => &scenario.requirements,
+            Self::Program(scenario) => &scenario.requirements,
+        }
+    }
+
     pub fn warnings(&self) -> &Warnings {
         match self {
             Self::Paper(scenario) => &scenario.warnings,

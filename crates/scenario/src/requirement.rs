@@ -9,7 +9,7 @@ use crate::document::{Data, Value};
 use crate::error::Problem;
 use crate::limits;
 use crate::section::{Field, Key, Quantity};
-use crate::wording::abridged;
+use crate::wording::{self, abridged};
 
 /// Each operator, and how a figure must stand to the bound to satisfy it.
 const OPERATORS: [(&str, &[Ordering]); 6] = [
@@ -37,6 +37,11 @@ impl Requirement {
     pub fn is_met_by(&self, value: f64) -> bool {
         let order = value.partial_cmp(&self.bound);
         order.is_some_and(|order| self.allowed.contains(&order))
+    }
+
+    /// The one of `names` that its figure is most likely a misspelling of.
+    pub fn nearest_figure<'a>(&self, names: &'a [String]) -> Option<&'a str> {
+        wording::nearest(&self.figure, names.iter().map(String::as_str))
     }
 
     /// The error is a hint.
@@ -76,17 +81,13 @@ pub(crate) fn key(requirements: &mut Vec<Requirement>) -> Key<'_> {
         .doc("What the run's figures must be for it to pass, as in [\"lost < 100\"].")
 }
 
-/// A list of one may be written without its brackets.
-pub(crate) fn entries(value: &Value) -> &[Value] {
-    match &value.data {
-        Data::List(entries) => entries,
-        _ => std::slice::from_ref(value),
-    }
-}
-
 impl Field for &mut Vec<Requirement> {
     fn read(&mut self, key: &str, value: &Value) -> Result<(), Problem> {
-        let entries = entries(value);
+        let entries = match &value.data {
+            Data::List(entries) => entries,
+            // A list of one may be written without its brackets.
+            _ => std::slice::from_ref(value),
+        };
         if let Some(extra) = entries.get(limits::LIST_ENTRIES) {
             let message = format!("`{key}` has {} entries", entries.len());
             let help = format!("the limit is {}", limits::LIST_ENTRIES);

@@ -12,6 +12,7 @@ use sculpt_scenario::paper::Scenario;
 use super::args::ScenarioArgs;
 use crate::numbers::count;
 use crate::status::{self, Failure, Status};
+use crate::sweep::requirements;
 use crate::terminal;
 use crate::terminal::paper::drawing;
 
@@ -26,8 +27,12 @@ pub(crate) struct CheckArgs {
 
 pub(crate) fn run(args: &CheckArgs) -> Result<Status, Failure> {
     let scenario = args.scenario.load().map_err(Failure::bad_input)?;
+    requirements::check_names(&scenario).map_err(Failure::bad_input)?;
     if !args.robots {
-        status::print(|out| terminal::notes(scenario.warnings().notes(), out))?;
+        let required = scenario.requirements().iter();
+        let required = Vec::from_iter(required.map(|it| format!("a pass requires {it}")));
+        let notes = [scenario.warnings().notes(), &required].concat();
+        status::print(|out| terminal::notes(&notes, out))?;
     }
     match scenario {
         AnyScenario::Paper(scenario) => status::print(|out| match args.robots {

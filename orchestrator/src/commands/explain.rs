@@ -12,6 +12,7 @@ use serde::Deserialize;
 
 use crate::run_folder::{SCENARIO, SUMMARY};
 use crate::status::{self, Failure, Refusal, Status};
+use crate::sweep::requirements;
 use crate::{signals, terminal};
 
 #[derive(Debug, Args)]
@@ -26,6 +27,13 @@ pub(crate) struct ExplainArgs {
 struct Stored {
     outcome: Outcome,
     digest: String,
+    violation: Option<StoredViolation>,
+}
+
+#[derive(Deserialize)]
+struct StoredViolation {
+    kind: String,
+    message: String,
 }
 
 pub(crate) fn run(args: &ExplainArgs) -> Result<Status, Failure> {
@@ -38,6 +46,13 @@ pub(crate) fn run(args: &ExplainArgs) -> Result<Status, Failure> {
                 "The run has no verdict, so there is no failure to explain. `error` in its summary says why.",
             );
         }
+    }
+    if let Some(unmet) = stored.violation.filter(|it| it.kind == requirements::KIND) {
+        let message = terminal::program::printable(&unmet.message);
+        return say(&format!(
+            "FAIL: {message}
+The robots broke no rule, so no one moment or message is to blame."
+        ));
     }
     let source = Source::open(&args.folder.join(SCENARIO)).map_err(Failure::bad_input)?;
     let scenario = match source.has_program(&[]) {

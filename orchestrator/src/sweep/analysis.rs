@@ -43,6 +43,8 @@ pub(crate) struct Setting<'a> {
 pub(crate) struct Tally {
     pub passed: usize,
     pub failed: usize,
+    /// Those of the failed runs that rank worst. The rest failed only by a requirement.
+    pub broke_a_rule: usize,
 }
 
 pub(crate) struct Metric {
@@ -128,8 +130,11 @@ fn passed(record: &Record) -> bool {
 fn tally(trials: &[Trial], arm: usize) -> Tally {
     let runs = trials.iter().filter_map(|trial| trial[arm]);
     let passed = runs.clone().filter(|run| passed(run)).count();
-    let failed = runs.count() - passed;
-    Tally { passed, failed }
+    Tally {
+        passed,
+        failed: runs.clone().count() - passed,
+        broke_a_rule: runs.filter(|run| run.broke_a_rule()).count(),
+    }
 }
 
 fn pairs<'a>(trials: &[Trial<'a>]) -> impl Iterator<Item = (&'a Record, &'a Record)> + Clone {
@@ -152,10 +157,10 @@ fn pass_rate(tallies: &[Tally], trials: &[Trial]) -> Metric {
 }
 
 fn medians(name: &str, worst: Option<Worst>, trials: &[Trial]) -> Metric {
-    let sample = |run: &Record| match (passed(run), worst) {
-        (true, _) | (false, None) => run.figures.get(name).copied(),
-        (false, Some(Worst::Highest)) => Some(f64::INFINITY),
-        (false, Some(Worst::Lowest)) => Some(f64::NEG_INFINITY),
+    let sample = |run: &Record| match worst.filter(|_| run.broke_a_rule()) {
+        None => run.figures.get(name).copied(),
+        Some(Worst::Highest) => Some(f64::INFINITY),
+        Some(Worst::Lowest) => Some(f64::NEG_INFINITY),
     };
     let arm = |arm: usize| {
         let samples = trials.iter().filter_map(|trial| sample(trial[arm]?));

@@ -25,8 +25,8 @@ pub(crate) fn design(analysis: &Analysis) -> String {
 
 /// How to read the tables, a sentence to a line. It speaks only of what they can hold.
 pub(crate) fn key(analysis: &Analysis) -> String {
-    let mut tallies = analysis.settings.iter().flat_map(|it| &it.tallies);
-    let any_failed = tallies.any(|it| it.failed > 0);
+    let tallies = || analysis.settings.iter().flat_map(|it| &it.tallies);
+    let any_failed = tallies().any(|it| it.broke_a_rule > 0);
     let is_paired = analysis.difference_label().is_some();
     let has_scores = analysis.headlines.iter().any(|it| it.is_score());
     let lines = [
@@ -47,6 +47,10 @@ pub(crate) fn key(analysis: &Analysis) -> String {
         (
             any_failed && has_scores,
             "A score counts as it is, even in a failed run.",
+        ),
+        (
+            tallies().any(|it| it.failed > it.broke_a_rule),
+            "A run that fails only by a requirement lowers the pass rate, but its figures count as they are.",
         ),
         (
             analysis.plan.seeds.len() < 6,

@@ -114,12 +114,14 @@ fn total(analysis: &Analysis, arm: Option<usize>) -> Tally {
     tallies.fold(Tally::default(), |sum, (_, it)| Tally {
         passed: sum.passed + it.passed,
         failed: sum.failed + it.failed,
+        broke_a_rule: sum.broke_a_rule + it.broke_a_rule,
     })
 }
 
 fn passes(analysis: &Analysis) -> String {
-    let of =
-        |Tally { passed, failed }| format!("{passed} of {}", count(passed + failed, "run", "runs"));
+    let of = |Tally { passed, failed, .. }| {
+        format!("{passed} of {}", count(passed + failed, "run", "runs"))
+    };
     let all = total(analysis, None);
     match analysis.plan.arms.values.as_array() {
         Some([first, second]) if all.passed > 0 && all.failed > 0 => format!(
@@ -149,7 +151,7 @@ fn judge(difference: Option<Estimate>, has_failures: bool) -> Finding {
 /// Whether failed runs count among the measure's figures in this setting.
 fn has_failures(headline: &Headline, setting: &Setting) -> bool {
     let ranks_failures = headline.name != PASS_RATE && !headline.is_score();
-    ranks_failures && setting.tallies.iter().any(|it| it.failed > 0)
+    ranks_failures && setting.tallies.iter().any(|it| it.broke_a_rule > 0)
 }
 
 /// The settings, by what they show of a measure.

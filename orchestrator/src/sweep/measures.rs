@@ -1,11 +1,16 @@
 //! The figures that a sweep keeps of each run and each change, each declared once.
 
+use std::collections::BTreeMap;
+
 use sculpt_model::paper::FrameKind;
 use sculpt_model::traffic::Traffic;
 use sculpt_referee::paper::{ChangeFigures, StationFigures};
 use sculpt_referee::program;
 use sculpt_referee::rounding::rounded;
 use sculpt_runner::paper::Summary;
+
+/// Figures by name. A figure with nothing to measure is left out.
+pub(super) type Values = BTreeMap<String, f64>;
 
 /// Which end of a measure a failed run is ranked at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +27,11 @@ pub(super) struct Measure<T> {
 }
 
 type Reader<T> = Box<dyn Fn(&T) -> Option<f64>>;
+
+pub(super) fn values<T>(measures: &[Measure<T>], subject: &T) -> Values {
+    let value = |measure: &Measure<T>| Some((measure.name.clone(), (measure.read)(subject)?));
+    measures.iter().filter_map(value).collect()
+}
 
 fn cost<T, V: Into<f64>>(name: &str, read: impl Fn(&T) -> Option<V> + 'static) -> Measure<T> {
     Measure {
@@ -134,7 +144,7 @@ pub(super) fn of_a_program() -> Vec<Measure<program::Figures>> {
 
 /// A score keeps its name, unless `runs.csv` has a column of that name already.
 pub(super) fn score_name(name: &str) -> String {
-    const TAKEN: [&str; 8] = [
+    const TAKEN: [&str; 9] = [
         "seed",
         "outcome",
         "robots",
@@ -142,6 +152,7 @@ pub(super) fn score_name(name: &str) -> String {
         "digest",
         "command",
         "warning",
+        "violation",
         "pass_rate",
     ];
     let is_taken = TAKEN.contains(&name) || of_a_program().iter().any(|it| it.name == name);

@@ -18,6 +18,7 @@ pub(crate) mod measures;
 mod named_files;
 mod plan;
 mod record;
+pub(crate) mod requirements;
 mod shard;
 mod snapshot;
 pub(crate) mod statistics;

@@ -13,9 +13,9 @@ use sculpt_runner::program::{Prepared, ProgramError};
 use sculpt_scenario::{AnyScenario, Override, ScenarioError, Source, program};
 use serde::{Deserialize, Serialize};
 
-use super::Axis;
 use super::inputs::InputHash;
 use super::snapshot::Snapshot;
+use super::{Axis, requirements};
 use crate::status::{Failure, Refusal};
 
 const MOST_RUNS: usize = 1_000_000;
@@ -82,6 +82,9 @@ impl Plan {
             )));
         }
         plan.inputs = plan.hash_inputs().map_err(Failure::bad_input)?;
+        plan.firsts()
+            .try_for_each(|scenario| requirements::check_names(&scenario))
+            .map_err(Failure::bad_input)?;
         plan.check_programs()?;
         let snapshot = plan
             .has_program()

@@ -1,24 +1,23 @@
 //! What a sweep keeps of one run. It holds nothing that depends on the host, such as wall time.
 
-use std::collections::BTreeMap;
-
 use sculpt_referee::paper::ChangeFigures;
 use sculpt_runner::engine::EngineKind;
 use sculpt_runner::paper::Summary;
 use sculpt_runner::{Outcome, program};
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
-use super::Plan;
-use super::measures::{self, Measure};
-
-/// Figures by name. A figure with nothing to measure is left out.
-pub(super) type Values = BTreeMap<String, f64>;
+use super::measures::{self, Values, values};
+use super::{Plan, requirements};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Record {
     /// The run's number in the plan, from 0.
     pub run: usize,
     pub outcome: Outcome,
+    /// The violation's kind. An older journal lacks it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) violation: Option<String>,
     /// Why the run did not pass or, if it did, why it has no score.
     pub reason: Option<String>,
     /// As in the run's summary: one on each line.
@@ -50,10 +49,12 @@ impl Record {
             figures: values(&of_a_change, change),
         };
         let violation = summary.violation.as_ref();
+        let kind = violation.and_then(|it| Some(json!(it.kind).as_str()?.to_owned()));
         let violation = violation.map(|it| format!("step {}: {}", it.step, it.message));
         Self {
             run,
             outcome: summary.outcome,
+            violation: kind,
             reason: violation.or_else(|| summary.error.clone()),
             warning: summary.warning.clone(),
             in_processes: engine == EngineKind::Process,
@@ -78,7 +79,8 @@ impl Record {
         // A traceback's last line names the exception.
         let violation = summary.violation.as_ref().map(|it| {
             let cause = it.message.lines().last().unwrap_or_default();
-            format!("{} s, robot {}: {cause}", it.time_s, it.robot)
+            let robot = it.robot.map(|robot| format!(", robot {robot}"));
+            format!("{} s{}: {cause}", it.time_s, robot.unwrap_or_default())
         });
         if summary.outcome == Outcome::Pass && summary.figures.score_error.is_some() {
             warnings.push(
@@ -94,9 +96,10 @@ impl Record {
         Self {
             run,
             outcome: summary.outcome,
+            violation: summary.violation.as_ref().map(|it| it.kind.to_owned()),
             reason: violation
-                .or_else(|| summary.error.clone())
-                .or_else(|| summary.figures.score_error.clone()),
+                .or_else(|| summary.figures.score_error.clone())
+                .or_else(|| summary.error.clone()),
             warning: (!warnings.is_empty()).then(|| warnings.join("\n")),
             in_processes: engine == EngineKind::Process,
             digest: summary.digest.clone(),
@@ -122,6 +125,11 @@ impl Record {
             .is_some_and(|&steps| steps > 0.0)
     }
 
+    /// Whether the run failed by more than a requirement, so that its figures cannot be trusted.
+    pub(super) fn broke_a_rule(&self) -> bool {
+        self.outcome == Outcome::Fail && self.violation.as_deref() != Some(requirements::KIND)
+    }
+
     /// Whether the run passed or failed. An emulator error says nothing about the swarm.
     pub(super) fn has_verdict(&self) -> bool {
         self.outcome != Outcome::Error
@@ -136,9 +144,4 @@ impl Record {
     pub(super) fn is_complete(&self) -> bool {
         self.has_verdict() && !self.is_unscored()
     }
-}
-
-fn values<T>(measures: &[Measure<T>], subject: &T) -> Values {
-    let value = |measure: &Measure<T>| Some((measure.name.clone(), (measure.read)(subject)?));
-    measures.iter().filter_map(value).collect()
 }

@@ -5,8 +5,7 @@ use sculpt_scenario::{Override, Quantity};
 
 use super::analysis::Analysis;
 use super::columns::Column;
-use super::measures;
-use super::record::Values;
+use super::measures::{self, Values};
 use super::statistics::Estimate;
 use super::{Axis, Plan, Record};
 use crate::numbers;
@@ -20,7 +19,8 @@ pub(super) fn runs<'a>(
         .texts(["outcome", "robots"])
         .texts(columns.iter().map(|column| &column.name))
         .texts(["reason", "digest", "command", "warning"])
-        .quantity_header(plan);
+        .quantity_header(plan)
+        .texts(["violation"]);
     header.line() + &String::from_iter(records.map(|record| run(plan, columns, record)))
 }
 
@@ -32,6 +32,7 @@ pub(super) fn run(plan: &Plan, columns: &[Column], record: &Record) -> String {
         .texts([&record.digest, &record.command(plan)])
         .texts([record.warning.as_deref().unwrap_or_default()])
         .quantities(plan, &plan.values(plan.position(record.run).setting))
+        .texts([record.violation.as_deref().unwrap_or_default()])
         .line()
 }
 
@@ -93,6 +94,15 @@ pub(super) fn statistics(analysis: &Analysis) -> String {
     csv
 }
 
+/// sculpt's own figures have six decimal places. A score may be of any size, so it keeps six digits.
+pub(super) fn figure(number: f64, is_score: bool) -> String {
+    match is_score && number.abs() < 0.1 {
+        true => numbers::exact(numbers::significant(number, 6)),
+        // Adding zero turns -0 into 0.
+        false => (rounded(number) + 0.0).to_string(),
+    }
+}
+
 #[derive(Default)]
 struct Row(Vec<String>);
 
@@ -109,7 +119,7 @@ impl Row {
             .texts([&plan.arms.values[position.arm], &position.seed.to_string()])
     }
 
-    /// These columns come last, so that the others keep their places.
+    /// These columns follow the figures, which so have the same places in every sweep.
     fn quantity_header(self, plan: &Plan) -> Self {
         let name = |axis: &Axis| Some(format!("{}_{}", axis.key, unit_of(axis)?));
         self.texts(plan.axes.iter().filter_map(name))
@@ -132,13 +142,8 @@ impl Row {
         self
     }
 
-    /// sculpt's own figures have six decimal places. A score may be of any size, so it keeps six digits.
     fn numbers(mut self, are_scores: bool, numbers: impl IntoIterator<Item = Option<f64>>) -> Self {
-        let format = |number: f64| match are_scores && number.abs() < 0.1 {
-            true => numbers::exact(numbers::significant(number, 6)),
-            // Adding zero turns -0 into 0.
-            false => (rounded(number) + 0.0).to_string(),
-        };
+        let format = |number| figure(number, are_scores);
         let cells = numbers.into_iter().map(|it| it.map(format));
         self.0.extend(cells.map(Option::unwrap_or_default));
         self

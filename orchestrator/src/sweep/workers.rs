@@ -13,7 +13,7 @@ use sculpt_scenario::paper::Scenario;
 
 use super::snapshot::Snapshot;
 use super::store::Store;
-use super::{Plan, Record};
+use super::{Plan, Record, requirements};
 use crate::files::cannot_write;
 use crate::parallel;
 use crate::run_folder::program::writer::Writer;
@@ -83,7 +83,8 @@ impl Workers {
         }
         let mut interrupt = self.interrupt.clone();
         let session = self.session(&scenario.setup, logs, vec![&mut interrupt]);
-        let summary = paper::direct(scenario, session);
+        let mut summary = paper::direct(scenario, session);
+        requirements::judge_paper(scenario, &mut summary);
         Ok(Record::new(run, self.engine, &summary))
     }
 
@@ -107,7 +108,9 @@ impl Workers {
         let mut interrupt = self.interrupt.clone();
         let session = self.session(&setup, &logs, vec![&mut writer, &mut interrupt]);
         let mut summary = program::direct(&prepared, &setup, session);
-        writer.finish(&prepared, &mut summary, &self.interrupt)?;
+        writer.score(&prepared, &mut summary, &self.interrupt)?;
+        requirements::judge_program(&prepared.scenario.requirements, &mut summary);
+        writer.finish(&summary)?;
         let error = &mut summary.figures.score_error;
         *error = error.take().map(|it| snapshot.with_original_paths(&it));
         match error.is_some() && self.interrupt.is_raised() {

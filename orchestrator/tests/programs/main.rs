@@ -12,5 +12,6 @@ mod libraries;
 mod params;
 mod python2;
 mod repeats;
+mod requirements;
 mod sweeps;
 mod warnings;

@@ -41,5 +41,6 @@ fn a_param_is_swept_like_any_key() {
     let sweep = "sweep bot --set program.score=score.py --vary params.gain=0.25,4 --seeds 1";
     lab.expect(0, &format!("{sweep} --out all"));
     let rows = lab.rows("all/runs.csv");
+    assert!(rows[0]["warning"].contains("`robot.params`, which only sculpt has"));
     assert_eq!([&rows[0]["twice"], &rows[1]["twice"]], ["0.5", "8"]);
 }

@@ -24,11 +24,16 @@ export function isMessageTravelling({ snapshot, seconds }) {
   return snapshot.phase === "hold" || (last !== undefined && seconds <= last.until);
 }
 
+/** An unmet requirement is on the whole run, and has no moment. @param {Instant} instant */
+export function isMomentOfFailure({ run, snapshot }) {
+  const kind = run.summary?.violation?.kind;
+  return kind !== undefined && kind !== "requirement" && snapshot.step === run.steps;
+}
+
 /** @param {Instant} instant @returns {[string, string]} a heading, and a sentence that explains it */
 function describe(instant) {
-  const { run, snapshot } = instant;
-  const violation = run.summary?.violation;
-  if (violation && snapshot.step === run.steps) return ["The step in which the run failed", "Red rings mark the place and the robots. Press Play to see what led to it."];
+  const { snapshot } = instant;
+  if (isMomentOfFailure(instant)) return ["The step in which the run failed", "Red rings mark the place and the robots. Press Play to see what led to it."];
   if (isMessageTravelling(instant)) {
     return ["the memory message", "The robots stand still while a message goes from one to the next along the new path, and rewrites each one's memory."];
   }
@@ -50,10 +55,9 @@ function describe(instant) {
 
 /** @param {Instant} instant */
 export function showCaption(instant) {
-  const { run, snapshot, seconds } = instant;
+  const { snapshot, seconds } = instant;
   const [heading, explanation] = describe(instant);
-  const isFailure = Boolean(run.summary?.violation) && snapshot.step === run.steps;
-  const change = isFailure ? undefined : changeInHand(instant);
+  const change = isMomentOfFailure(instant) ? undefined : changeInHand(instant);
   const text = change ? `${changeName(change)}: ${heading}` : heading;
   setText("phase", text[0].toUpperCase() + text.slice(1));
   setText("explanation", explanation);

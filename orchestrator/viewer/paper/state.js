@@ -28,6 +28,7 @@ export function showState(run) {
 
 /** @param {Summary} summary */
 function headline({ outcome, violation, interrupted, steps, changes }) {
+  if (violation?.kind === "requirement") return `Failed: ${violation.message}`;
   if (violation) return `Failed in step ${violation.step}: ${violation.message}`;
   if (outcome !== "pass") return `The run stopped after ${counted(steps, "step")}.`;
   return `${interrupted ? "Ended early:" : "Passed:"} ${counted(changes.length, "change")} of shape in ${counted(steps, "step")}, with no collision.`;

@@ -1,6 +1,7 @@
 // Draws the robots, in nodes.
 
 import { isTicked, show } from "../dom.js";
+import { isMomentOfFailure } from "./caption.js";
 import { lookOf } from "./leds.js";
 import { explain } from "./legend.js";
 import { fill, stroke, traceDisc, traceLine, write } from "./pen.js";
@@ -23,7 +24,7 @@ export function drawSwarm(context, instant, scale, selected) {
   drawBodies(context, instant, radius, scale);
 
   const violation = run.summary?.violation;
-  if (violation && snapshot.step === run.steps) {
+  if (violation && isMomentOfFailure(instant)) {
     traceDisc(context, violation.place, 0.95);
     stroke(context, "alarm", 0.12);
     for (const { robot } of violation.robots) if (snapshot.robots.role[robot]) traceDisc(context, poses[robot], radius + 0.04);

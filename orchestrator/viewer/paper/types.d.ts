@@ -7,7 +7,7 @@ interface Edit { kind: "add" | "remove"; box: XY }
 interface Gesture extends Edit { step: number | null }
 interface EditCheck extends Edit { refusal: string | null }
 interface InvolvedRobot { robot: number; step: number | null; change: number | null; role: Role | null }
-interface Violation { step: number; time_s: number; place: { x: number; y: number }; message: string; robots: InvolvedRobot[] }
+interface Violation { kind: string; step: number; time_s: number; place: { x: number; y: number }; message: string; robots: InvolvedRobot[] }
 interface Figures { step: number; skew_ms: number | null; delivery: number | null; lowest_battery: number | null }
 interface Sample extends Figures { time_s: number }
 interface Mark { step: number; event: RunEvent }

@@ -32,6 +32,7 @@ export function showState({ pace, summary, folder }) {
 
 /** @param {ProgramSummary} summary */
 function headline({ outcome, violation, interrupted, sim_seconds }) {
+  if (violation?.kind === "requirement") return "The run did not meet its requirements.";
   if (violation) {
     const what = violation.kind === "left_field" ? " left the field" : "'s program failed";
     return `Robot ${violation.robot}${what} at ${brief(violation.time_s)} s.`;

@@ -18,7 +18,7 @@ interface ProgramEvent {
 }
 
 interface ProgramSummary extends SummaryCore {
-  violation: { kind: string; robot: number; time_s: number; message: string } | null;
+  violation: { kind: string; robot: number | null; time_s: number; message: string } | null;
   sim_seconds: number;
   score: Record<string, number | null> | null;
 }

@@ -22,6 +22,15 @@ pub enum ViolationKind {
     NoRecovery,
     /// A guarded swarm cannot recover, because too few robots are left to fill the shape.
     TooFewRobots,
+    /// The swarm broke no rule, but its figures are not what the scenario requires.
+    Requirement,
+}
+
+impl ViolationKind {
+    /// Whether it happens at some time and place. A requirement is on the run as a whole.
+    pub fn has_moment(self) -> bool {
+        self != Self::Requirement
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]

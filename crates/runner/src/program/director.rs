@@ -192,6 +192,7 @@ impl Director<'_, '_> {
             measured: self.referee.figures(),
             score: Score::new(),
             score_error: None,
+            is_being_scored: false,
         };
         let radio = self.referee.radio();
         let mut summary = self

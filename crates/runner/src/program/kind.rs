@@ -38,6 +38,9 @@ pub struct Figures {
     pub score: Score,
     /// Why there is no score, if its script failed.
     pub score_error: Option<String>,
+    /// True only in the summary that the score script reads, whose outcome may yet change.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_being_scored: bool,
 }
 
 impl RunKind for Setup {

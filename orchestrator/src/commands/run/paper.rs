@@ -9,6 +9,7 @@ use sculpt_scenario::paper::Scenario;
 use super::launcher::Launcher;
 use crate::run_folder::paper::writer::{Writer, rewrite_scenario};
 use crate::status::{self, Failure, Status};
+use crate::sweep::requirements;
 use crate::terminal::paper::{Progress, change_table, drawing, facts, verdict};
 use crate::viewer::paper::Control;
 use crate::{report, terminal, viewer};
@@ -34,6 +35,7 @@ pub(super) fn run(launcher: &Launcher, mut scenario: Scenario) -> Result<Status,
     };
 
     let mut summary = paper::confirm(summary, &scenario, &launcher.later_interrupt());
+    requirements::judge_paper(&scenario, &mut summary);
     summary.repeat = Some(launcher.repeat_command(&writer.folder));
     writer.finish(&summary).map_err(Failure::emulator)?;
     report::of_run(&scenario, &summary, &path).map_err(Failure::emulator)?;

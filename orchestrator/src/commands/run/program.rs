@@ -11,6 +11,7 @@ use sculpt_scenario::program::Scenario;
 use super::launcher::Launcher;
 use crate::run_folder::program::writer::Writer;
 use crate::status::{self, Failure, Refusal, Status};
+use crate::sweep::requirements;
 use crate::terminal::program::{Progress, facts, score, verdict};
 use crate::{report, terminal, viewer};
 
@@ -38,8 +39,10 @@ pub(super) fn run(launcher: &Launcher, scenario: Scenario) -> Result<Status, Fai
     }
 
     summary.repeat = Some(launcher.repeat_command(&writer.folder));
-    let finished = writer.finish(&prepared, &mut summary, &launcher.later_interrupt());
-    finished.map_err(Failure::emulator)?;
+    let scored = writer.score(&prepared, &mut summary, &launcher.later_interrupt());
+    scored.map_err(Failure::emulator)?;
+    requirements::judge_program(&prepared.scenario.requirements, &mut summary);
+    writer.finish(&summary).map_err(Failure::emulator)?;
     conclude(&summary, &path)
 }
 
@@ -60,7 +63,7 @@ fn conclude(summary: &Summary, folder: &Path) -> Result<Status, Failure> {
         terminal::write_facts(&facts, out)
     })?;
     Ok(match summary.outcome {
-        Outcome::Pass if summary.figures.score_error.is_some() => Status::BadInput,
+        Outcome::Pass | Outcome::Error if summary.figures.score_error.is_some() => Status::BadInput,
         outcome => outcome.into(),
     })
 }

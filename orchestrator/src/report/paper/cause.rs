@@ -20,6 +20,7 @@ pub(super) fn name(violation: &Violation) -> &'static str {
         ViolationKind::UnresolvedChange => "unresolved change",
         ViolationKind::NoRecovery => "failure to recover",
         ViolationKind::TooFewRobots => "too few robots",
+        ViolationKind::Requirement => "unmet requirement",
     }
 }
 

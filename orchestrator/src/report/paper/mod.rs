@@ -28,7 +28,8 @@ pub(crate) fn write(scenario: &Scenario, summary: &Summary, folder: &Path) -> io
     let page = Page::new(folder)?;
     let figures = &summary.figures;
     let (changes, radio) = (&figures.changes, &figures.radio);
-    let (violation, incidents) = (summary.violation.as_ref(), incidents::read(folder)?);
+    let violation = summary.violation.as_ref().filter(|it| it.kind.has_moment());
+    let incidents = incidents::read(folder)?;
     let moment = violation.map(|it| moment::draw(folder, scenario, changes, it, &incidents));
     let buckets = trends::read(&folder.join(STEPS), figures.steps)?;
     let start_s = buckets.first().map_or(0.0, |it| it.start_s);

@@ -25,9 +25,12 @@ pub(crate) fn write(folder: &Path, verdict: &str, facts: &[(&str, String)]) -> i
     let recording = Recording::open(folder).map_err(io::Error::other)?;
     let unfinished = || io::Error::other(format!("{} has no {SUMMARY}", folder.display()));
     let summary = recording.summary.as_ref().ok_or_else(unfinished)?;
-    let (page, violation) = (Page::new(folder)?, summary.violation.as_ref());
+    let page = Page::new(folder)?;
+    // An unmet requirement names no robot, and has no moment to show.
+    let violation = summary.violation.as_ref().filter(|it| it.robot.is_some());
 
-    let failure = violation.map(|violation| pictures::failure(&recording, violation));
+    let failure =
+        violation.and_then(|it| Some(pictures::failure(&recording, it.robot?, it.time_s)));
     let failure = failure.transpose().map_err(io::Error::other)?;
     let tracks = pictures::tracks(&recording).map_err(io::Error::other)?;
     let intervals = recording.traffic.intervals();

@@ -7,7 +7,6 @@ use crate::numbers::brief;
 use crate::report::page::Figure;
 use crate::run_folder::program::poses::Snapshot;
 use crate::run_folder::program::recording::Recording;
-use crate::run_folder::program::summary::Violation;
 use crate::status::Refusal;
 
 /// The limit on robots times snapshots, which keeps a picture to about 1 MB.
@@ -48,9 +47,8 @@ pub(super) fn tracks(recording: &Recording) -> Result<Figure, Refusal> {
     ))
 }
 
-pub(super) fn failure(recording: &Recording, violation: &Violation) -> Result<Figure, Refusal> {
+pub(super) fn failure(recording: &Recording, robot: usize, time_s: f64) -> Result<Figure, Refusal> {
     let map = FloorMap::new(recording);
-    let Violation { robot, time_s, .. } = *violation;
     let snapshots = sample(recording, time_s - LEAD_UP_S, time_s)?;
     let content = html! {
         (lines(&map, recording, &snapshots))

@@ -78,9 +78,14 @@ impl Recording {
         Ok(recording)
     }
 
+    /// The summary, once the score can no longer change it.
+    pub(crate) fn final_summary(&self) -> Option<&RecordedSummary> {
+        self.summary.as_ref().filter(|it| !it.is_being_scored)
+    }
+
     /// Reads what has been written since the last call.
     pub(crate) fn refresh(&mut self) -> Result<(), Refusal> {
-        if self.summary.is_some() {
+        if self.final_summary().is_some() {
             return Ok(());
         }
         let summary = read_summary(&self.folder)?;

@@ -18,12 +18,14 @@ pub(crate) struct RecordedSummary {
     #[serde(skip_serializing)]
     pub programs: Vec<Program>,
     pub score: Option<BTreeMap<String, Option<f64>>>,
+    #[serde(default, skip_serializing)]
+    pub is_being_scored: bool,
 }
 
 #[derive(Debug, Deserialize, Serialize)]
 pub(crate) struct Violation {
     pub kind: String,
-    pub robot: usize,
+    pub robot: Option<usize>,
     pub time_s: f64,
     pub message: String,
 }

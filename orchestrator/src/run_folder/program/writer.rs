@@ -77,18 +77,20 @@ impl Writer {
         self.folder.path.join(ROBOTS)
     }
 
-    /// Writes the summary, and adds the score to it. The score script may read all the rest.
-    pub(crate) fn finish(
+    /// Adds the score to the summary. The score script may read all the rest.
+    pub(crate) fn score(
         &self,
         prepared: &Prepared,
         summary: &mut Summary,
         interrupt: &Interrupt,
     ) -> io::Result<()> {
         summary.warn(self.warning.clone());
-        self.folder.write_summary(summary)?;
         if summary.error.is_some() || prepared.scenario.score.is_none() {
             return Ok(());
         }
+        summary.figures.is_being_scored = true;
+        self.folder.write_summary(summary)?;
+        summary.figures.is_being_scored = false;
         match prepared.score(&self.folder.path, interrupt) {
             Ok((score, warning)) => {
                 summary.figures.score = score;
@@ -96,6 +98,10 @@ impl Writer {
             }
             Err(error) => summary.figures.score_error = Some(error),
         }
+        Ok(())
+    }
+
+    pub(crate) fn finish(&self, summary: &Summary) -> io::Result<()> {
         self.folder.write_summary(summary)
     }
 }

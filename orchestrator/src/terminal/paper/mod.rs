@@ -25,7 +25,14 @@ pub(crate) fn verdict(summary: &Summary) -> String {
             "ERROR after {steps}, so this run says nothing about the swarm: {error}"
         ));
     }
-    if let Some(Violation {
+    if let Some(unmet) = summary
+        .violation
+        .as_ref()
+        .filter(|it| !it.kind.has_moment())
+    {
+        lines.push(format!("FAIL after {steps}: {}", unmet.message));
+        lines.extend(repeat(summary));
+    } else if let Some(Violation {
         step,
         at,
         place,
@@ -44,12 +51,7 @@ pub(crate) fn verdict(summary: &Summary) -> String {
                 "The radio delivered no frame at all: robots had no news, and no clock sync.";
             lines.push(format!("  {silence}"));
         }
-        lines.extend(
-            summary
-                .repeat
-                .iter()
-                .map(|it| format!("  Repeat it with: {it}")),
-        );
+        lines.extend(repeat(summary));
     }
     if summary.outcome == Outcome::Pass {
         let robots = summary.swarm.robots;
@@ -60,6 +62,11 @@ pub(crate) fn verdict(summary: &Summary) -> String {
     }
     lines.extend(summary.warnings().map(|it| format!("WARNING: {it}")));
     lines.join("\n") + "\n"
+}
+
+fn repeat(summary: &Summary) -> Option<String> {
+    let command = summary.repeat.as_ref()?;
+    Some(format!("  Repeat it with: {command}"))
 }
 
 fn belief(involved: &InvolvedRobot) -> String {

@@ -61,7 +61,8 @@ impl Viewer {
 
 async fn run(State(viewer): Shared) -> Reply {
     let recording = viewer.recording()?;
-    let live = viewer.live.as_ref().filter(|_| recording.summary.is_none());
+    let summary = recording.final_summary();
+    let live = viewer.live.as_ref().filter(|_| summary.is_none());
     let mut reply = json!(recording.setup);
     reply["kind"] = json!("program");
     // JavaScript's numbers cannot hold every seed.
@@ -71,7 +72,7 @@ async fn run(State(viewer): Shared) -> Reply {
     reply["end_s"] = json!(recording.poses.end_s());
     reply["events"] = json!(recording.events.count());
     reply["pace"] = json!(live.map(|live| live.pace()));
-    reply["summary"] = json!(recording.summary);
+    reply["summary"] = json!(summary);
     Ok(Json(reply))
 }
 

@@ -112,6 +112,8 @@ def _testbed_problems(tree, text):
     robot_names = _robot_names(tree)
     has_print_function = source.imports_from_future(tree, "print_function")
     lines = text.split(b"\n")
+    # A program may keep settings of its own under that name.
+    sets_params = any(_is_params(node) and isinstance(node.ctx, ast.Store) for node in nodes)
     seen = {None}  # type: Set[Optional[str]]
     for node in sorted(nodes, key=lambda node: node.lineno):
         novelty = _python_3_syntax(node, has_print_function) or _python_3_library(node)
@@ -120,6 +122,8 @@ def _testbed_problems(tree, text):
         problem = novelty and "uses %s, which needs Python 3" % novelty
         if isinstance(node, ast.Attribute) and getattr(node.value, "id", None) in robot_names:
             problem = _api_problem(node.attr, node in called)
+            if _is_params(node) and not sets_params:
+                problem = "uses `robot.params`, which only sculpt has"
         if problem not in seen:
             seen.add(problem)
             yield "line %d %s" % (node.lineno, problem)
@@ -127,6 +131,11 @@ def _testbed_problems(tree, text):
     if beyond_ascii and not re.match(b"\xef\xbb\xbf|(.*\n)?[ \t]*#.*coding[:=]", text):
         line = text.count(b"\n", 0, beyond_ascii.start()) + 1
         yield "line %d is not ASCII, for which Python 2 needs a `# coding: utf-8` line" % line
+
+
+def _is_params(node):
+    # type: (ast.AST) -> bool
+    return isinstance(node, ast.Attribute) and node.attr == "params"
 
 
 def _has_underscore(literal, lines):
