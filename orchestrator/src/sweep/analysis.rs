@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use sculpt_runner::Outcome;
 
-use super::columns;
+use super::columns::{self, Column};
 use super::headlines::{Headline, PASS_RATE};
 use super::measures::Worst;
 use super::statistics::{self, Estimate};
@@ -64,7 +64,7 @@ impl<'a> Analysis<'a> {
         let trials = Vec::from_iter(Vec::from_iter(verdicts).chunks(arms).map(Vec::from));
 
         let mut measures = columns::of_runs(plan, records.values());
-        let mut headlines = columns::headlines(plan, &measures);
+        let mut headlines = columns::headlines(plan, &measures, records);
         measures.retain(|it| {
             records
                 .values()
@@ -74,13 +74,20 @@ impl<'a> Analysis<'a> {
             .retain(|it| it.name == PASS_RATE || measures.iter().any(|has| has.name == it.name));
         let setting = |(setting, trials): (usize, &[Trial])| {
             let tallies = Vec::from_iter((0..arms).map(|arm| tally(trials, arm)));
-            let medians = measures
-                .iter()
-                .map(|it| medians(&it.name, it.worst, trials));
-            let pass_rate = pass_rate(&tallies, trials);
+            let pass_rate = proportions(PASS_RATE, |run| Some(passed(run)), trials);
+            let figures = measures.iter().map(|Column { name, worst }| {
+                let is_true = |run: &Record| Some(*run.figures.get(name)? == 1.0);
+                match headlines
+                    .iter()
+                    .any(|it| it.name == *name && it.is_proportion())
+                {
+                    true => proportions(name, is_true, trials),
+                    false => medians(name, *worst, trials),
+                }
+            });
             Setting {
                 values: plan.values(setting),
-                metrics: [pass_rate].into_iter().chain(medians).collect(),
+                metrics: [pass_rate].into_iter().chain(figures).collect(),
                 tallies,
             }
         };
@@ -91,10 +98,6 @@ impl<'a> Analysis<'a> {
             settings: settings.map(setting).collect(),
             headlines,
         }
-    }
-
-    pub(crate) fn labels(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.headlines.iter().map(|it| (&*it.name, &*it.label))
     }
 
     pub(crate) fn is_essential(&self, headline: &Headline) -> bool {
@@ -144,15 +147,19 @@ fn pairs<'a>(trials: &[Trial<'a>]) -> impl Iterator<Item = (&'a Record, &'a Reco
     })
 }
 
-fn pass_rate(tallies: &[Tally], trials: &[Trial]) -> Metric {
-    let rate = |tally: &Tally| statistics::proportion(tally.passed, tally.passed + tally.failed);
-    let outcomes = pairs(trials).map(|(first, second)| (passed(first), passed(second)));
-    let count = |wanted| outcomes.clone().filter(|&pair| pair == wanted).count();
+/// A run for which `holds` has no answer is left out, and so is its pair.
+fn proportions(name: &str, holds: impl Fn(&Record) -> Option<bool>, trials: &[Trial]) -> Metric {
+    let arm = |arm: usize| {
+        let answers = trials.iter().filter_map(|trial| holds(trial[arm]?));
+        statistics::proportion(answers.clone().filter(|&it| it).count(), answers.count())
+    };
+    let answers = pairs(trials).filter_map(|(first, second)| holds(first).zip(holds(second)));
+    let count = |wanted| answers.clone().filter(|&pair| pair == wanted).count();
     let (only_first, only_second) = (count((true, false)), count((false, true)));
     Metric {
-        name: PASS_RATE.to_owned(),
-        arms: tallies.iter().map(rate).collect(),
-        difference: statistics::paired_proportions(only_first, only_second, outcomes.count()),
+        name: name.to_owned(),
+        arms: (0..trials[0].len()).map(arm).collect(),
+        difference: statistics::paired_proportions(only_first, only_second, answers.count()),
     }
 }
 

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::headlines::{self, Headline};
+use super::journal::Records;
 use super::measures::{self, Measure, Worst};
 use super::{Plan, Record};
 
@@ -36,10 +37,19 @@ pub(super) fn of_runs<'a>(plan: &Plan, records: impl Iterator<Item = &'a Record>
     scores.into_iter().map(score).chain(own).collect()
 }
 
+/// Whether a score is true or false. Some runs may give it as 1 or 0, as an older journal's all do.
+fn is_flag(name: &str, records: &Records) -> bool {
+    let mut values = records.values().filter_map(|it| it.figures.get(name));
+    records.values().any(|it| it.flags.contains(name)) && values.all(|it| [0.0, 1.0].contains(it))
+}
+
 /// The figures worth showing.
-pub(super) fn headlines(plan: &Plan, columns: &[Column]) -> Vec<Headline> {
+pub(super) fn headlines(plan: &Plan, columns: &[Column], records: &Records) -> Vec<Headline> {
     let scores = columns.iter().filter(|column| column.worst.is_none());
-    let scores = scores.map(|column| Headline::of_score(&column.name));
+    let scores = scores.map(|Column { name, .. }| match is_flag(name, records) {
+        true => Headline::of_flag(name),
+        false => Headline::of_score(name),
+    });
     let own = match plan.has_program() {
         true => headlines::OF_A_PROGRAM,
         false => headlines::OF_THE_PAPER,

@@ -1,7 +1,7 @@
 //! A sweep's analysis as tables of text, for the page and the terminal alike.
 
-use super::analysis::{Analysis, Metric, Setting, Tally};
-use super::headlines::PASS_RATE;
+use super::analysis::{Analysis, Setting, Tally};
+use super::headlines::Headline;
 use super::statistics::Estimate;
 use crate::numbers::{brief, count};
 
@@ -65,24 +65,21 @@ pub(crate) fn key(analysis: &Analysis) -> String {
 
 /// Every headline figure of one setting.
 pub(crate) fn of_setting(analysis: &Analysis, setting: &Setting) -> TextTable {
-    let row = |(name, label)| row(analysis, label, setting, setting.metric(name)?).into();
+    let row = |it: &Headline| row(analysis, &it.label, setting, it);
     TextTable {
         title: title(analysis, setting),
         header: header(analysis, ""),
-        rows: analysis.labels().filter_map(row).collect(),
+        rows: analysis.headlines.iter().filter_map(row).collect(),
     }
 }
 
 /// One table for each essential figure, with a row for each setting.
 pub(crate) fn across_settings(analysis: &Analysis) -> Vec<TextTable> {
     let keys = Vec::from_iter(analysis.plan.axes.iter().map(|axis| axis.key.as_str()));
-    let text_table = |(name, label): (&str, &str)| {
-        let row = |setting: &Setting| {
-            let values = setting.values.join(", ");
-            Some(row(analysis, &values, setting, setting.metric(name)?))
-        };
+    let text_table = |headline: &Headline| {
+        let row = |setting: &Setting| row(analysis, &setting.values.join(", "), setting, headline);
         Some(TextTable {
-            title: label.to_owned(),
+            title: headline.label.to_string(),
             header: header(analysis, &keys.join(", ")),
             rows: analysis.settings.iter().map(row).collect::<Option<_>>()?,
         })
@@ -91,7 +88,6 @@ pub(crate) fn across_settings(analysis: &Analysis) -> Vec<TextTable> {
         .headlines
         .iter()
         .filter(|it| analysis.is_essential(it));
-    let essentials = essentials.map(|it| (&*it.name, &*it.label));
     essentials.filter_map(text_table).collect()
 }
 
@@ -107,20 +103,26 @@ fn header(analysis: &Analysis, corner: &str) -> Vec<String> {
     [corner.to_owned()].into_iter().chain(columns).collect()
 }
 
-fn row(analysis: &Analysis, label: &str, setting: &Setting, metric: &Metric) -> Vec<String> {
-    let is_rate = metric.name == PASS_RATE;
-    let arm = |(estimate, tally): (&Option<Estimate>, &Tally)| match estimate {
-        None => "-".to_owned(),
-        Some(rate) if is_rate => format!("{}/{} = {}", tally.passed, rate.n, percentage(rate)),
-        Some(median) if median.n < tally.passed + tally.failed => {
-            format!(
-                "{} in {} of {} runs",
-                spread(median),
-                median.n,
-                tally.passed + tally.failed
-            )
+fn row(
+    analysis: &Analysis,
+    label: &str,
+    setting: &Setting,
+    headline: &Headline,
+) -> Option<Vec<String>> {
+    let (metric, is_rate) = (setting.metric(&headline.name)?, headline.is_proportion());
+    let arm = |(estimate, tally): (&Option<Estimate>, &Tally)| {
+        let Some(estimate) = estimate else {
+            return "-".to_owned();
+        };
+        let level = if is_rate {
+            share(estimate)
+        } else {
+            spread(estimate)
+        };
+        match tally.passed + tally.failed {
+            runs if estimate.n < runs => format!("{level} in {} of {runs} runs", estimate.n),
+            _ => level,
         }
-        Some(median) => spread(median),
     };
     let difference = match &metric.difference {
         None => "-".to_owned(),
@@ -129,7 +131,13 @@ fn row(analysis: &Analysis, label: &str, setting: &Setting, metric: &Metric) -> 
     };
     let arms = metric.arms.iter().zip(&setting.tallies).map(arm);
     let columns = arms.chain(analysis.difference_label().map(|_| difference));
-    [label.to_owned()].into_iter().chain(columns).collect()
+    Some([label.to_owned()].into_iter().chain(columns).collect())
+}
+
+/// As in "9/10 = 90% [60%, 98%]".
+fn share(rate: &Estimate) -> String {
+    let hits = (rate.value * rate.n as f64).round();
+    format!("{hits}/{} = {}", rate.n, percentage(rate))
 }
 
 fn percentage(rate: &Estimate) -> String {

@@ -190,7 +190,7 @@ fn size(headline: &Headline, cases: &Cases) -> String {
         sizes().fold(f64::INFINITY, f64::min),
         sizes().fold(0.0, f64::max),
     );
-    let median = if headline.name == PASS_RATE {
+    let median = if headline.is_proportion() {
         ""
     } else {
         "a median of "

@@ -76,6 +76,20 @@ impl Headline {
         }
     }
 
+    /// A score that is true or false is shown as the share of runs in which it is true.
+    pub(super) fn of_flag(name: &str) -> Self {
+        Self {
+            quantity: format!("{} rate", name.replace('_', " ")).into(),
+            unit: PER_CENT,
+            ..Self::of_score(name)
+        }
+    }
+
+    /// Whether it is estimated as a share of the runs, and not as a median.
+    pub(crate) fn is_proportion(&self) -> bool {
+        self.name == PASS_RATE || (self.is_score() && self.unit == PER_CENT)
+    }
+
     pub(crate) fn is_score(&self) -> bool {
         self.name == self.label
     }

@@ -1,8 +1,11 @@
 //! What a sweep keeps of one run. It holds nothing that depends on the host, such as wall time.
 
+use std::collections::BTreeSet;
+
 use sculpt_referee::paper::ChangeFigures;
 use sculpt_runner::engine::EngineKind;
 use sculpt_runner::paper::Summary;
+use sculpt_runner::program::ScoreValue;
 use sculpt_runner::{Outcome, program};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
@@ -29,6 +32,9 @@ pub(crate) struct Record {
     pub digest: String,
     pub robots: u16,
     pub(super) figures: Values,
+    /// The figures that are 1 or 0 because a score was true or false. An older journal lacks them.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub(super) flags: BTreeSet<String>,
     pub(super) changes: Vec<ChangeRecord>,
 }
 
@@ -61,6 +67,7 @@ impl Record {
             digest: summary.digest.clone(),
             robots: summary.swarm.robots,
             figures: values(&measures::of_a_run(), summary),
+            flags: BTreeSet::new(),
             changes: summary.figures.changes.iter().map(change).collect(),
         }
     }
@@ -68,9 +75,14 @@ impl Record {
     pub(super) fn of_program(run: usize, engine: EngineKind, summary: &program::Summary) -> Self {
         let mut figures = values(&measures::of_a_program(), &summary.figures.measured);
         let mut warnings = Vec::from_iter(summary.warning.clone());
-        for (name, value) in &summary.figures.score {
+        let mut flags = BTreeSet::new();
+        for (name, &value) in &summary.figures.score {
+            let column = measures::score_name(name);
+            if let Some(ScoreValue::Flag(_)) = value {
+                flags.insert(column.clone());
+            }
             match value {
-                Some(value) => _ = figures.insert(measures::score_name(name), *value),
+                Some(value) => _ = figures.insert(column, value.into()),
                 None => warnings.push(format!(
                     "the score {name:?} has no value, so its medians leave this run out"
                 )),
@@ -105,6 +117,7 @@ impl Record {
             digest: summary.digest.clone(),
             robots: summary.swarm.robots,
             figures,
+            flags,
             changes: Vec::new(),
         }
     }

@@ -81,7 +81,7 @@ pub(crate) fn judge_program(requirements: &[Requirement], summary: &mut program:
     let mut cells = Cells::new(values, summary.swarm.robots);
     let scores = Vec::from_iter(figures.score.keys().map(|it| measures::score_name(it)));
     for (name, value) in scores.iter().zip(figures.score.values()) {
-        let cell = value.map(|it| (name.clone(), tables::figure(it, true)));
+        let cell = value.map(|it| (name.clone(), tables::figure(it.into(), true)));
         cells.0.extend(cell);
     }
 

@@ -6,7 +6,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use sculpt_model::program::Setup;
 use sculpt_model::time::TrueTime;
 use sculpt_referee::program::ProgramState;
-use sculpt_runner::program::{Prepared, Summary};
+use sculpt_runner::program::{Prepared, ScoreValue, Summary};
 use sculpt_runner::{Observer, Outcome, Steering};
 
 use super::results::{figure, host_fact, radio_facts, time_taken};
@@ -124,7 +124,8 @@ pub(crate) fn facts(summary: &Summary) -> Vec<(&'static str, String)> {
 }
 
 pub(crate) fn score(summary: &Summary) -> impl Iterator<Item = (&'static str, String)> {
-    let line = |(name, value): (&String, &Option<f64>)| {
+    let line = |(name, value): (&String, &Option<ScoreValue>)| {
+        let value = value.map(f64::from);
         (
             "score",
             format!("{} = {}", printable(name), figure(value.map(brief))),

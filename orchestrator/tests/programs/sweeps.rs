@@ -132,3 +132,44 @@ fn a_snapshot_keeps_what_lies_around_a_program_within_reach() {
     assert_eq!(column(&lab, "all/runs.csv", "value"), ["3"; 2]);
     assert_eq!(lab.read("a/b/c/bot/score.py.csv"), "row\nrow\n");
 }
+
+/// `done` is true for seeds 1 to 3, and has no value for seed 8. `mixed` is false or a number.
+const FLAGS: &str = r#"
+import json, sys
+seed = json.load(open(sys.argv[1] + "/summary.json"))["seed"]
+done = None if seed == 8 else seed <= 3
+print(json.dumps({"done": done, "count": int(seed <= 3), "mixed": seed > 1 and seed}))"#;
+
+#[test]
+fn a_true_or_false_score_is_a_proportion() {
+    let lab = Lab::new("pass");
+    lab.write("bot/score.py", FLAGS);
+    let sweep = "sweep bot --set program.score=score.py --out all";
+    // A released journal does not say which scores were true or false.
+    lab.expect(0, &format!("{sweep} --seeds 2"));
+    let journal = lab.read("all/runs.jsonl");
+    let without_flags = |line: &str| {
+        let mut record: serde_json::Value = line.parse().unwrap();
+        record.as_object_mut().unwrap().remove("flags").unwrap();
+        format!("{record}\n")
+    };
+    lab.write(
+        "all/runs.jsonl",
+        String::from_iter(journal.lines().map(without_flags)),
+    );
+
+    let said = lab.expect(0, &format!("{sweep} --seeds 8"));
+    let expected = "done 3/7 = 43% [16%, 75%] in 7 of 8 runs";
+    assert!(said.contains(expected), "{said}");
+    assert_eq!(column(&lab, "all/runs.csv", "done")[2..5], ["1", "0", "0"]);
+    let rows = lab.rows("all/statistics.csv");
+    let cells = |metric| {
+        let row = rows.iter().find(|row| row["metric"] == metric).unwrap();
+        ["estimate", "q3"].map(|name| &*row[name])
+    };
+    assert_eq!(cells("done"), ["0.428571", ""]);
+    assert_eq!(cells("count"), ["0", "1"]);
+    assert_eq!(cells("mixed"), ["4.5", "6.25"]);
+    let chart = lab.read("all/charts/done-by-program-profile.svg");
+    assert!(chart.contains("done rate (%)") && chart.contains("Share over 7 seeds"));
+}

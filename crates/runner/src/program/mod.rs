@@ -19,4 +19,4 @@ pub use self::explain::explain;
 pub use self::kind::{Figures, News, Summary, Swarm};
 pub use self::poses::POSES_HEADER;
 pub use self::prepare::Prepared;
-pub use self::score::Score;
+pub use self::score::{Score, ScoreValue};

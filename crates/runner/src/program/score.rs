@@ -5,6 +5,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use sculpt_scenario::program::is_python;
+use serde::Serialize;
 use serde_json::Value;
 
 use super::{Prepared, script};
@@ -13,7 +14,24 @@ use crate::interrupt::Interrupt;
 const MOST_NAMES: usize = 100;
 
 /// A name has no number if the script found nothing to measure.
-pub type Score = BTreeMap<String, Option<f64>>;
+pub type Score = BTreeMap<String, Option<ScoreValue>>;
+
+/// A summary gives true and false as 1 and 0.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(into = "f64")]
+pub enum ScoreValue {
+    Number(f64),
+    Flag(bool),
+}
+
+impl From<ScoreValue> for f64 {
+    fn from(value: ScoreValue) -> Self {
+        match value {
+            ScoreValue::Number(number) => number,
+            ScoreValue::Flag(flag) => flag.into(),
+        }
+    }
+}
 
 impl Prepared {
     /// Empty if the scenario has no score script. It may come with a warning. The error is a message for the user.
@@ -92,37 +110,57 @@ fn parse(printed: &str) -> Result<(Score, Option<String>), String> {
     }
 }
 
-fn from_json((name, value): (String, Value)) -> Result<(String, Option<f64>), String> {
+fn from_json((name, value): (String, Value)) -> Result<(String, Option<ScoreValue>), String> {
     match value {
         Value::Null => Ok((name, None)),
-        Value::Bool(flag) => Ok((name, Some(flag.into()))),
-        Value::Number(number) => Ok((name, number.as_f64())),
+        Value::Bool(flag) => Ok((name, Some(ScoreValue::Flag(flag)))),
+        Value::Number(number) => Ok((name, number.as_f64().map(ScoreValue::Number))),
         _ => Err(format!("{name:?} is not a number")),
     }
 }
 
 /// None unless the line is one name and one number.
-fn from_line(line: &str) -> Option<(String, Option<f64>)> {
+fn from_line(line: &str) -> Option<(String, Option<ScoreValue>)> {
     let mut words = line
         .split([' ', '\t', '=', ':', ','])
         .filter(|word| !word.is_empty());
     let (name, value) = (words.next()?, words.next()?);
-    let number = match value.to_lowercase().as_str() {
+    let value = match value.to_lowercase().as_str() {
         "none" | "null" => None,
-        "true" => Some(1.0),
-        "false" => Some(0.0),
-        number => Some(number.parse::<f64>().ok()?).filter(|it| it.is_finite()),
+        "true" => Some(ScoreValue::Flag(true)),
+        "false" => Some(ScoreValue::Flag(false)),
+        number => Some(number.parse::<f64>().ok()?)
+            .filter(|it| it.is_finite())
+            .map(ScoreValue::Number),
     };
-    words.next().is_none().then(|| (name.to_owned(), number))
+    words.next().is_none().then(|| (name.to_owned(), value))
 }
 
 #[cfg(test)]
 mod tests {
+    use super::ScoreValue::{Flag, Number};
     use super::*;
 
     #[test]
+    fn true_and_false_are_told_from_numbers_but_written_as_them() {
+        for printed in [
+            r#"{"a": true, "b": false, "c": 1}"#,
+            "a True\nb: false\nc 1",
+        ] {
+            let (score, _) = parse(printed).unwrap();
+            let values = Vec::from_iter(score.values().flatten().copied());
+            assert_eq!(values, [Flag(true), Flag(false), Number(1.0)]);
+            let json = serde_json::to_string(&score).unwrap();
+            assert_eq!(json, r#"{"a":1.0,"b":0.0,"c":1.0}"#);
+        }
+    }
+
+    #[test]
     fn a_score_is_json_or_lines() {
-        let expected = Score::from([("laps".to_owned(), Some(2.5)), ("sync_s".to_owned(), None)]);
+        let expected = Score::from([
+            ("laps".to_owned(), Some(Number(2.5))),
+            ("sync_s".to_owned(), None),
+        ]);
         for printed in [
             r#"{"laps": 2.5, "sync_s": null}"#,
             "read 20 rows\n{\n  \"laps\": 2.5,\n  \"sync_s\": NaN\n}",
@@ -138,7 +176,7 @@ mod tests {
             ("gap 1\n{\"a\": 1}\n{\"laps\": 2}", "2 of"),
         ] {
             let (score, warning) = parse(printed).unwrap();
-            assert_eq!(score, Score::from([("laps".to_owned(), Some(2.0))]));
+            assert_eq!(score, Score::from([("laps".to_owned(), Some(Number(2.0)))]));
             assert!(warning.unwrap().starts_with(count), "{printed}");
         }
         for printed in ["", "all good", "{}", r#"{"laps": "many"}"#] {

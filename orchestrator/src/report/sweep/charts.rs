@@ -13,7 +13,7 @@ use crate::report::legend::{INK, Key, PALETTE};
 use crate::report::page::Figure;
 use crate::report::scale::Scale;
 use crate::sweep::analysis::Analysis;
-use crate::sweep::headlines::{Headline, PASS_RATE};
+use crate::sweep::headlines::Headline;
 use crate::sweep::keys;
 use crate::sweep::statistics::Estimate;
 
@@ -50,7 +50,7 @@ impl Charts<'_> {
     }
 
     fn is_rate(&self) -> bool {
-        self.headline.name == PASS_RATE
+        self.headline.is_proportion()
     }
 
     /// The measure's one value, if its chart would be flat.

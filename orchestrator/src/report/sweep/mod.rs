@@ -60,7 +60,7 @@ pub(crate) fn write(analysis: &Analysis, folder: &Path) -> io::Result<()> {
         p {
             (comparison::design(analysis)) " "
             @for set in &plan.set { "All have " code { (set) } ". " }
-            @if analysis.labels().any(|(name, _)| name == "change_s") {
+            @if analysis.headlines.iter().any(|it| it.name == "change_s") {
                 "Figures per change are first averaged over the changes of each run."
             }
         }
