@@ -12,10 +12,9 @@ use crate::commands::export::{self, ExportArgs};
 use crate::commands::init::{self, InitArgs};
 use crate::commands::reference;
 use crate::commands::run::{self, RunArgs};
-use crate::commands::sweep::{self, MergeArgs, SweepArgs};
+use crate::commands::sweep::{self, CompareArgs, MergeArgs, SweepArgs};
 use crate::commands::view::{self, ViewArgs};
 use crate::status::{self, Failure, Status};
-use crate::sweep::Design;
 
 const EXIT_STATUS: &str = "\
 Exit status: 0 passed; 1 the swarm failed; 2 bad input; 3 the emulator failed or was interrupted.";
@@ -30,8 +29,8 @@ pub(crate) enum Command {
     /// Validate a scenario. Draws the shape and its path after each gesture, or says what in a
     /// program would fail on the Coachbot testbed.
     Check(CheckArgs),
-    /// Run a scenario by both methods, paired by seed, and report the differences.
-    Compare(SweepArgs),
+    /// Run a scenario by several methods or programs, paired by seed, and report the differences.
+    Compare(CompareArgs),
     /// Run a scenario for every combination of some keys' values.
     Sweep(SweepArgs),
     /// Join the shards of a sweep, a comparison or a chaos search.
@@ -67,8 +66,8 @@ impl Command {
         match self {
             Self::Run(args) => run::run(args),
             Self::Check(args) => check::run(args),
-            Self::Compare(args) => sweep::run(args, Design::BothMethods),
-            Self::Sweep(args) => sweep::run(args, Design::AsVaried),
+            Self::Compare(args) => sweep::compare(args),
+            Self::Sweep(args) => sweep::run(args),
             Self::Merge(args) => sweep::merge(args),
             Self::Chaos(args) => chaos::run(args),
             Self::Explain(args) => explain::run(args),

@@ -230,6 +230,10 @@ fn bad_input_stops_a_sweep_before_it_starts() {
         ("--seeds 600000", "up to 1000000 runs"),
         ("--method movement", "both methods"),
         ("--vary method=movement", "both methods"),
+        ("--methods movement --method movement", "leave one out"),
+        ("--methods movement,communication,Movement", "twice"),
+        ("--methods movement,", "stray comma"),
+        ("--methods movement,comunication", "did you mean"),
         (
             "--vary radio.loss=0,1 --vary radio={}",
             "wipe out `radio.loss`",
@@ -267,4 +271,28 @@ fn a_sweep_that_began_on_a_full_disk_starts_when_there_is_room() {
     desk.write("all/sweep.json", "");
     desk.expect(0, "sweep paper-addition --seeds 2 --out all");
     assert_eq!(desk.rows("all/runs.csv").len(), 2);
+}
+
+#[test]
+fn the_first_of_the_methods_is_the_baseline() {
+    let desk = Desk::new();
+    let difference = |command: &str, out: &str| {
+        desk.expect(
+            0,
+            &format!("{command} paper-addition --seeds 1 --out {out}"),
+        );
+        let rows = desk.rows(&format!("{out}/statistics.csv"));
+        let mut rows = rows.iter().filter(|row| row["method"] == "difference");
+        let row = rows.find(|row| row["metric"] == "change_s").unwrap();
+        row["estimate"].parse::<f64>().unwrap()
+    };
+    let usual = difference("compare", "usual");
+    assert!(usual > 0.0);
+    let reversed = "compare --methods Movement,communication";
+    assert_eq!(difference(reversed, "reversed"), -usual);
+    let varied = "sweep --vary method=movement,communication";
+    assert_eq!(difference(varied, "varied"), usual);
+
+    let named = "compare paper-addition --methods communication,movement --seeds 1 --out usual";
+    assert!(desk.expect(0, named).contains("2 runs done and 0 to go"));
 }

@@ -11,6 +11,8 @@ use crate::source::Source;
 use crate::warnings::Warnings;
 use crate::{built_in, encoding, files, limits, paper, program, shape_file, wording};
 
+const SCENARIO_IN_A_FOLDER: &str = "scenario.toml";
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum AnyScenario {
     Paper(Box<paper::Scenario>),
@@ -66,13 +68,28 @@ impl Source {
         Ok(Self::of_file(path, &text))
     }
 
+    /// Like [`Self::open`], for a run that sets `program.file` to one of `programs`. A folder then
+    /// need not say which of its programs is meant.
+    pub fn open_for(programs: &[String], path: &Path) -> Result<Self, ScenarioError> {
+        Self::open(path).or_else(|error| {
+            let has_scenario = path.join(SCENARIO_IN_A_FOLDER).is_file();
+            let mut files = programs.iter().map(|name| path.join(name));
+            // The scenario's folder is to be this one, whatever the program's is.
+            let file = files.find(|it| it.parent() == Some(path) && it.is_file());
+            let file = file.filter(|it| program::is_python(it) && !has_scenario);
+            let mut source = Self::of_program(&file.ok_or(error)?);
+            source.name = folder_name(path).unwrap_or(source.name);
+            Ok(source)
+        })
+    }
+
     /// The scenario that has the shape in a file, and the defaults for all else.
     pub fn of_shape_file(path: &Path) -> Self {
         Self::naming("shape.file", path)
     }
 
     fn of_folder(folder: &Path) -> Result<Self, ScenarioError> {
-        let inside = folder.join("scenario.toml");
+        let inside = folder.join(SCENARIO_IN_A_FOLDER);
         let scenario = inside.is_file().then(|| Self::open(&inside)).transpose()?;
         let mut source = match scenario.filter(|it| it.has_program(&[])) {
             Some(scenario) => scenario,

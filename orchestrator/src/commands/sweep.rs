@@ -40,6 +40,22 @@ pub(crate) struct SweepArgs {
 }
 
 #[derive(Debug, Args)]
+pub(crate) struct CompareArgs {
+    /// The methods to compare, or the files of your programs. Each is paired with the first [default: communication,movement].
+    #[arg(long, value_name = "A,B,C", value_delimiter = ',', value_parser = method)]
+    pub methods: Vec<String>,
+    #[command(flatten)]
+    pub sweep: SweepArgs,
+}
+
+fn method(name: &str) -> Result<String, &'static str> {
+    match name.trim() {
+        "" => Err("a name is empty: look for a stray comma"),
+        name => Ok(name.to_owned()),
+    }
+}
+
+#[derive(Debug, Args)]
 pub(crate) struct MergeArgs {
     /// The shards' folders.
     #[arg(required = true, value_name = "DIR")]
@@ -49,9 +65,23 @@ pub(crate) struct MergeArgs {
     pub out: PathBuf,
 }
 
-pub(crate) fn run(args: &SweepArgs, design: Design) -> Result<Status, Failure> {
+pub(crate) fn compare(CompareArgs { methods, sweep }: &CompareArgs) -> Result<Status, Failure> {
+    let scenario = Source::open_for(methods, &sweep.scenario.scenario);
+    let design = match methods.is_empty() {
+        true => Design::BothMethods,
+        false => Design::Listed(methods.clone()),
+    };
+    carry_out(sweep, scenario.map_err(Failure::bad_input)?, design)
+}
+
+pub(crate) fn run(args: &SweepArgs) -> Result<Status, Failure> {
+    let scenario = Source::open(&args.scenario.scenario).map_err(Failure::bad_input)?;
+    carry_out(args, scenario, Design::AsVaried)
+}
+
+fn carry_out(args: &SweepArgs, scenario: Source, design: Design) -> Result<Status, Failure> {
     let (plan, snapshot) = Plan::new(&Request {
-        scenario: Source::open(&args.scenario.scenario).map_err(Failure::bad_input)?,
+        scenario,
         set: args.scenario.overrides(),
         vary: args.vary.clone(),
         seeds: args.seeds,

@@ -40,9 +40,26 @@ pub(super) enum Key {
     Cross(RGBColor),
 }
 
+/// The palette's colours, and then hues that are each a golden angle on from the last.
+pub(super) fn colour(series: usize) -> RGBColor {
+    const GOLDEN_TURN: f64 = 0.618_034;
+    let further = || {
+        let hue = (0.12 + (series - PALETTE.len()) as f64 * GOLDEN_TURN).fract();
+        let (red, green, blue) = HSLColor(hue, 0.7, 0.42).to_backend_color().rgb;
+        RGBColor(red, green, blue)
+    };
+    PALETTE.get(series).copied().unwrap_or_else(further)
+}
+
+/// Half the width of a series' marks, in pixels. They differ, so that all show where values coincide.
+pub(super) fn mark_size(series: usize) -> i32 {
+    [4, 7, 9, 10][series % PALETTE.len()]
+}
+
 impl Stroke {
     pub(super) fn of_series(series: usize) -> Self {
-        Self(PALETTE[series], 12_u32.checked_div(series as u32))
+        let dash = 12_u32.checked_div((series % PALETTE.len()) as u32);
+        Self(colour(series), dash)
     }
 
     pub(super) fn through<'b, At: Clone + 'static>(self, points: Vec<At>) -> Element<'b, At> {
@@ -54,11 +71,13 @@ impl Stroke {
     }
 }
 
-/// A dot or, for the second series, a ring that shows around an equal value's dot.
+/// A dot or, for a later series, a ring or a triangle that shows around an equal value's dot.
 pub(super) fn marker<'b, At: Clone + 'static>(at: At, series: usize) -> Element<'b, At> {
-    match series {
-        0 => Circle::new(at, 4, PALETTE[0].filled()).into_dyn(),
-        _ => Circle::new(at, 7, PALETTE[series].stroke_width(2)).into_dyn(),
+    let (colour, size) = (colour(series), mark_size(series));
+    match series % PALETTE.len() {
+        0 => Circle::new(at, size, colour.filled()).into_dyn(),
+        2 => TriangleMarker::new(at, size, colour.mix(0.7)).into_dyn(),
+        _ => Circle::new(at, size, colour.stroke_width(2)).into_dyn(),
     }
 }
 
@@ -77,5 +96,18 @@ impl Key {
             Self::Ring(colour) => Circle::new(middle, 7, colour.stroke_width(2)).into_dyn(),
             Self::Cross(colour) => Cross::new(middle, 5, colour.stroke_width(2)).into_dyn(),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    #[test]
+    fn every_series_has_a_colour_of_its_own() {
+        let colours = BTreeSet::from_iter((0..50).map(|series| colour(series).rgb()));
+        assert_eq!(colours.len(), 50);
     }
 }

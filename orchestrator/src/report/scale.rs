@@ -12,6 +12,9 @@ pub(super) struct Scale {
 }
 
 impl Scale {
+    /// In characters.
+    pub(super) const LONGEST_TICK: usize = 16;
+
     pub(super) fn over(quantity: &str, unit: &str, range: Range<f64>) -> Self {
         Self {
             label: format!("{} ({unit})", printable(quantity, 44)),
@@ -80,7 +83,8 @@ impl Scale {
         };
         let is_whole = (value - value.round()).abs() < 1e-6;
         let name = names.get(value.round() as usize).filter(|_| is_whole);
-        name.map(|name| printable(name, 16)).unwrap_or_default()
+        name.map(|name| printable(name, Self::LONGEST_TICK))
+            .unwrap_or_default()
     }
 }
 

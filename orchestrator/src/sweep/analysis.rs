@@ -50,8 +50,8 @@ pub(crate) struct Tally {
 pub(crate) struct Metric {
     pub name: String,
     pub arms: Vec<Option<Estimate>>,
-    /// The second arm minus the first, seed by seed.
-    pub difference: Option<Estimate>,
+    /// One for each rival: that arm minus the first, seed by seed.
+    pub differences: Vec<Option<Estimate>>,
 }
 
 /// One seed's runs, by arm. None for a run that has no verdict.
@@ -113,10 +113,19 @@ impl<'a> Analysis<'a> {
         self.records.iter().filter(|it| it.has_verdict()).count()
     }
 
+    /// The first arm.
+    pub(crate) fn baseline(&self) -> &str {
+        &self.plan.arms.values[0]
+    }
+
+    /// The other arms, each of which is compared with the baseline.
+    pub(crate) fn rivals(&self) -> &[String] {
+        &self.plan.arms.values[1..]
+    }
+
     /// As in "movement − communication".
-    pub(crate) fn difference_label(&self) -> Option<String> {
-        let [first, second] = self.plan.arms.values.as_array()?;
-        Some(format!("{second} − {first}"))
+    pub(crate) fn difference_label(&self, rival: &str) -> String {
+        format!("{rival} − {}", self.baseline())
     }
 }
 
@@ -140,11 +149,14 @@ fn tally(trials: &[Trial], arm: usize) -> Tally {
     }
 }
 
-fn pairs<'a>(trials: &[Trial<'a>]) -> impl Iterator<Item = (&'a Record, &'a Record)> + Clone {
-    trials.iter().filter_map(|trial| {
-        let &[first, second] = trial.as_array()?;
-        first.zip(second)
-    })
+/// The first arm's run and this arm's, for each seed that has both.
+fn pairs<'a>(
+    trials: &[Trial<'a>],
+    arm: usize,
+) -> impl Iterator<Item = (&'a Record, &'a Record)> + Clone {
+    trials
+        .iter()
+        .filter_map(move |trial| trial[0].zip(trial[arm]))
 }
 
 /// A run for which `holds` has no answer is left out, and so is its pair.
@@ -153,13 +165,16 @@ fn proportions(name: &str, holds: impl Fn(&Record) -> Option<bool>, trials: &[Tr
         let answers = trials.iter().filter_map(|trial| holds(trial[arm]?));
         statistics::proportion(answers.clone().filter(|&it| it).count(), answers.count())
     };
-    let answers = pairs(trials).filter_map(|(first, second)| holds(first).zip(holds(second)));
-    let count = |wanted| answers.clone().filter(|&pair| pair == wanted).count();
-    let (only_first, only_second) = (count((true, false)), count((false, true)));
+    let difference = |arm| {
+        let answers = pairs(trials, arm).filter_map(|(a, b)| holds(a).zip(holds(b)));
+        let count = |wanted| answers.clone().filter(|&pair| pair == wanted).count();
+        let (only_first, only_second) = (count((true, false)), count((false, true)));
+        statistics::paired_proportions(only_first, only_second, answers.count())
+    };
     Metric {
         name: name.to_owned(),
         arms: (0..trials[0].len()).map(arm).collect(),
-        difference: statistics::paired_proportions(only_first, only_second, answers.count()),
+        differences: (1..trials[0].len()).map(difference).collect(),
     }
 }
 
@@ -173,12 +188,15 @@ fn medians(name: &str, worst: Option<Worst>, trials: &[Trial]) -> Metric {
         let samples = trials.iter().filter_map(|trial| sample(trial[arm]?));
         statistics::median(samples.collect())
     };
-    let differences = pairs(trials).filter_map(|(a, b)| Some(sample(b)? - sample(a)?));
-    // Where both runs failed, nobody knows which would have done better.
-    let (unknown, known): (Vec<f64>, _) = differences.partition(|it| it.is_nan());
+    let difference = |arm| {
+        let differences = pairs(trials, arm).filter_map(|(a, b)| Some(sample(b)? - sample(a)?));
+        // Where both runs failed, nobody knows which would have done better.
+        let (unknown, known): (Vec<f64>, _) = differences.partition(|it| it.is_nan());
+        statistics::median_with_unknowns(known, unknown.len())
+    };
     Metric {
         name: name.to_owned(),
         arms: (0..trials[0].len()).map(arm).collect(),
-        difference: statistics::median_with_unknowns(known, unknown.len()),
+        differences: (1..trials[0].len()).map(difference).collect(),
     }
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::str::FromStr;
 
+use sculpt_scenario::Override;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -10,6 +11,17 @@ pub(crate) struct Axis {
     pub key: String,
     /// As typed.
     pub values: Vec<String>,
+}
+
+impl Axis {
+    pub(super) fn of(key: &str, values: impl IntoIterator<Item: Into<String>>) -> Self {
+        let (key, values) = (key.to_owned(), values.into_iter().map(Into::into).collect());
+        Self { key, values }
+    }
+
+    pub(super) fn set_to(&self, value: usize) -> Override {
+        Override::new(&self.key, &self.values[value])
+    }
 }
 
 impl FromStr for Axis {

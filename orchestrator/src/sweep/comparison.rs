@@ -27,12 +27,19 @@ pub(crate) fn design(analysis: &Analysis) -> String {
 pub(crate) fn key(analysis: &Analysis) -> String {
     let tallies = || analysis.settings.iter().flat_map(|it| &it.tallies);
     let any_failed = tallies().any(|it| it.broke_a_rule > 0);
-    let is_paired = analysis.difference_label().is_some();
+    let is_paired = !analysis.rivals().is_empty();
     let has_scores = analysis.headlines.iter().any(|it| it.is_score());
     let lines = [
         (
             true,
             "Figures are medians over seeds, with quartiles in (round brackets) where they differ.",
+        ),
+        (
+            analysis
+                .headlines
+                .iter()
+                .any(|it| it.is_score() && it.is_proportion()),
+            "A score that is true or false is given as the share of runs in which it is true.",
         ),
         (true, "95% confidence intervals are in [square brackets]."),
         (
@@ -64,20 +71,21 @@ pub(crate) fn key(analysis: &Analysis) -> String {
 }
 
 /// Every headline figure of one setting.
-pub(crate) fn of_setting(analysis: &Analysis, setting: &Setting) -> TextTable {
-    let row = |it: &Headline| row(analysis, &it.label, setting, it);
-    TextTable {
+pub(crate) fn of_setting(analysis: &Analysis, setting: &Setting) -> Vec<TextTable> {
+    let row = |it: &Headline| row(&it.label, setting, it);
+    let table = TextTable {
         title: title(analysis, setting),
         header: header(analysis, ""),
         rows: analysis.headlines.iter().filter_map(row).collect(),
-    }
+    };
+    narrowed(analysis, table)
 }
 
 /// One table for each essential figure, with a row for each setting.
 pub(crate) fn across_settings(analysis: &Analysis) -> Vec<TextTable> {
     let keys = Vec::from_iter(analysis.plan.axes.iter().map(|axis| axis.key.as_str()));
     let text_table = |headline: &Headline| {
-        let row = |setting: &Setting| row(analysis, &setting.values.join(", "), setting, headline);
+        let row = |setting: &Setting| row(&setting.values.join(", "), setting, headline);
         Some(TextTable {
             title: headline.label.to_string(),
             header: header(analysis, &keys.join(", ")),
@@ -88,7 +96,23 @@ pub(crate) fn across_settings(analysis: &Analysis) -> Vec<TextTable> {
         .headlines
         .iter()
         .filter(|it| analysis.is_essential(it));
-    essentials.filter_map(text_table).collect()
+    let tables = essentials.filter_map(text_table);
+    tables.flat_map(|it| narrowed(analysis, it)).collect()
+}
+
+/// The differences of several rivals would make a table too wide, and so get one of their own.
+fn narrowed(analysis: &Analysis, mut table: TextTable) -> Vec<TextTable> {
+    if analysis.rivals().len() < 2 {
+        return vec![table];
+    }
+    let arms = analysis.plan.arms.values.len();
+    let split = |row: &mut Vec<String>| [vec![row[0].clone()], row.split_off(1 + arms)].concat();
+    let differences = TextTable {
+        title: format!("{}: paired differences", table.title),
+        header: split(&mut table.header),
+        rows: table.rows.iter_mut().map(split).collect(),
+    };
+    vec![table, differences]
 }
 
 fn title(analysis: &Analysis, setting: &Setting) -> String {
@@ -99,16 +123,12 @@ fn title(analysis: &Analysis, setting: &Setting) -> String {
 
 fn header(analysis: &Analysis, corner: &str) -> Vec<String> {
     let arms = analysis.plan.arms.values.iter().cloned();
-    let columns = arms.chain(analysis.difference_label());
+    let rivals = analysis.rivals().iter();
+    let columns = arms.chain(rivals.map(|it| analysis.difference_label(it)));
     [corner.to_owned()].into_iter().chain(columns).collect()
 }
 
-fn row(
-    analysis: &Analysis,
-    label: &str,
-    setting: &Setting,
-    headline: &Headline,
-) -> Option<Vec<String>> {
+fn row(label: &str, setting: &Setting, headline: &Headline) -> Option<Vec<String>> {
     let (metric, is_rate) = (setting.metric(&headline.name)?, headline.is_proportion());
     let arm = |(estimate, tally): (&Option<Estimate>, &Tally)| {
         let Some(estimate) = estimate else {
@@ -124,13 +144,13 @@ fn row(
             _ => level,
         }
     };
-    let difference = match &metric.difference {
+    let difference = |estimate: &Option<Estimate>| match estimate {
         None => "-".to_owned(),
         Some(rate) if is_rate => percentage(rate),
         Some(median) => with_interval(median, brief),
     };
     let arms = metric.arms.iter().zip(&setting.tallies).map(arm);
-    let columns = arms.chain(analysis.difference_label().map(|_| difference));
+    let columns = arms.chain(metric.differences.iter().map(difference));
     Some([label.to_owned()].into_iter().chain(columns).collect())
 }
 

@@ -14,7 +14,7 @@ use crate::numbers::{brief, capitalised, count, list};
 const MOST_SETTINGS_NAMED: usize = 8;
 const TOO_FEW_SEEDS: &str = "There are too few seeds for a finding: a paired difference needs 6 for its confidence interval.";
 
-/// What the statistics show of the second arm, against the first.
+/// What the statistics show of a rival, against the baseline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Finding {
     Higher,
@@ -26,20 +26,26 @@ enum Finding {
 
 type Cases<'a> = Vec<(&'a Setting<'a>, Option<Estimate>)>;
 
-/// The clear differences come first. The last sentence counts the passes, and is the only one if
-/// there is only one arm.
+/// The rivals come in turn, each with its clear differences first. The last sentence counts the
+/// passes, and is the only one if there is only one arm.
 pub(crate) fn sentences(analysis: &Analysis) -> Vec<String> {
-    let mut told = match analysis.plan.arms.values.as_array() {
-        None => Vec::new(),
-        Some(arms) if has_intervals(analysis) => differences(analysis, arms),
-        Some(_) => vec![TOO_FEW_SEEDS.to_owned()],
+    let mut told = match analysis.rivals().len() {
+        0 => Vec::new(),
+        _ if !has_intervals(analysis) => vec![TOO_FEW_SEEDS.to_owned()],
+        rivals => Vec::from_iter((0..rivals).flat_map(|rival| differences(analysis, rival))),
     };
     told.push(passes(analysis));
     told
 }
 
-fn differences(analysis: &Analysis, arms: &[String; 2]) -> Vec<String> {
-    let all_alike = [0, analysis.verdicts()].contains(&total(analysis, None).passed);
+fn differences(analysis: &Analysis, rival: usize) -> Vec<String> {
+    let (first, second) = (analysis.baseline(), &analysis.rivals()[rival]);
+    let both = total(analysis, |arm| is_paired(arm, rival));
+    let all_alike = both.passed == 0 || both.failed == 0;
+    let between = match analysis.rivals() {
+        [_] => String::new(),
+        _ => format!(" for {second} and {first}"),
+    };
     let measures = analysis
         .headlines
         .iter()
@@ -49,7 +55,7 @@ fn differences(analysis: &Analysis, arms: &[String; 2]) -> Vec<String> {
     let mut doubtful = BTreeMap::<Vec<(Finding, String)>, Vec<&str>>::new();
     for headline in measures.filter(|it| it.name != PASS_RATE || !all_alike) {
         let (mut clear, mut doubts) = (Vec::new(), Vec::new());
-        for (finding, cases) in group(analysis, headline) {
+        for (finding, cases) in group(analysis, headline, rival) {
             match finding {
                 Finding::Higher => clear.push(("higher", cases)),
                 Finding::Lower => clear.push(("lower", cases)),
@@ -62,8 +68,8 @@ fn differences(analysis: &Analysis, arms: &[String; 2]) -> Vec<String> {
         }
         let subjects = [capitalised(&headline.quantity), "It".to_owned()];
         let claim = |(subject, (word, cases)): (String, (&str, Cases))| {
-            let ([first, second], at) = (arms, place(analysis, &cases));
-            let (size, basis) = (size(headline, &cases), basis(analysis, headline, &cases));
+            let (at, size) = (place(analysis, &cases), size(headline, &cases));
+            let basis = basis(analysis, headline, rival, &cases);
             format!("{subject} is {word} with {second} than with {first}{at}, by {size}{basis}.")
         };
         let claims = subjects.into_iter().zip(clear).map(claim);
@@ -72,7 +78,7 @@ fn differences(analysis: &Analysis, arms: &[String; 2]) -> Vec<String> {
     }
     for (doubts, names) in doubtful {
         let pronoun = if names.len() == 1 { "it" } else { "them" };
-        let names = list(&names, "or");
+        let names = list(&names, "or") + &between;
         let objects = [names.as_str()].into_iter().chain([pronoun; 2]);
         let doubts = doubts.iter().zip(objects).map(|(it, what)| doubt(it, what));
         told.push(Vec::from_iter(doubts).join(" "));
@@ -90,27 +96,38 @@ fn doubt((finding, at): &(Finding, String), what: &str) -> String {
 }
 
 /// How far the sentences can be trusted. None if they compare nothing.
-pub(crate) fn caveat(analysis: &Analysis) -> Option<&'static str> {
-    has_intervals(analysis).then_some(
-        "A paired difference is clear if its 95% confidence interval excludes \
-         zero. The intervals are not widened for the number of measures and settings.",
-    )
+pub(crate) fn caveat(analysis: &Analysis) -> Option<String> {
+    let many = match analysis.rivals() {
+        [_] => "measures and settings",
+        _ => "comparisons, measures and settings",
+    };
+    has_intervals(analysis).then(|| {
+        format!(
+            "A paired difference is clear if its 95% confidence interval excludes \
+             zero. The intervals are not widened for the number of {many}."
+        )
+    })
 }
 
 fn has_intervals(analysis: &Analysis) -> bool {
     let metrics = analysis.settings.iter().flat_map(|it| &it.metrics);
     metrics
-        .filter_map(|it| it.difference)
+        .flat_map(|it| it.differences.iter().flatten())
         .any(|it| it.interval.is_some())
 }
 
-/// Over every setting, for one arm or for all.
-fn total(analysis: &Analysis, arm: Option<usize>) -> Tally {
+/// Whether an arm is the baseline, or this rival.
+fn is_paired(arm: usize, rival: usize) -> bool {
+    arm == 0 || arm == 1 + rival
+}
+
+/// Over every setting, for some of the arms.
+fn total(analysis: &Analysis, is_counted: impl Fn(usize) -> bool) -> Tally {
     let tallies = analysis
         .settings
         .iter()
         .flat_map(|it| it.tallies.iter().enumerate());
-    let tallies = tallies.filter(|&(i, _)| arm.is_none_or(|arm| arm == i));
+    let tallies = tallies.filter(|&(arm, _)| is_counted(arm));
     tallies.fold(Tally::default(), |sum, (_, it)| Tally {
         passed: sum.passed + it.passed,
         failed: sum.failed + it.failed,
@@ -122,15 +139,26 @@ fn passes(analysis: &Analysis) -> String {
     let of = |Tally { passed, failed, .. }| {
         format!("{passed} of {}", count(passed + failed, "run", "runs"))
     };
-    let all = total(analysis, None);
-    match analysis.plan.arms.values.as_array() {
-        Some([first, second]) if all.passed > 0 && all.failed > 0 => format!(
-            "{} passed with {first}, and {} with {second}.",
-            of(total(analysis, Some(0))),
-            of(total(analysis, Some(1))),
-        ),
-        _ => format!("{} passed.", of(all)),
+    let all = total(analysis, |_| true);
+    if analysis.rivals().is_empty() || all.passed == 0 || all.failed == 0 {
+        return format!("{} passed.", of(all));
     }
+    let clause = |(arm, name): (usize, &String)| {
+        let runs = of(total(analysis, |it| it == arm));
+        match arm {
+            0 => format!("{runs} passed with {name}"),
+            _ if arm == analysis.rivals().len() => format!(", and {runs} with {name}."),
+            _ => format!(", {runs} with {name}"),
+        }
+    };
+    analysis
+        .plan
+        .arms
+        .values
+        .iter()
+        .enumerate()
+        .map(clause)
+        .collect()
 }
 
 fn judge(difference: Option<Estimate>, has_failures: bool) -> Finding {
@@ -148,18 +176,25 @@ fn judge(difference: Option<Estimate>, has_failures: bool) -> Finding {
     }
 }
 
-/// Whether failed runs count among the measure's figures in this setting.
-fn has_failures(headline: &Headline, setting: &Setting) -> bool {
+/// Whether failed runs count among the figures of this rival's difference.
+fn has_failures(headline: &Headline, setting: &Setting, rival: usize) -> bool {
     let ranks_failures = headline.name != PASS_RATE && !headline.is_score();
-    ranks_failures && setting.tallies.iter().any(|it| it.broke_a_rule > 0)
+    let mut tallies = setting.tallies.iter().enumerate();
+    ranks_failures && tallies.any(|(arm, it)| is_paired(arm, rival) && it.broke_a_rule > 0)
 }
 
 /// The settings, by what they show of a measure.
-fn group<'a>(analysis: &'a Analysis, headline: &Headline) -> BTreeMap<Finding, Cases<'a>> {
+fn group<'a>(
+    analysis: &'a Analysis,
+    headline: &Headline,
+    rival: usize,
+) -> BTreeMap<Finding, Cases<'a>> {
     let mut groups = BTreeMap::<Finding, Cases>::new();
     for setting in &analysis.settings {
-        let difference = setting.metric(&headline.name).and_then(|it| it.difference);
-        let finding = judge(difference, has_failures(headline, setting));
+        let difference = setting
+            .metric(&headline.name)
+            .and_then(|it| it.differences[rival]);
+        let finding = judge(difference, has_failures(headline, setting, rival));
         groups
             .entry(finding)
             .or_default()
@@ -169,9 +204,12 @@ fn group<'a>(analysis: &'a Analysis, headline: &Headline) -> BTreeMap<Finding, C
 }
 
 /// What a difference rests on, if that is anything but a pair of figures for every seed.
-fn basis(analysis: &Analysis, headline: &Headline, cases: &Cases) -> String {
+fn basis(analysis: &Analysis, headline: &Headline, rival: usize, cases: &Cases) -> String {
     let mut basis = String::new();
-    if cases.iter().any(|(it, _)| has_failures(headline, it)) {
+    if cases
+        .iter()
+        .any(|(it, _)| has_failures(headline, it, rival))
+    {
         basis += ", with failed runs ranked worst";
     }
     let mut estimates = cases.iter().filter_map(|&(_, it)| it);

@@ -7,6 +7,7 @@ pub(crate) mod analysis;
 mod axis;
 mod columns;
 pub(crate) mod comparison;
+mod design;
 pub(crate) mod findings;
 pub(crate) mod headlines;
 mod inputs;
@@ -28,7 +29,8 @@ pub(crate) mod warnings;
 mod workers;
 
 pub(crate) use self::axis::Axis;
-pub(crate) use self::plan::{Design, Plan, Request};
+pub(crate) use self::design::{Design, Request};
+pub(crate) use self::plan::Plan;
 pub(crate) use self::record::Record;
 pub(crate) use self::shard::Shard;
 pub(crate) use self::workers::Workers;

@@ -1,18 +1,19 @@
 //! Which runs a sweep has, and how they are numbered.
 //!
 //! A *setting* is one value of each axis. A *trial* is a setting and a seed. Each trial is run once
-//! for each *arm*, and those runs are the pairs that get compared: the two methods or, with
-//! one method, the two protocols. A program's arms are its profiles.
+//! for each *arm*, and those runs are compared with the first: the arms are methods or, with one
+//! method, protocols. A program's arms are its profiles, or the files that it is compared with.
 
 use std::collections::BTreeSet;
 
-use sculpt_model::paper::{Method, Protocol};
+use sculpt_model::paper::Protocol;
 use sculpt_runner::Interrupt;
 use sculpt_runner::engine::EngineKind;
 use sculpt_runner::program::{Prepared, ProgramError};
 use sculpt_scenario::{AnyScenario, Override, ScenarioError, Source, program};
 use serde::{Deserialize, Serialize};
 
+use super::design::{self, METHOD, PROFILE, PROGRAM, Request};
 use super::inputs::InputHash;
 use super::snapshot::Snapshot;
 use super::{Axis, requirements};
@@ -20,24 +21,6 @@ use crate::status::{Failure, Refusal};
 
 const MOST_RUNS: usize = 1_000_000;
 const DEFAULT_SEEDS: u32 = 10;
-const PROFILE: &str = "program.profile";
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Design {
-    BothMethods,
-    AsVaried,
-}
-
-/// A sweep as the user asked for it.
-#[derive(Debug)]
-pub(crate) struct Request {
-    pub scenario: Source,
-    pub set: Vec<Override>,
-    pub vary: Vec<Axis>,
-    /// How many seeds, counting up from the scenario's.
-    pub seeds: Option<u32>,
-    pub design: Design,
-}
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Plan {
@@ -67,14 +50,10 @@ pub(super) struct RunPosition {
 impl Plan {
     /// Fails unless every run is valid. A program's runs are to be made from the snapshot.
     pub(crate) fn new(request: &Request) -> Result<(Self, Option<Snapshot>), Failure> {
-        check_axes(request).map_err(Failure::bad_input)?;
-        let mut plan = Self::draft(request).map_err(Failure::bad_input)?;
-        if plan.has_program() && request.design == Design::BothMethods {
-            return Err(Failure::bad_input(Refusal::new(
-                "compare runs the paper's two methods, and a program has neither",
-                "use `sculpt sweep`, with --vary program.file=a.py,b.py to set two programs side by side",
-            )));
-        }
+        request.check_axes().map_err(Failure::bad_input)?;
+        let compared = request.compared().map_err(Failure::bad_input)?;
+        let mut plan = Self::draft(request, compared).map_err(Failure::bad_input)?;
+        design::check_distinct(&plan.arms).map_err(Failure::bad_input)?;
         if !plan.is_within_limits() {
             return Err(Failure::bad_input(Refusal::new(
                 format!("a sweep may have up to {MOST_RUNS} runs"),
@@ -122,7 +101,7 @@ impl Plan {
     }
 
     pub(crate) fn has_program(&self) -> bool {
-        self.arms.key == PROFILE
+        [PROFILE, PROGRAM].contains(&self.arms.key.as_str())
     }
 
     /// The protocol of every run. None if it is varied, if the runs are a program's, or if the
@@ -193,23 +172,26 @@ impl Plan {
         has_inputs && (is_same_text || (0..other.runs()).all(is_same_run))
     }
 
-    fn draft(request: &Request) -> Result<Self, ScenarioError> {
-        let scenario = request.scenario.clone();
-        let set = request.set.clone();
+    /// `compared` are the arms, unless they are to come from the axes.
+    fn draft(request: &Request, compared: Option<Axis>) -> Result<Self, ScenarioError> {
+        let (scenario, set) = (request.scenario.clone(), request.set.clone());
         let mut axes = request.vary.clone();
-        let firsts = axes.iter().map(|axis| axis.set_to(0));
-        let first: Vec<Override> = set.iter().cloned().chain(firsts).collect();
+        let mut first = request.first_setting();
+        first.extend(compared.iter().map(|arms| arms.set_to(0)));
         let names_with = |extra: Option<Override>| {
             let overrides = first.iter().cloned().chain(extra);
             Ok(Names::of(
                 &scenario.resolve_any(&Vec::from_iter(overrides))?,
             ))
         };
+        let names_along = |axis: &Axis| {
+            let names = (0..axis.values.len()).map(|i| names_with(Some(axis.set_to(i))));
+            names.collect::<Result<Vec<_>, ScenarioError>>()
+        };
         let usual = names_with(None)?;
         let mut take = |key: &str| {
             let axis = axes.extract_if(.., |axis| axis.key == key).next()?;
-            let names = (0..axis.values.len()).map(|i| names_with(Some(axis.set_to(i))));
-            Some(names.collect::<Result<Vec<_>, ScenarioError>>())
+            Some(names_along(&axis))
         };
 
         let seeds: BTreeSet<u64> = match take("seed").transpose()? {
@@ -218,18 +200,20 @@ impl Plan {
                 .map(|offset| usual.seed.wrapping_add(offset.into()))
                 .collect(),
         };
-        let values: BTreeSet<&str> = match (take(usual.arm_key).transpose()?, request.design) {
-            (Some(names), _) => names.iter().map(|it| it.arm).collect(),
-            (None, Design::BothMethods) => [Method::Communication, Method::Movement]
-                .map(Method::name)
-                .into(),
-            (None, Design::AsVaried) => [usual.arm].into(),
+        let arms_of = |names: Vec<Names>| Vec::from_iter(names.into_iter().map(|it| it.arm));
+        let mut arms = match compared {
+            Some(programs) if programs.key == PROGRAM => programs,
+            Some(methods) => Axis::of(METHOD, arms_of(names_along(&methods)?)),
+            None => {
+                let varied = take(usual.arm_key).transpose()?;
+                let names = varied.map_or(vec![usual.arm], arms_of);
+                Axis::of(usual.arm_key, design::in_usual_order(names))
+            }
         };
-        let protocols = (values.len() == 1)
+        let protocols = (arms.values.len() == 1)
             .then(|| take("protocol"))
             .flatten()
             .transpose()?;
-        let mut arms = Axis::of(usual.arm_key, values.into_iter());
         if let Some(names) = protocols {
             let protocols = BTreeSet::from_iter(names.iter().filter_map(|it| it.protocol));
             let protocols = Axis::of("protocol", protocols.iter().map(|it| it.name()));
@@ -322,7 +306,7 @@ impl Plan {
 struct Names {
     seed: u64,
     arm_key: &'static str,
-    arm: &'static str,
+    arm: String,
     protocol: Option<Protocol>,
 }
 
@@ -331,58 +315,16 @@ impl Names {
         match scenario {
             AnyScenario::Paper(scenario) => Self {
                 seed: scenario.setup.seed,
-                arm_key: "method",
-                arm: scenario.setup.swarm.method.name(),
+                arm_key: METHOD,
+                arm: scenario.setup.swarm.method.name().to_owned(),
                 protocol: Some(scenario.setup.swarm.protocol),
             },
             AnyScenario::Program(scenario) => Self {
                 seed: scenario.swarm.seed,
                 arm_key: PROFILE,
-                arm: scenario.swarm.api.profile.name(),
+                arm: scenario.swarm.api.profile.name().to_owned(),
                 protocol: None,
             },
         }
-    }
-}
-
-impl Axis {
-    fn of<'a>(key: &str, values: impl Iterator<Item = &'a str>) -> Self {
-        let (key, values) = (key.to_owned(), values.map(String::from).collect());
-        Self { key, values }
-    }
-
-    fn set_to(&self, value: usize) -> Override {
-        Override::new(&self.key, &self.values[value])
-    }
-}
-
-fn check_axes(request: &Request) -> Result<(), Refusal> {
-    let mut varied = BTreeSet::new();
-    if let Some(again) = request.vary.iter().find(|axis| !varied.insert(&*axis.key)) {
-        let message = format!("`{}` is varied twice", again.key);
-        return Err(Refusal::new(message, "give all its values in one --vary"));
-    }
-    let set = request.set.clone();
-    let mut keys = varied.iter().copied().chain(set.iter().map(Override::key));
-    let table_of = |key: &str| {
-        varied
-            .iter()
-            .find(|table| key.starts_with(&format!("{table}.")))
-    };
-    if let Some((key, table)) = keys.find_map(|key| Some((key, table_of(key)?))) {
-        let message = format!("each value of `{table}` would wipe out `{key}`");
-        return Err(Refusal::new(message, "name the keys within it one by one"));
-    }
-    if varied.contains("seed") && request.seeds.is_some() {
-        let message = "--seeds and --vary seed both choose the seeds";
-        return Err(Refusal::new(message, "leave one out"));
-    }
-    let sets_method = varied.contains("method") || set.iter().any(|it| it.key() == "method");
-    match request.design {
-        Design::BothMethods if sets_method => Err(Refusal::new(
-            "compare runs both methods",
-            "leave the method out, or use `sculpt sweep`",
-        )),
-        _ => Ok(()),
     }
 }

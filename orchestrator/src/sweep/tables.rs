@@ -88,7 +88,13 @@ pub(super) fn statistics(analysis: &Analysis) -> String {
             for ((arm, tally), estimate) in arms.zip(&metric.arms) {
                 csv.extend(estimate.map(|it| row(arm, Some(tally.failed), &it)));
             }
-            csv.extend(metric.difference.map(|it| row("difference", None, &it)));
+            for (rival, difference) in analysis.rivals().iter().zip(&metric.differences) {
+                let name = match analysis.rivals() {
+                    [_] => "difference".to_owned(),
+                    _ => format!("difference:{rival}"),
+                };
+                csv.extend(difference.map(|it| row(&name, None, &it)));
+            }
         }
     }
     csv

@@ -13,11 +13,11 @@ const LINE_LENGTH: usize = 100;
 pub(crate) fn write(analysis: &Analysis, out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "\n{}", comparison::design(analysis))?;
     for sentence in findings::sentences(analysis) {
-        // A score's name is the user's text.
+        // The names of scores and arms are the user's text.
         writeln!(out, "{}", wrapped(&printable(&sentence)))?;
     }
     let text_tables = match analysis.settings.as_slice() {
-        [only] => vec![comparison::of_setting(analysis, only)],
+        [only] => comparison::of_setting(analysis, only),
         _ => comparison::across_settings(analysis),
     };
     for TextTable {
@@ -26,11 +26,12 @@ pub(crate) fn write(analysis: &Analysis, out: &mut impl Write) -> io::Result<()>
         rows,
     } in text_tables
     {
-        writeln!(out, "\n {title}\n{}", table(&header, rows).trim_fmt())?;
+        let text = format!("\n {title}\n{}", table(&header, rows).trim_fmt());
+        writeln!(out, "{}", printable(&text))?;
     }
     writeln!(out, "\n{}", comparison::key(analysis))?;
     if let Some(caveat) = findings::caveat(analysis) {
-        writeln!(out, "{}", wrapped(caveat))?;
+        writeln!(out, "{}", wrapped(&caveat))?;
     }
     terminal::warnings(warnings::lines(analysis), out)
 }

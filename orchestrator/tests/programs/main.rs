@@ -4,6 +4,7 @@ mod api;
 mod bodies;
 #[path = "../common/mod.rs"]
 mod common;
+mod comparisons;
 mod failures;
 mod faults;
 mod folders;

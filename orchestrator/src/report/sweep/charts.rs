@@ -9,9 +9,9 @@ use super::points::{self, DataPoint, ValueAxis};
 use super::slice::Slice;
 use crate::numbers::{brief, count};
 use crate::report::chart::{Chart, Plot};
-use crate::report::legend::{INK, Key, PALETTE};
+use crate::report::legend::{INK, Key, colour};
 use crate::report::page::Figure;
-use crate::report::scale::Scale;
+use crate::report::scale::{Scale, printable};
 use crate::sweep::analysis::Analysis;
 use crate::sweep::headlines::Headline;
 use crate::sweep::keys;
@@ -19,6 +19,8 @@ use crate::sweep::statistics::Estimate;
 
 /// The height of a plot of one interval, in pixels.
 const STRIP_HEIGHT: i32 = 44;
+/// The most characters of an arm's name that a legend has room for.
+const LONGEST_NAME: usize = 56;
 
 /// One measure in one slice.
 pub(super) struct Charts<'a> {
@@ -42,11 +44,16 @@ impl Charts<'_> {
         arms.flat_map(|arm| self.of_arm(arm)).collect()
     }
 
-    fn differences(&self) -> Estimates {
+    fn of_rival(&self, rival: usize) -> Estimates {
         let metrics = self.slice.metrics(&self.headline.name).into_iter();
         metrics
-            .filter_map(|(x, it)| Some((x, it.difference?)))
+            .filter_map(|(x, it)| Some((x, it.differences[rival]?)))
             .collect()
+    }
+
+    fn of_every_rival(&self) -> Estimates {
+        let rivals = 0..self.analysis.rivals().len();
+        rivals.flat_map(|rival| self.of_rival(rival)).collect()
     }
 
     fn is_rate(&self) -> bool {
@@ -87,7 +94,7 @@ impl Charts<'_> {
             let spread = it.interval.into_iter().chain(it.quartiles).flatten();
             spread.chain([it.value]).all(|it| it == 0.0)
         };
-        let mut all = self.differences();
+        let mut all = self.of_every_rival();
         all.retain(|(_, it)| it.value.is_finite());
         !all.is_empty() && all.iter().all(|(_, it)| is_zero(it))
     }
@@ -99,13 +106,14 @@ impl Charts<'_> {
         all.first()?;
         let mut series =
             Vec::from_iter((0..arms.values.len()).map(|arm| self.points(&self.of_arm(arm))));
-        let x = match &self.slice.axis {
-            Some(ticks) => Scale::named(&ticks.label, ticks.values.clone()),
+        let names = Vec::from_iter(arms.values.iter().map(|it| printable(it, LONGEST_NAME)));
+        let (x, legend) = match &self.slice.axis {
+            Some(ticks) => (Scale::named(&ticks.label, ticks.values.clone()), names),
             None => {
                 for (arm, points) in series.iter_mut().enumerate() {
                     points.iter_mut().for_each(|it| it.place = arm as f64);
                 }
-                Scale::named(&keys::quantity(&arms.key), arms.values.clone())
+                axis_of_arms(&keys::quantity(&arms.key), names)
             }
         };
         let numbers = series.iter().flatten().flat_map(DataPoint::numbers);
@@ -113,9 +121,9 @@ impl Charts<'_> {
         let mut chart = Chart::new(&self.file_name(""), headline.title(), x, y);
         let what = if self.is_rate() { "Share" } else { "Median" };
         chart.notes = self.notes(what, ["seed", "seeds"], &all);
-        for (arm, name) in arms.values.iter().enumerate().take(PALETTE.len()) {
-            if self.slice.axis.is_some() && !series[arm].is_empty() {
-                chart.legend.push((name.clone(), Key::Marker(arm)));
+        for (arm, name) in legend.into_iter().enumerate() {
+            if !series[arm].is_empty() {
+                chart.legend.push((name, Key::Marker(arm)));
             }
         }
         if self.has_failed_median() {
@@ -124,18 +132,19 @@ impl Charts<'_> {
         }
         Some(chart.draw(|plot: &mut Plot| {
             // The first series has the smaller marks, so it goes on top.
-            let mut each = series.iter().take(PALETTE.len()).enumerate().rev();
+            let mut each = series.iter().enumerate().rev();
             each.try_for_each(|(arm, it)| points::draw(plot, it, arm, ValueAxis::Y))
         }))
     }
 
     /// None if there is no difference that has a size.
     pub(super) fn paired(&self) -> Option<io::Result<Figure>> {
-        let (label, headline) = (self.analysis.difference_label()?, self.headline);
-        let all = self.differences();
-        let points = self.points(&all);
-        let first = points.iter().find(|it| it.value.is_finite())?;
-        let numbers = points.iter().flat_map(DataPoint::numbers);
+        let (headline, rivals) = (self.headline, self.analysis.rivals());
+        let all = self.of_every_rival();
+        all.iter().find(|(_, it)| it.value.is_finite())?;
+        let mut series =
+            Vec::from_iter((0..rivals.len()).map(|it| self.points(&self.of_rival(it))));
+        let numbers = series.iter().flatten().flat_map(DataPoint::numbers);
         let (quantity, unit) = (&headline.quantity, headline.unit_of_difference());
         let values = Scale::fitting(&format!("difference in {quantity}"), unit, numbers);
         let (x, y, axis) = match &self.slice.axis {
@@ -149,7 +158,16 @@ impl Charts<'_> {
             ValueAxis::X => [(0.0, y.range.start), (0.0, y.range.end)],
             ValueAxis::Y => [(x.range.start, 0.0), (x.range.end, 0.0)],
         };
-        let title = format!("{}: {label}", headline.title());
+        // Several rivals keep the colours that they have as arms.
+        let (who, first_style) = match rivals {
+            [only] => (only.as_str(), 0),
+            _ => ("each", 1),
+        };
+        let title = format!(
+            "{}: {}",
+            headline.title(),
+            self.analysis.difference_label(who)
+        );
         let mut chart = Chart::new(&self.file_name("-difference"), &title, x, y);
         let what = if self.is_rate() {
             "Difference"
@@ -157,25 +175,38 @@ impl Charts<'_> {
             "Median difference"
         };
         chart.notes = self.notes(what, ["pair of runs", "pairs of runs"], &all);
-        if all.len() < self.slice.settings.len() {
+        if all.len() < self.slice.settings.len() * rivals.len() {
             let note =
                 "A setting has no point if its pairs cannot be compared, as when both runs fail.";
             chart.notes.push(note.to_owned());
         }
         if axis == ValueAxis::X {
-            chart.plot_height = STRIP_HEIGHT;
-            let interval = first.interval.map(|ends| ends.map(brief));
-            let interval = interval.map(|[low, high]| format!(" [{low}, {high}]"));
-            let figures = brief(first.value) + &interval.unwrap_or_default();
-            chart.legend.push((figures, Key::Marker(0)));
+            chart.plot_height = STRIP_HEIGHT * rivals.len() as i32;
+            for (row, points) in series.iter_mut().enumerate() {
+                let place = 0.5 - (row as f64 + 0.5) / rivals.len() as f64;
+                points.iter_mut().for_each(|it| it.place = place);
+            }
         }
-        if points.iter().any(|it| it.value.is_infinite()) {
+        for (style, (rival, points)) in (first_style..).zip(rivals.iter().zip(&series)) {
+            let name = (rivals.len() > 1).then(|| printable(rival, LONGEST_NAME));
+            let figures = points
+                .first()
+                .filter(|_| axis == ValueAxis::X)
+                .map(in_figures);
+            let label = name.into_iter().chain(figures).reduce(|a, b| a + ": " + &b);
+            chart
+                .legend
+                .extend(label.map(|it| (it, Key::Marker(style))));
+        }
+        if all.iter().any(|(_, it)| it.value.is_infinite()) {
             let label = "no value: the median pair has a failed run".to_owned();
-            chart.legend.push((label, Key::Cross(PALETTE[0])));
+            let ink = if rivals.len() > 1 { INK } else { colour(0) };
+            chart.legend.push((label, Key::Cross(ink)));
         }
         Some(chart.draw(|plot: &mut Plot| {
             plot.draw_series([PathElement::new(zero, INK)])?;
-            points::draw(plot, &points, 0, axis)
+            let mut each = series.iter().enumerate().rev();
+            each.try_for_each(|(rival, it)| points::draw(plot, it, first_style + rival, axis))
         }))
     }
 
@@ -215,4 +246,24 @@ impl Charts<'_> {
         let (name, key) = (safe(&self.headline.name, '_'), safe(self.slice.key, '-'));
         format!("{name:.100}{kind}-by-{key}")
     }
+}
+
+/// An axis with a place for each arm, and its legend. Names that would not fit there are numbered.
+fn axis_of_arms(label: &str, names: Vec<String>) -> (Scale, Vec<String>) {
+    /// In characters.
+    const AXIS_LENGTH: usize = 64;
+    let room = (AXIS_LENGTH / names.len()).min(Scale::LONGEST_TICK);
+    if names.iter().all(|name| name.chars().count() <= room) {
+        return (Scale::named(label, names), Vec::new());
+    }
+    let numbered = |(number, name): (u32, _)| (number.to_string(), format!("{number}: {name}"));
+    let (ticks, legend) = (1..).zip(names).map(numbered).unzip();
+    (Scale::named(label, ticks), legend)
+}
+
+/// As in "12 [9, 14]".
+fn in_figures(point: &DataPoint) -> String {
+    let interval = point.interval.map(|ends| ends.map(brief));
+    let interval = interval.map(|[low, high]| format!(" [{low}, {high}]"));
+    brief(point.value) + &interval.unwrap_or_default()
 }

@@ -13,7 +13,7 @@ use sculpt_runner::Outcome;
 use self::charts::Charts;
 use self::slice::Slice;
 use super::page::{self, Figure, Page};
-use crate::numbers::count;
+use crate::numbers::{count, list};
 use crate::sweep::analysis::Analysis;
 use crate::sweep::{comparison, findings, keys, warnings};
 
@@ -44,6 +44,8 @@ pub(crate) fn write(analysis: &Analysis, folder: &Path) -> io::Result<()> {
         .flat_map(|it| it.leading_differences.drain(..));
     let leading = Vec::from_iter(leading);
     let findings = findings::sentences(analysis);
+    let listed = analysis.settings.iter().take(MOST_LISTED);
+    let tables = listed.flat_map(|setting| comparison::of_setting(analysis, setting));
     let body = html! {
         @if verdicts < runs {
             .verdict.error {
@@ -86,18 +88,16 @@ pub(crate) fn write(analysis: &Analysis, folder: &Path) -> io::Result<()> {
         }
         h2 { "Figures" }
         p.note { (comparison::key(analysis)) " " code { "statistics.csv" } " has every figure." }
-        @for setting in analysis.settings.iter().take(MOST_LISTED) {
-            @let text_table = comparison::of_setting(analysis, setting);
+        @for text_table in tables {
             h3 { (text_table.title) }
             (page::table(&text_table.header, text_table.rows))
         }
         (failures(analysis))
     };
-    let title = format!(
-        "{}: {}",
-        plan.scenario.name(),
-        plan.arms.values.join(" against ")
-    );
+    let mut title = format!("{}: {}", plan.scenario.name(), analysis.baseline());
+    if !analysis.rivals().is_empty() {
+        title += &format!(" against {}", list(analysis.rivals(), "and"));
+    }
     match plan.has_program() {
         true => page.finish_without_credit(&title, body),
         false => page.finish(&title, body),

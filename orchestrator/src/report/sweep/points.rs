@@ -3,7 +3,7 @@
 use plotters::prelude::*;
 
 use crate::report::chart::{Drawn, Plot};
-use crate::report::legend::{PALETTE, Stroke, marker};
+use crate::report::legend::{Stroke, colour, mark_size, marker};
 use crate::sweep::statistics::Estimate;
 
 /// An estimate, in its chart's unit, at a place among the settings.
@@ -35,11 +35,11 @@ impl DataPoint {
     }
 }
 
-/// Series are never offset, which would make equal lines cross. The second has the larger marks, so
-/// both show where they coincide. An infinite value is a cross at that edge, and an infinite bound
+/// Series are never offset, which would make equal lines cross.
+/// An infinite value is a cross at that edge, and an infinite bound
 /// runs to the edge with no cap.
 pub(super) fn draw(plot: &mut Plot, points: &[DataPoint], series: usize, axis: ValueAxis) -> Drawn {
-    let (colour, size) = (PALETTE[series], 4 + 3 * series as i32);
+    let (colour, size) = (colour(series), mark_size(series));
     let (range, cap) = match axis {
         ValueAxis::X => (plot.x_range(), [(0, -size), (0, size)]),
         ValueAxis::Y => (plot.y_range(), [(-size, 0), (size, 0)]),
