@@ -108,10 +108,11 @@ fn narrowed(analysis: &Analysis, mut table: TextTable) -> Vec<TextTable> {
     let arms = analysis.plan.arms.values.len();
     let split = |row: &mut Vec<String>| [vec![row[0].clone()], row.split_off(1 + arms)].concat();
     let differences = TextTable {
-        title: format!("{}: paired differences", table.title),
-        header: split(&mut table.header),
+        title: format!("{}: {}", table.title, analysis.difference_label("each")),
+        header: [&table.header[..1], analysis.rivals()].concat(),
         rows: table.rows.iter_mut().map(split).collect(),
     };
+    table.header.truncate(1 + arms);
     vec![table, differences]
 }
 

@@ -9,6 +9,8 @@ use sculpt_referee::program;
 use sculpt_referee::rounding::rounded;
 use sculpt_runner::paper::Summary;
 
+use crate::numbers;
+
 /// Figures by name. A figure with nothing to measure is left out.
 pub(super) type Values = BTreeMap<String, f64>;
 
@@ -31,6 +33,16 @@ type Reader<T> = Box<dyn Fn(&T) -> Option<f64>>;
 pub(super) fn values<T>(measures: &[Measure<T>], subject: &T) -> Values {
     let value = |measure: &Measure<T>| Some((measure.name.clone(), (measure.read)(subject)?));
     measures.iter().filter_map(value).collect()
+}
+
+/// A figure as the CSV files give it. sculpt's own have six decimal places. A score may be of any
+/// size, so it keeps six digits.
+pub(super) fn written(number: f64, is_score: bool) -> String {
+    match is_score && number.abs() < 0.1 {
+        true => numbers::exact(numbers::significant(number, 6)),
+        // Adding zero turns -0 into 0.
+        false => (rounded(number) + 0.0).to_string(),
+    }
 }
 
 fn cost<T, V: Into<f64>>(name: &str, read: impl Fn(&T) -> Option<V> + 'static) -> Measure<T> {

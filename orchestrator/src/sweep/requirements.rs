@@ -11,7 +11,6 @@ use sculpt_scenario::paper::Scenario;
 use sculpt_scenario::{AnyScenario, Requirement};
 
 use super::measures::{self, Measure, Values};
-use super::tables;
 use crate::status::Refusal;
 
 /// The violation's kind, in both kinds of run.
@@ -81,7 +80,7 @@ pub(crate) fn judge_program(requirements: &[Requirement], summary: &mut program:
     let mut cells = Cells::new(values, summary.swarm.robots);
     let scores = Vec::from_iter(figures.score.keys().map(|it| measures::score_name(it)));
     for (name, value) in scores.iter().zip(figures.score.values()) {
-        let cell = value.map(|it| (name.clone(), tables::figure(it.into(), true)));
+        let cell = value.map(|it| (name.clone(), measures::written(it.into(), true)));
         cells.0.extend(cell);
     }
 
@@ -116,7 +115,7 @@ struct Cells(BTreeMap<String, String>);
 impl Cells {
     fn new(values: Values, robots: u16) -> Self {
         let values = values.into_iter().chain([(ROBOTS.into(), robots.into())]);
-        let cell = |(name, value)| (name, tables::figure(value, false));
+        let cell = |(name, value)| (name, measures::written(value, false));
         Self(values.map(cell).collect())
     }
 

@@ -1,6 +1,5 @@
 //! The text of a sweep's CSV files.
 
-use sculpt_referee::rounding::rounded;
 use sculpt_scenario::{Override, Quantity};
 
 use super::analysis::Analysis;
@@ -8,7 +7,6 @@ use super::columns::Column;
 use super::measures::{self, Values};
 use super::statistics::Estimate;
 use super::{Axis, Plan, Record};
-use crate::numbers;
 
 pub(super) fn runs<'a>(
     plan: &Plan,
@@ -100,15 +98,6 @@ pub(super) fn statistics(analysis: &Analysis) -> String {
     csv
 }
 
-/// sculpt's own figures have six decimal places. A score may be of any size, so it keeps six digits.
-pub(super) fn figure(number: f64, is_score: bool) -> String {
-    match is_score && number.abs() < 0.1 {
-        true => numbers::exact(numbers::significant(number, 6)),
-        // Adding zero turns -0 into 0.
-        false => (rounded(number) + 0.0).to_string(),
-    }
-}
-
 #[derive(Default)]
 struct Row(Vec<String>);
 
@@ -149,7 +138,7 @@ impl Row {
     }
 
     fn numbers(mut self, are_scores: bool, numbers: impl IntoIterator<Item = Option<f64>>) -> Self {
-        let format = |number| figure(number, are_scores);
+        let format = |number| measures::written(number, are_scores);
         let cells = numbers.into_iter().map(|it| it.map(format));
         self.0.extend(cells.map(Option::unwrap_or_default));
         self

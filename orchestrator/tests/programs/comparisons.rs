@@ -45,6 +45,7 @@ fn each_program_is_paired_by_seed_with_the_first() {
         "Is large rate is higher with a.py than with z.py, by 100 percentage points",
         "Value is higher with more/a.py than with z.py, by a median of 7 ",
         "value or number of contacts for =<b>.py and z.py.",
+        "bots: each − z.py a.py more/a.py =<b>.py Pass rate",
         "value 1000 [1000, 1000] 7 [7, 7] 0 [0, 0]",
     ] {
         assert!(said.contains(finding), "{finding}: {said}");

@@ -24,7 +24,7 @@ export function isMessageTravelling({ snapshot, seconds }) {
   return snapshot.phase === "hold" || (last !== undefined && seconds <= last.until);
 }
 
-/** An unmet requirement is on the whole run, and has no moment. @param {Instant} instant */
+/** @param {Instant} instant @returns {boolean} never for an unmet requirement, which is on the whole run */
 export function isMomentOfFailure({ run, snapshot }) {
   const kind = run.summary?.violation?.kind;
   return kind !== undefined && kind !== "requirement" && snapshot.step === run.steps;

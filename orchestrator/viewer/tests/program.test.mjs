@@ -1,7 +1,7 @@
 // The page of a program's run, in a real browser, on a made-up folder. SCULPT names the binary.
 
 import assert from "node:assert/strict";
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "node:test";
 
@@ -69,5 +69,20 @@ test("the verdict appears when a run in view ends", TIMEOUT, async (context) => 
   finish();
   await page.waitForText("folder", /^Run folder: run$/);
   await page.waitForText("position", /^40.0 s/);
+  assert.deepEqual([...page.errors, ...page.consoleErrors], []);
+});
+
+test("the verdict waits for the score, which a requirement may fail", TIMEOUT, async (context) => {
+  const { cwd, page, serve } = await setUp(context);
+  record(join(cwd, "run"));
+  const summarise = (verdict) => {
+    writeFileSync(join(cwd, "draft"), JSON.stringify({ ...verdict, sim_seconds: 60, radio: { lost_by_cause: {} }, programs: [] }));
+    renameSync(join(cwd, "draft"), join(cwd, "run/summary.json"));
+  };
+  summarise({ outcome: "pass", is_being_scored: true });
+  await serve("view", "run");
+  await page.waitForText("state", /unfinished/);
+  summarise({ outcome: "fail", violation: { kind: "requirement", robot: null, time_s: 60, message: "leaders is 2" } });
+  await page.waitForText("result", /did not meet its requirements[^]*leaders is 2/);
   assert.deepEqual([...page.errors, ...page.consoleErrors], []);
 });
