@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use sculpt_runner::Outcome;
 
-use super::columns;
+use super::columns::{self, Column};
 use super::headlines::{Headline, PASS_RATE};
 use super::measures::Worst;
 use super::statistics::{self, Estimate};
@@ -43,13 +43,15 @@ pub(crate) struct Setting<'a> {
 pub(crate) struct Tally {
     pub passed: usize,
     pub failed: usize,
+    /// Those of the failed runs that rank worst. The rest failed only by a requirement.
+    pub broke_a_rule: usize,
 }
 
 pub(crate) struct Metric {
     pub name: String,
     pub arms: Vec<Option<Estimate>>,
-    /// The second arm minus the first, seed by seed.
-    pub difference: Option<Estimate>,
+    /// One for each rival: that arm minus the first, seed by seed.
+    pub differences: Vec<Option<Estimate>>,
 }
 
 /// One seed's runs, by arm. None for a run that has no verdict.
@@ -62,7 +64,7 @@ impl<'a> Analysis<'a> {
         let trials = Vec::from_iter(Vec::from_iter(verdicts).chunks(arms).map(Vec::from));
 
         let mut measures = columns::of_runs(plan, records.values());
-        let mut headlines = columns::headlines(plan, &measures);
+        let mut headlines = columns::headlines(plan, &measures, records);
         measures.retain(|it| {
             records
                 .values()
@@ -72,13 +74,20 @@ impl<'a> Analysis<'a> {
             .retain(|it| it.name == PASS_RATE || measures.iter().any(|has| has.name == it.name));
         let setting = |(setting, trials): (usize, &[Trial])| {
             let tallies = Vec::from_iter((0..arms).map(|arm| tally(trials, arm)));
-            let medians = measures
-                .iter()
-                .map(|it| medians(&it.name, it.worst, trials));
-            let pass_rate = pass_rate(&tallies, trials);
+            let pass_rate = proportions(PASS_RATE, |run| Some(passed(run)), trials);
+            let figures = measures.iter().map(|Column { name, worst }| {
+                let is_true = |run: &Record| Some(*run.figures.get(name)? == 1.0);
+                match headlines
+                    .iter()
+                    .any(|it| it.name == *name && it.is_proportion())
+                {
+                    true => proportions(name, is_true, trials),
+                    false => medians(name, *worst, trials),
+                }
+            });
             Setting {
                 values: plan.values(setting),
-                metrics: [pass_rate].into_iter().chain(medians).collect(),
+                metrics: [pass_rate].into_iter().chain(figures).collect(),
                 tallies,
             }
         };
@@ -89,10 +98,6 @@ impl<'a> Analysis<'a> {
             settings: settings.map(setting).collect(),
             headlines,
         }
-    }
-
-    pub(crate) fn labels(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.headlines.iter().map(|it| (&*it.name, &*it.label))
     }
 
     pub(crate) fn is_essential(&self, headline: &Headline) -> bool {
@@ -108,10 +113,19 @@ impl<'a> Analysis<'a> {
         self.records.iter().filter(|it| it.has_verdict()).count()
     }
 
+    /// The first arm.
+    pub(crate) fn baseline(&self) -> &str {
+        &self.plan.arms.values[0]
+    }
+
+    /// The other arms, each of which is compared with the baseline.
+    pub(crate) fn rivals(&self) -> &[String] {
+        &self.plan.arms.values[1..]
+    }
+
     /// As in "movement − communication".
-    pub(crate) fn difference_label(&self) -> Option<String> {
-        let [first, second] = self.plan.arms.values.as_array()?;
-        Some(format!("{second} − {first}"))
+    pub(crate) fn difference_label(&self, rival: &str) -> String {
+        format!("{rival} − {}", self.baseline())
     }
 }
 
@@ -128,45 +142,61 @@ fn passed(record: &Record) -> bool {
 fn tally(trials: &[Trial], arm: usize) -> Tally {
     let runs = trials.iter().filter_map(|trial| trial[arm]);
     let passed = runs.clone().filter(|run| passed(run)).count();
-    let failed = runs.count() - passed;
-    Tally { passed, failed }
+    Tally {
+        passed,
+        failed: runs.clone().count() - passed,
+        broke_a_rule: runs.filter(|run| run.broke_a_rule()).count(),
+    }
 }
 
-fn pairs<'a>(trials: &[Trial<'a>]) -> impl Iterator<Item = (&'a Record, &'a Record)> + Clone {
-    trials.iter().filter_map(|trial| {
-        let &[first, second] = trial.as_array()?;
-        first.zip(second)
-    })
+/// The first arm's run and this arm's, for each seed that has both.
+fn pairs<'a>(
+    trials: &[Trial<'a>],
+    arm: usize,
+) -> impl Iterator<Item = (&'a Record, &'a Record)> + Clone {
+    trials
+        .iter()
+        .filter_map(move |trial| trial[0].zip(trial[arm]))
 }
 
-fn pass_rate(tallies: &[Tally], trials: &[Trial]) -> Metric {
-    let rate = |tally: &Tally| statistics::proportion(tally.passed, tally.passed + tally.failed);
-    let outcomes = pairs(trials).map(|(first, second)| (passed(first), passed(second)));
-    let count = |wanted| outcomes.clone().filter(|&pair| pair == wanted).count();
-    let (only_first, only_second) = (count((true, false)), count((false, true)));
+/// A run for which `holds` has no answer is left out, and so is its pair.
+fn proportions(name: &str, holds: impl Fn(&Record) -> Option<bool>, trials: &[Trial]) -> Metric {
+    let arm = |arm: usize| {
+        let answers = trials.iter().filter_map(|trial| holds(trial[arm]?));
+        statistics::proportion(answers.clone().filter(|&it| it).count(), answers.count())
+    };
+    let difference = |arm| {
+        let answers = pairs(trials, arm).filter_map(|(a, b)| holds(a).zip(holds(b)));
+        let count = |wanted| answers.clone().filter(|&pair| pair == wanted).count();
+        let (only_first, only_second) = (count((true, false)), count((false, true)));
+        statistics::paired_proportions(only_first, only_second, answers.count())
+    };
     Metric {
-        name: PASS_RATE.to_owned(),
-        arms: tallies.iter().map(rate).collect(),
-        difference: statistics::paired_proportions(only_first, only_second, outcomes.count()),
+        name: name.to_owned(),
+        arms: (0..trials[0].len()).map(arm).collect(),
+        differences: (1..trials[0].len()).map(difference).collect(),
     }
 }
 
 fn medians(name: &str, worst: Option<Worst>, trials: &[Trial]) -> Metric {
-    let sample = |run: &Record| match (passed(run), worst) {
-        (true, _) | (false, None) => run.figures.get(name).copied(),
-        (false, Some(Worst::Highest)) => Some(f64::INFINITY),
-        (false, Some(Worst::Lowest)) => Some(f64::NEG_INFINITY),
+    let sample = |run: &Record| match worst.filter(|_| run.broke_a_rule()) {
+        None => run.figures.get(name).copied(),
+        Some(Worst::Highest) => Some(f64::INFINITY),
+        Some(Worst::Lowest) => Some(f64::NEG_INFINITY),
     };
     let arm = |arm: usize| {
         let samples = trials.iter().filter_map(|trial| sample(trial[arm]?));
         statistics::median(samples.collect())
     };
-    let differences = pairs(trials).filter_map(|(a, b)| Some(sample(b)? - sample(a)?));
-    // Where both runs failed, nobody knows which would have done better.
-    let (unknown, known): (Vec<f64>, _) = differences.partition(|it| it.is_nan());
+    let difference = |arm| {
+        let differences = pairs(trials, arm).filter_map(|(a, b)| Some(sample(b)? - sample(a)?));
+        // Where both runs failed, nobody knows which would have done better.
+        let (unknown, known): (Vec<f64>, _) = differences.partition(|it| it.is_nan());
+        statistics::median_with_unknowns(known, unknown.len())
+    };
     Metric {
         name: name.to_owned(),
         arms: (0..trials[0].len()).map(arm).collect(),
-        difference: statistics::median_with_unknowns(known, unknown.len()),
+        differences: (1..trials[0].len()).map(difference).collect(),
     }
 }

@@ -1,7 +1,7 @@
 //! A sweep's analysis as tables of text, for the page and the terminal alike.
 
-use super::analysis::{Analysis, Metric, Setting, Tally};
-use super::headlines::PASS_RATE;
+use super::analysis::{Analysis, Setting, Tally};
+use super::headlines::Headline;
 use super::statistics::Estimate;
 use crate::numbers::{brief, count};
 
@@ -25,14 +25,21 @@ pub(crate) fn design(analysis: &Analysis) -> String {
 
 /// How to read the tables, a sentence to a line. It speaks only of what they can hold.
 pub(crate) fn key(analysis: &Analysis) -> String {
-    let mut tallies = analysis.settings.iter().flat_map(|it| &it.tallies);
-    let any_failed = tallies.any(|it| it.failed > 0);
-    let is_paired = analysis.difference_label().is_some();
+    let tallies = || analysis.settings.iter().flat_map(|it| &it.tallies);
+    let any_failed = tallies().any(|it| it.broke_a_rule > 0);
+    let is_paired = !analysis.rivals().is_empty();
     let has_scores = analysis.headlines.iter().any(|it| it.is_score());
     let lines = [
         (
             true,
             "Figures are medians over seeds, with quartiles in (round brackets) where they differ.",
+        ),
+        (
+            analysis
+                .headlines
+                .iter()
+                .any(|it| it.is_score() && it.is_proportion()),
+            "A score that is true or false is given as the share of runs in which it is true.",
         ),
         (true, "95% confidence intervals are in [square brackets]."),
         (
@@ -49,6 +56,10 @@ pub(crate) fn key(analysis: &Analysis) -> String {
             "A score counts as it is, even in a failed run.",
         ),
         (
+            tallies().any(|it| it.failed > it.broke_a_rule),
+            "A run that fails only by a requirement lowers the pass rate, but its figures count as they are.",
+        ),
+        (
             analysis.plan.seeds.len() < 6,
             "A median or a difference needs 6 seeds for an interval.",
         ),
@@ -60,25 +71,23 @@ pub(crate) fn key(analysis: &Analysis) -> String {
 }
 
 /// Every headline figure of one setting.
-pub(crate) fn of_setting(analysis: &Analysis, setting: &Setting) -> TextTable {
-    let row = |(name, label)| row(analysis, label, setting, setting.metric(name)?).into();
-    TextTable {
+pub(crate) fn of_setting(analysis: &Analysis, setting: &Setting) -> Vec<TextTable> {
+    let row = |it: &Headline| row(&it.label, setting, it);
+    let table = TextTable {
         title: title(analysis, setting),
         header: header(analysis, ""),
-        rows: analysis.labels().filter_map(row).collect(),
-    }
+        rows: analysis.headlines.iter().filter_map(row).collect(),
+    };
+    narrowed(analysis, table)
 }
 
 /// One table for each essential figure, with a row for each setting.
 pub(crate) fn across_settings(analysis: &Analysis) -> Vec<TextTable> {
     let keys = Vec::from_iter(analysis.plan.axes.iter().map(|axis| axis.key.as_str()));
-    let text_table = |(name, label): (&str, &str)| {
-        let row = |setting: &Setting| {
-            let values = setting.values.join(", ");
-            Some(row(analysis, &values, setting, setting.metric(name)?))
-        };
+    let text_table = |headline: &Headline| {
+        let row = |setting: &Setting| row(&setting.values.join(", "), setting, headline);
         Some(TextTable {
-            title: label.to_owned(),
+            title: headline.label.to_string(),
             header: header(analysis, &keys.join(", ")),
             rows: analysis.settings.iter().map(row).collect::<Option<_>>()?,
         })
@@ -87,8 +96,24 @@ pub(crate) fn across_settings(analysis: &Analysis) -> Vec<TextTable> {
         .headlines
         .iter()
         .filter(|it| analysis.is_essential(it));
-    let essentials = essentials.map(|it| (&*it.name, &*it.label));
-    essentials.filter_map(text_table).collect()
+    let tables = essentials.filter_map(text_table);
+    tables.flat_map(|it| narrowed(analysis, it)).collect()
+}
+
+/// The differences of several rivals would make a table too wide, and so get one of their own.
+fn narrowed(analysis: &Analysis, mut table: TextTable) -> Vec<TextTable> {
+    if analysis.rivals().len() < 2 {
+        return vec![table];
+    }
+    let arms = analysis.plan.arms.values.len();
+    let split = |row: &mut Vec<String>| [vec![row[0].clone()], row.split_off(1 + arms)].concat();
+    let differences = TextTable {
+        title: format!("{}: {}", table.title, analysis.difference_label("each")),
+        header: [&table.header[..1], analysis.rivals()].concat(),
+        rows: table.rows.iter_mut().map(split).collect(),
+    };
+    table.header.truncate(1 + arms);
+    vec![table, differences]
 }
 
 fn title(analysis: &Analysis, setting: &Setting) -> String {
@@ -99,33 +124,41 @@ fn title(analysis: &Analysis, setting: &Setting) -> String {
 
 fn header(analysis: &Analysis, corner: &str) -> Vec<String> {
     let arms = analysis.plan.arms.values.iter().cloned();
-    let columns = arms.chain(analysis.difference_label());
+    let rivals = analysis.rivals().iter();
+    let columns = arms.chain(rivals.map(|it| analysis.difference_label(it)));
     [corner.to_owned()].into_iter().chain(columns).collect()
 }
 
-fn row(analysis: &Analysis, label: &str, setting: &Setting, metric: &Metric) -> Vec<String> {
-    let is_rate = metric.name == PASS_RATE;
-    let arm = |(estimate, tally): (&Option<Estimate>, &Tally)| match estimate {
-        None => "-".to_owned(),
-        Some(rate) if is_rate => format!("{}/{} = {}", tally.passed, rate.n, percentage(rate)),
-        Some(median) if median.n < tally.passed + tally.failed => {
-            format!(
-                "{} in {} of {} runs",
-                spread(median),
-                median.n,
-                tally.passed + tally.failed
-            )
+fn row(label: &str, setting: &Setting, headline: &Headline) -> Option<Vec<String>> {
+    let (metric, is_rate) = (setting.metric(&headline.name)?, headline.is_proportion());
+    let arm = |(estimate, tally): (&Option<Estimate>, &Tally)| {
+        let Some(estimate) = estimate else {
+            return "-".to_owned();
+        };
+        let level = if is_rate {
+            share(estimate)
+        } else {
+            spread(estimate)
+        };
+        match tally.passed + tally.failed {
+            runs if estimate.n < runs => format!("{level} in {} of {runs} runs", estimate.n),
+            _ => level,
         }
-        Some(median) => spread(median),
     };
-    let difference = match &metric.difference {
+    let difference = |estimate: &Option<Estimate>| match estimate {
         None => "-".to_owned(),
         Some(rate) if is_rate => percentage(rate),
         Some(median) => with_interval(median, brief),
     };
     let arms = metric.arms.iter().zip(&setting.tallies).map(arm);
-    let columns = arms.chain(analysis.difference_label().map(|_| difference));
-    [label.to_owned()].into_iter().chain(columns).collect()
+    let columns = arms.chain(metric.differences.iter().map(difference));
+    Some([label.to_owned()].into_iter().chain(columns).collect())
+}
+
+/// As in "9/10 = 90% [60%, 98%]".
+fn share(rate: &Estimate) -> String {
+    let hits = (rate.value * rate.n as f64).round();
+    format!("{hits}/{} = {}", rate.n, percentage(rate))
 }
 
 fn percentage(rate: &Estimate) -> String {

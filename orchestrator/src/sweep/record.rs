@@ -1,24 +1,26 @@
 //! What a sweep keeps of one run. It holds nothing that depends on the host, such as wall time.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 
 use sculpt_referee::paper::ChangeFigures;
 use sculpt_runner::engine::EngineKind;
 use sculpt_runner::paper::Summary;
+use sculpt_runner::program::ScoreValue;
 use sculpt_runner::{Outcome, program};
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
-use super::Plan;
-use super::measures::{self, Measure};
-
-/// Figures by name. A figure with nothing to measure is left out.
-pub(super) type Values = BTreeMap<String, f64>;
+use super::measures::{self, Values, values};
+use super::{Plan, requirements};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Record {
     /// The run's number in the plan, from 0.
     pub run: usize,
     pub outcome: Outcome,
+    /// The violation's kind. An older journal lacks it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) violation: Option<String>,
     /// Why the run did not pass or, if it did, why it has no score.
     pub reason: Option<String>,
     /// As in the run's summary: one on each line.
@@ -30,6 +32,9 @@ pub(crate) struct Record {
     pub digest: String,
     pub robots: u16,
     pub(super) figures: Values,
+    /// The figures that are 1 or 0 because a score was true or false. An older journal lacks them.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub(super) flags: BTreeSet<String>,
     pub(super) changes: Vec<ChangeRecord>,
 }
 
@@ -50,16 +55,19 @@ impl Record {
             figures: values(&of_a_change, change),
         };
         let violation = summary.violation.as_ref();
+        let kind = violation.and_then(|it| Some(json!(it.kind).as_str()?.to_owned()));
         let violation = violation.map(|it| format!("step {}: {}", it.step, it.message));
         Self {
             run,
             outcome: summary.outcome,
+            violation: kind,
             reason: violation.or_else(|| summary.error.clone()),
             warning: summary.warning.clone(),
             in_processes: engine == EngineKind::Process,
             digest: summary.digest.clone(),
             robots: summary.swarm.robots,
             figures: values(&measures::of_a_run(), summary),
+            flags: BTreeSet::new(),
             changes: summary.figures.changes.iter().map(change).collect(),
         }
     }
@@ -67,9 +75,14 @@ impl Record {
     pub(super) fn of_program(run: usize, engine: EngineKind, summary: &program::Summary) -> Self {
         let mut figures = values(&measures::of_a_program(), &summary.figures.measured);
         let mut warnings = Vec::from_iter(summary.warning.clone());
-        for (name, value) in &summary.figures.score {
+        let mut flags = BTreeSet::new();
+        for (name, &value) in &summary.figures.score {
+            let column = measures::score_name(name);
+            if let Some(ScoreValue::Flag(_)) = value {
+                flags.insert(column.clone());
+            }
             match value {
-                Some(value) => _ = figures.insert(measures::score_name(name), *value),
+                Some(value) => _ = figures.insert(column, value.into()),
                 None => warnings.push(format!(
                     "the score {name:?} has no value, so its medians leave this run out"
                 )),
@@ -78,7 +91,8 @@ impl Record {
         // A traceback's last line names the exception.
         let violation = summary.violation.as_ref().map(|it| {
             let cause = it.message.lines().last().unwrap_or_default();
-            format!("{} s, robot {}: {cause}", it.time_s, it.robot)
+            let robot = it.robot.map(|robot| format!(", robot {robot}"));
+            format!("{} s{}: {cause}", it.time_s, robot.unwrap_or_default())
         });
         if summary.outcome == Outcome::Pass && summary.figures.score_error.is_some() {
             warnings.push(
@@ -94,14 +108,16 @@ impl Record {
         Self {
             run,
             outcome: summary.outcome,
+            violation: summary.violation.as_ref().map(|it| it.kind.to_owned()),
             reason: violation
-                .or_else(|| summary.error.clone())
-                .or_else(|| summary.figures.score_error.clone()),
+                .or_else(|| summary.figures.score_error.clone())
+                .or_else(|| summary.error.clone()),
             warning: (!warnings.is_empty()).then(|| warnings.join("\n")),
             in_processes: engine == EngineKind::Process,
             digest: summary.digest.clone(),
             robots: summary.swarm.robots,
             figures,
+            flags,
             changes: Vec::new(),
         }
     }
@@ -122,6 +138,11 @@ impl Record {
             .is_some_and(|&steps| steps > 0.0)
     }
 
+    /// Whether the run failed by more than a requirement, so that its figures cannot be trusted.
+    pub(super) fn broke_a_rule(&self) -> bool {
+        self.outcome == Outcome::Fail && self.violation.as_deref() != Some(requirements::KIND)
+    }
+
     /// Whether the run passed or failed. An emulator error says nothing about the swarm.
     pub(super) fn has_verdict(&self) -> bool {
         self.outcome != Outcome::Error
@@ -136,9 +157,4 @@ impl Record {
     pub(super) fn is_complete(&self) -> bool {
         self.has_verdict() && !self.is_unscored()
     }
-}
-
-fn values<T>(measures: &[Measure<T>], subject: &T) -> Values {
-    let value = |measure: &Measure<T>| Some((measure.name.clone(), (measure.read)(subject)?));
-    measures.iter().filter_map(value).collect()
 }

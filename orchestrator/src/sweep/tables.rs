@@ -1,54 +1,60 @@
 //! The text of a sweep's CSV files.
 
-use sculpt_referee::rounding::rounded;
 use sculpt_scenario::{Override, Quantity};
 
 use super::analysis::Analysis;
-use super::columns::Column;
-use super::measures;
-use super::record::Values;
+use super::columns::{self, Column};
+use super::measures::{self, Values};
 use super::statistics::Estimate;
 use super::{Axis, Plan, Record};
-use crate::numbers;
 
 pub(super) fn runs<'a>(
     plan: &Plan,
     columns: &[Column],
     records: impl Iterator<Item = &'a Record>,
 ) -> String {
+    let (usual, trailing) = columns::split(columns);
     let header = Row::identity_header(plan)
         .texts(["outcome", "robots"])
-        .texts(columns.iter().map(|column| &column.name))
+        .names(&usual)
         .texts(["reason", "digest", "command", "warning"])
-        .quantity_header(plan);
+        .quantity_header(plan)
+        .texts(["violation"])
+        .names(&trailing);
     header.line() + &String::from_iter(records.map(|record| run(plan, columns, record)))
 }
 
 pub(super) fn run(plan: &Plan, columns: &[Column], record: &Record) -> String {
+    let (usual, trailing) = columns::split(columns);
     Row::identity(plan, record.run)
         .texts([record.outcome.name(), &record.robots.to_string()])
-        .figures(columns, &record.figures)
+        .figures(&usual, &record.figures)
         .texts([record.reason.as_deref().unwrap_or_default()])
         .texts([&record.digest, &record.command(plan)])
         .texts([record.warning.as_deref().unwrap_or_default()])
         .quantities(plan, &plan.values(plan.position(record.run).setting))
+        .texts([record.violation.as_deref().unwrap_or_default()])
+        .figures(&trailing, &record.figures)
         .line()
 }
 
 pub(super) fn changes<'a>(plan: &Plan, records: impl Iterator<Item = &'a Record>) -> String {
     let columns = Vec::from_iter(measures::of_a_change().into_iter().map(Column::from));
+    let (usual, trailing) = columns::split(&columns);
     let mut csv = Row::identity_header(plan)
         .texts(["outcome", "change", "kind", "box_x", "box_y"])
-        .texts(columns.iter().map(|column| &column.name))
+        .names(&usual)
         .quantity_header(plan)
+        .names(&trailing)
         .line();
     for record in records {
         for (number, change) in (1..).zip(&record.changes) {
             csv += &Row::identity(plan, record.run)
                 .texts([record.outcome.name(), &number.to_string(), &change.kind])
                 .texts([change.cell.x, change.cell.y].map(|it| it.to_string()))
-                .figures(&columns, &change.figures)
+                .figures(&usual, &change.figures)
                 .quantities(plan, &plan.values(plan.position(record.run).setting))
+                .figures(&trailing, &change.figures)
                 .line();
         }
     }
@@ -87,7 +93,13 @@ pub(super) fn statistics(analysis: &Analysis) -> String {
             for ((arm, tally), estimate) in arms.zip(&metric.arms) {
                 csv.extend(estimate.map(|it| row(arm, Some(tally.failed), &it)));
             }
-            csv.extend(metric.difference.map(|it| row("difference", None, &it)));
+            for (rival, difference) in analysis.rivals().iter().zip(&metric.differences) {
+                let name = match analysis.rivals() {
+                    [_] => "difference".to_owned(),
+                    _ => format!("difference:{rival}"),
+                };
+                csv.extend(difference.map(|it| row(&name, None, &it)));
+            }
         }
     }
     csv
@@ -109,7 +121,7 @@ impl Row {
             .texts([&plan.arms.values[position.arm], &position.seed.to_string()])
     }
 
-    /// These columns come last, so that the others keep their places.
+    /// These columns follow the figures, which so have the same places in every sweep.
     fn quantity_header(self, plan: &Plan) -> Self {
         let name = |axis: &Axis| Some(format!("{}_{}", axis.key, unit_of(axis)?));
         self.texts(plan.axes.iter().filter_map(name))
@@ -132,20 +144,19 @@ impl Row {
         self
     }
 
-    /// sculpt's own figures have six decimal places. A score may be of any size, so it keeps six digits.
     fn numbers(mut self, are_scores: bool, numbers: impl IntoIterator<Item = Option<f64>>) -> Self {
-        let format = |number: f64| match are_scores && number.abs() < 0.1 {
-            true => numbers::exact(numbers::significant(number, 6)),
-            // Adding zero turns -0 into 0.
-            false => (rounded(number) + 0.0).to_string(),
-        };
+        let format = |number| measures::written(number, are_scores);
         let cells = numbers.into_iter().map(|it| it.map(format));
         self.0.extend(cells.map(Option::unwrap_or_default));
         self
     }
 
-    fn figures(self, columns: &[Column], values: &Values) -> Self {
-        let add = |row: Self, it: &Column| {
+    fn names(self, columns: &[&Column]) -> Self {
+        self.texts(columns.iter().map(|column| &column.name))
+    }
+
+    fn figures(self, columns: &[&Column], values: &Values) -> Self {
+        let add = |row: Self, it: &&Column| {
             row.numbers(it.worst.is_none(), [values.get(&it.name).copied()])
         };
         columns.iter().fold(self, add)

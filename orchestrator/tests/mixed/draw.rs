@@ -3,6 +3,7 @@
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use sculpt_model::random::Stream;
+use sculpt_scenario::built_in;
 
 const PROGRAM: &str = r#"
 import random, time
@@ -85,8 +86,13 @@ impl Draw {
 
     fn paper(&mut self) {
         let has_bays = self.random.random_bool(0.3);
-        self.always("method", "'communication' 'movement'");
-        let is_guarded = !has_bays && self.sometimes("protocol", "'guarded'").is_some();
+        let is_custom = self.random.random_bool(0.15);
+        match is_custom {
+            true => self.custom_method(has_bays),
+            false => _ = self.always("method", "'communication' 'movement'"),
+        }
+        let is_guarded =
+            !has_bays && !is_custom && self.sometimes("protocol", "'guarded'").is_some();
         if !self.mix.must_pass {
             self.always("steps", "70");
         }
@@ -143,6 +149,14 @@ impl Draw {
                 draw.sometimes("steps", "1 4");
             }
         });
+    }
+
+    fn custom_method(&mut self, has_bays: bool) {
+        // The memory message holds, which bays refuse.
+        let examples = &built_in::METHODS[usize::from(has_bays)..];
+        let (_, code) = examples.choose(&mut self.random).unwrap();
+        self.mix.files.push(("mine.py", (*code).to_owned()));
+        self.line("method = 'mine.py'\ncustom_method.stall_limit = '20s'");
     }
 
     fn program(&mut self) {

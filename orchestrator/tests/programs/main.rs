@@ -4,6 +4,7 @@ mod api;
 mod bodies;
 #[path = "../common/mod.rs"]
 mod common;
+mod comparisons;
 mod failures;
 mod faults;
 mod folders;
@@ -12,5 +13,6 @@ mod libraries;
 mod params;
 mod python2;
 mod repeats;
+mod requirements;
 mod sweeps;
 mod warnings;

@@ -24,11 +24,16 @@ export function isMessageTravelling({ snapshot, seconds }) {
   return snapshot.phase === "hold" || (last !== undefined && seconds <= last.until);
 }
 
+/** @param {Instant} instant @returns {boolean} never for an unmet requirement, which is on the whole run */
+export function isMomentOfFailure({ run, snapshot }) {
+  const kind = run.summary?.violation?.kind;
+  return kind !== undefined && kind !== "requirement" && snapshot.step === run.steps;
+}
+
 /** @param {Instant} instant @returns {[string, string]} a heading, and a sentence that explains it */
 function describe(instant) {
   const { run, snapshot } = instant;
-  const violation = run.summary?.violation;
-  if (violation && snapshot.step === run.steps) return ["The step in which the run failed", "Red rings mark the place and the robots. Press Play to see what led to it."];
+  if (isMomentOfFailure(instant)) return ["The step in which the run failed", "Red rings mark the place and the robots. Press Play to see what led to it."];
   if (run.custom_method && isMessageTravelling(instant)) return ["the swarm holds", `The robots stand still until ${run.method} calls for them to resume.`];
   if (run.custom_method && snapshot.phase === "secondary") return ["the method is at work", `${run.method} steers each robot until it hands that robot back to the default behaviour.`];
   if (isMessageTravelling(instant)) {
@@ -52,10 +57,9 @@ function describe(instant) {
 
 /** @param {Instant} instant */
 export function showCaption(instant) {
-  const { run, snapshot, seconds } = instant;
+  const { snapshot, seconds } = instant;
   const [heading, explanation] = describe(instant);
-  const isFailure = Boolean(run.summary?.violation) && snapshot.step === run.steps;
-  const change = isFailure ? undefined : changeInHand(instant);
+  const change = isMomentOfFailure(instant) ? undefined : changeInHand(instant);
   const text = change ? `${changeName(change)}: ${heading}` : heading;
   setText("phase", text[0].toUpperCase() + text.slice(1));
   setText("explanation", explanation);

@@ -31,7 +31,7 @@ fn changes_to_shapes_of_up_to(boxes: usize) -> Vec<(Shape, Edit)> {
 
 fn all_resolve(boxes: usize, method: Method) {
     for (shape, edit) in changes_to_shapes_of_up_to(boxes) {
-        let run = Run::passing(&sculpting(&shape, &[edit], method));
+        let run = Run::passing(&sculpting(&shape, &[edit], method.clone()));
         assert!(run.summary.figures.changes[0].resolved_step.is_some());
     }
 }

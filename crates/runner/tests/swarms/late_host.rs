@@ -25,7 +25,8 @@ const DEAD: &str = "radio.loss=1";
 
 /// The scenario has the radio `asked`, and the host makes it behave like the radio `got`.
 fn verdict(asked: &str, got: &str, late_ms: i64) -> Summary {
-    let engine = SimEngine::new(&built_in("paper-addition", &[got, "timing.warm_up=40s"]).setup);
+    let engine =
+        SimEngine::start(&built_in("paper-addition", &[got, "timing.warm_up=40s"]).setup).unwrap();
     let engine = Box::new(LateEngine(engine, Span::from_millis(late_ms)));
     let scenario = built_in("paper-addition", &[asked, "timing.warm_up=40s"]);
     let session = Session::new(

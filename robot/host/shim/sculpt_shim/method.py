@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 import signal
 import sys
@@ -13,7 +12,7 @@ from typing import Any, NoReturn
 from sculpt import Box, Change, Heading, Memory, Method, Node, Position, Radio, Robot, Shape
 
 from . import clocks, imports, randomness, source
-from .link import FROM_HOST, TO_HOST
+from .link import FROM_HOST, TO_HOST, read_params
 
 VERSION = "sculpt method 1"
 HEADINGS = {Heading.ALONG: "along", Heading.ACROSS: "across"}
@@ -81,8 +80,7 @@ class HostedRobot(Robot):
 
     def __init__(self, settings: dict[str, str]) -> None:
         self.id = int(settings["robot"])
-        params = (it for it in settings.items() if it[0].startswith("params."))
-        self.params = {key.partition(".")[2]: json.loads(value) for key, value in params}
+        self.params = read_params(settings)
         self.radio = Radio(
             range_m=float(settings["range_m"]),
             latency_s=int(settings["latency_ns"]) / 1e9,
