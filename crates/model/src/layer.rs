@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::codec::Message;
+use crate::paper::custom::CustomMethod;
 use crate::{paper, program};
 
 /// A layer's setup, and the types of the messages between its floor and the orchestrator.
@@ -46,12 +47,16 @@ impl AnySetup {
         }
     }
 
+    pub fn custom_method(&self) -> Option<&CustomMethod> {
+        match self {
+            Self::Paper(setup) => setup.swarm.method.custom(),
+            Self::Program(_) => None,
+        }
+    }
+
     /// Whether each robot has a child process: a user's program, or a custom method.
     pub fn runs_users_code(&self) -> bool {
-        match self {
-            Self::Paper(setup) => setup.swarm.method.custom().is_some(),
-            Self::Program(_) => true,
-        }
+        matches!(self, Self::Program(_)) || self.custom_method().is_some()
     }
 
     /// In order of robot.

@@ -24,7 +24,26 @@ fn a_run_folder_repeats_without_the_method_its_module_or_its_data() {
     // A replay needs not even the copy.
     fs::remove_dir_all(lab.path("out/method")).unwrap();
     lab.expect(0, "export out --out out.svg");
-    assert_says(&lab.read("out.svg"), &["steered"]);
+    assert_says(&lab.read("out.svg"), &["steered", ">mine.py method"]);
+}
+
+#[test]
+fn a_run_leaves_no_temporary_file_on_either_engine() {
+    let lab = Lab::new();
+    fs::create_dir(lab.path("tmp")).unwrap();
+    for engine in ["sim", "process"] {
+        let mut run = lab.command(&format!(
+            "run small.toml --engine {engine} --method {PASS_BACK}"
+        ));
+        assert!(
+            run.env("TMPDIR", lab.path("tmp"))
+                .output()
+                .unwrap()
+                .status
+                .success()
+        );
+        assert_eq!(lab.path("tmp").read_dir().unwrap().count(), 0, "{engine}");
+    }
 }
 
 #[test]

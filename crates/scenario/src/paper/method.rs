@@ -1,4 +1,4 @@
-//! The key `method`: a built-in method's name, or the file of a custom one.
+//! Finds the method that a scenario names, and reads the files of a custom one.
 
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
@@ -7,58 +7,13 @@ use std::sync::Arc;
 use sculpt_model::paper::custom::CustomMethod;
 use sculpt_model::paper::{Method, Protocol};
 use sculpt_model::program::File;
-use serde_json::{Value as Json, json};
 
 use super::keys::Draft;
 use crate::cache::Files;
-use crate::document::Data;
 use crate::error::Problem;
-use crate::kinds::{FileName, InvalidValue, Kind};
 use crate::program::{Bundle, is_python};
 use crate::warnings::Warnings;
-use crate::{built_in, files, limits, wording};
-
-/// A built-in method's name is in lower case. Any other has a dot or a slash.
-pub(crate) struct MethodName;
-
-fn built_in_names() -> Vec<String> {
-    Method::BUILT_IN.map(|it| it.name().to_owned()).into()
-}
-
-impl Kind for MethodName {
-    type Value = String;
-
-    fn expects(&self) -> String {
-        let names = built_in_names().join("`, `");
-        format!("`{names}`, or the file of your own method, such as my_method.py")
-    }
-
-    fn schema(&self) -> Json {
-        json!({ "anyOf": [{ "enum": built_in_names() }, { "type": "string", "pattern": "[./]" }] })
-    }
-
-    fn read(&self, data: &Data) -> Result<String, InvalidValue> {
-        let (given, names) = (FileName.read(data)?, built_in_names());
-        let word = given.to_lowercase();
-        if given.contains(['.', '/']) {
-            Ok(given)
-        } else if names.contains(&word) {
-            Ok(word)
-        } else if built_in::method(&word).is_some() {
-            let hint = format!("`sculpt init --from {word}` writes the example {word}/method.py");
-            Err(InvalidValue::hint(hint))
-        } else {
-            let nearest = wording::nearest(&word, names.iter().map(String::as_str));
-            Err(nearest.map_or_else(InvalidValue::default, |name| {
-                InvalidValue::hint(format!("did you mean `{name}`?"))
-            }))
-        }
-    }
-
-    fn write(&self, name: &String) -> Option<String> {
-        FileName.write(name)
-    }
-}
+use crate::{files, limits};
 
 pub(super) fn resolve(
     draft: &Draft,

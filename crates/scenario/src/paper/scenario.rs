@@ -1,7 +1,9 @@
 //! A scenario that has been read and checked.
 
+use std::sync::Arc;
+
 use sculpt_grid::{Edit, Node, Shape};
-use sculpt_model::paper::Setup;
+use sculpt_model::paper::{Method, Setup};
 use sculpt_model::params::Params;
 use sculpt_model::spec::RadioSpec;
 use sculpt_model::time::Span;
@@ -46,6 +48,13 @@ impl Scenario {
 
     pub fn last_shape(&self) -> Shape {
         self.shape_after(self.gestures.len())
+    }
+
+    /// For a custom method whose file has been copied. A built-in method keeps its name.
+    pub fn rename_method(&mut self, name: &str) {
+        if let Method::Custom(method) = &mut Arc::make_mut(&mut self.setup.swarm).method {
+            name.clone_into(&mut Arc::make_mut(method).name);
+        }
     }
 
     /// The radio that links share, unless a change or a trace sets them apart.

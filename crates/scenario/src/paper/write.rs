@@ -18,14 +18,6 @@ impl Scenario {
         section::to_toml(&mut self.draft())
     }
 
-    /// Like [`Self::to_toml`], for a scenario whose custom method has been copied to `path`.
-    pub fn to_toml_with_method(&self, path: String) -> String {
-        section::to_toml(&mut Draft {
-            method: path,
-            ..self.draft()
-        })
-    }
-
     /// Like [`Self::to_toml`], but without the lines that make no difference.
     pub fn to_short_toml(&self) -> String {
         let toml = self.to_toml();

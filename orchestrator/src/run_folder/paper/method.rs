@@ -25,16 +25,12 @@ pub(super) fn short_name(method: &Method) -> &str {
 
 /// The scenario, with the copy for its method, so that the run repeats after the method is edited.
 pub(super) fn stored_toml(scenario: &Scenario) -> String {
-    match scenario
-        .setup
-        .swarm
-        .method
-        .custom()
-        .and_then(|it| it.files.first())
-    {
-        Some(file) => scenario.to_toml_with_method(format!("{COPY}/{}", file.path)),
-        None => scenario.to_toml(),
+    let mut stored = scenario.clone();
+    let method = scenario.setup.swarm.method.custom();
+    if let Some(file) = method.and_then(|it| it.files.first()) {
+        stored.rename_method(&format!("{COPY}/{}", file.path));
     }
+    stored.to_toml()
 }
 
 /// Makes the copy, and starts the log.

@@ -84,13 +84,18 @@ impl Recording {
             if let Some(name) = summary["scenario"].as_str() {
                 name.clone_into(&mut recording.scenario.name);
             }
+            if let Some(name) = summary["method"].as_str() {
+                recording.scenario.rename_method(name);
+            }
         }
         Ok(recording)
     }
 
     /// Takes in what was done by hand during the run.
     pub(crate) fn read_scenario_again(&mut self) -> Result<(), Refusal> {
-        self.scenario = read_scenario(&self.folder, &self.scenario.name)?;
+        let mut scenario = read_scenario(&self.folder, &self.scenario.name)?;
+        scenario.rename_method(self.scenario.setup.swarm.method.name());
+        self.scenario = scenario;
         Ok(())
     }
 

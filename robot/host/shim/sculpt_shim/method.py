@@ -151,7 +151,7 @@ class HostedRobot(Robot):
         if not isinstance(self.memory, Memory):
             _fail(f"robot.memory must be a Memory, and was set to {self.memory!r}")
         digits = "".join("01"[heading.value] for heading in self.memory.headings)
-        self._commands += f"memory {digits}\n"
+        self._commands = f"memory {digits}\n" + self._commands
 
     def _choose(self, heading: Any) -> None:
         if not isinstance(heading, Heading):

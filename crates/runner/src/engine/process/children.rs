@@ -7,6 +7,7 @@ use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Stdio};
 
+use sculpt_host::Scratch;
 use sculpt_net::Credentials;
 use tokio::signal::unix::{Signal, SignalKind, signal};
 
@@ -22,14 +23,17 @@ pub(super) struct Children {
     living: BTreeMap<Member, Child>,
     exits: Signal,
     logs: PathBuf,
+    /// A child that is killed cannot remove its temporary files, so it keeps them in here.
+    scratch: Option<Scratch>,
 }
 
 impl Children {
-    pub(super) fn new(logs: &Path) -> Result<Self, EngineError> {
+    pub(super) fn new(logs: &Path, scratch: Option<Scratch>) -> Result<Self, EngineError> {
         Ok(Self {
             living: BTreeMap::new(),
             exits: signal(SignalKind::child()).map_err(cannot("watch child processes"))?,
             logs: logs.to_owned(),
+            scratch,
         })
     }
 
@@ -48,6 +52,7 @@ impl Children {
             let mut command = spawn::started_as(member.program())?;
             command
                 .args(arguments)
+                .envs(self.scratch.iter().map(|it| ("TMPDIR", it.path())))
                 .stdin(Stdio::piped())
                 .stdout(stdout)
                 .stderr(log)

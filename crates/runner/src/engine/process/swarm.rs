@@ -6,6 +6,7 @@ use std::path::Path;
 use std::process::Stdio;
 use std::{future, io};
 
+use sculpt_host::Scratch;
 use sculpt_model::control::{Advance, Order, Report};
 use sculpt_model::layer::{AnySetup, Layer};
 use sculpt_model::robot::RobotId;
@@ -81,7 +82,9 @@ impl Swarm {
     ) -> Result<Self, EngineError> {
         let relay_credentials =
             RelayCredentials::generate().map_err(cannot("make the run's credentials"))?;
-        let mut children = Children::new(logs)?;
+        let scratch = setup.custom_method().map(|_| Scratch::new()).transpose();
+        let scratch = scratch.map_err(cannot("make a temporary folder"))?;
+        let mut children = Children::new(logs, scratch)?;
         let (announcement, stdout) = io::pipe().map_err(cannot("open a pipe"))?;
         children.spawn(
             Member::Relay,

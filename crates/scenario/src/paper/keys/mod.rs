@@ -4,6 +4,7 @@
 //! have yet to be checked against each other.
 
 mod entries;
+mod method_name;
 
 use sculpt_grid::{Bays, Cell, Side};
 use sculpt_model::paper::{Chassis, Method, Protocol, Start, TimingOverrides};
@@ -13,10 +14,10 @@ use sculpt_model::time::Span;
 
 use self::entries::STEPS;
 pub(crate) use self::entries::{FaultDraft, GestureDraft, RadioChangeDraft};
+use self::method_name::MethodName;
 use crate::kinds::{
     Choice, Coordinates, FileName, Flag, Fraction, Integer, Number, Optional, Rows, Time, units,
 };
-use crate::paper::method::MethodName;
 use crate::paper::scenario::GestureStyle;
 use crate::radio_update::{PatchDraft, TraceDraft, radio_table};
 use crate::requirement::{self, Requirement};
