@@ -7,7 +7,7 @@ use sculpt_grid::Node;
 use sculpt_model::robot::RobotId;
 
 use crate::message::{Address, Datagram, Message, Unicast};
-use crate::network::Transceiver;
+use crate::network::{FEW_MESSAGES, Transceiver};
 
 /// What a message is about. Every attempt to get one thing to a robot has the same topic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,7 +53,7 @@ pub struct Eavesdropper(Transceiver);
 
 impl Default for Eavesdropper {
     fn default() -> Self {
-        Self(Transceiver::new(RobotId(0), u16::MAX))
+        Self(Transceiver::new(RobotId(0), u16::MAX, FEW_MESSAGES))
     }
 }
 

@@ -20,7 +20,7 @@ use self::clock_sync::SwarmClock;
 use self::notice_flood::NoticeFlood;
 use self::radio_gauge::RadioGauge;
 use self::retransmitter::Retransmitter;
-pub(crate) use self::transceiver::Transceiver;
+pub(crate) use self::transceiver::{FEW_MESSAGES, MANY_MESSAGES, Transceiver};
 use crate::message::{Beacon, Message, Notice, NoticeVersion, Probe};
 
 /// On a shared channel each beacon period varies by up to this share, so that two neighbours
@@ -50,6 +50,10 @@ impl Network {
         let (id, swarm) = (config.id, &config.swarm);
         let timing = Timing::new(swarm);
         let gauge = || RadioGauge::new(id, &swarm.radio).into();
+        let most_partials = swarm
+            .method
+            .custom()
+            .map_or(FEW_MESSAGES, |_| MANY_MESSAGES);
         Self {
             id,
             neighbour_lifetime: timing.neighbour_lifetime(),
@@ -59,7 +63,7 @@ impl Network {
             retransmitter: Retransmitter::default(),
             swarm: Arc::clone(swarm),
             random: random::stream(config.seed, Purpose::Controller, id),
-            transceiver: Transceiver::new(id, swarm.radio.max_frame_bytes),
+            transceiver: Transceiver::new(id, swarm.radio.max_frame_bytes, most_partials),
             gauge: swarm.timing.adaptive.then(gauge),
             next_beacon: None,
         }

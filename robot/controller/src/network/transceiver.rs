@@ -15,12 +15,14 @@ use crate::message::{Beacon, Message};
 /// Starts a fragment. No encoded message starts with it.
 const MARKER: u8 = 0xff;
 /// How many incomplete messages are kept: two from each of eight neighbours.
-const MAX_PARTIALS: usize = 16;
+pub(crate) const FEW_MESSAGES: usize = 16;
+/// The same for a custom method, which may have many messages under way at once.
+pub(crate) const MANY_MESSAGES: usize = 1_024;
 
 /// The sender, serial number and count of fragments.
 type MessageKey = [u16; 3];
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 struct Sent {
     bytes: Payload,
     serial: u16,
@@ -37,18 +39,22 @@ pub(crate) struct Transceiver {
 #[derive(Clone, Debug, Default)]
 struct Fragmenter {
     serial: u16,
-    /// The last fragmented message of each kind, to recognise a repeat.
-    last_fragmented: [Sent; FrameKind::ALL.len()],
+    /// The last fragmented messages of each kind, the oldest first, to recognise a repeat.
+    fragmented: [VecDeque<Sent>; FrameKind::ALL.len()],
+    most_partials: usize,
     /// Incomplete messages, the least recently heard first.
     partials: VecDeque<(MessageKey, BTreeMap<u16, Vec<u8>>)>,
 }
 
 impl Transceiver {
-    pub(crate) fn new(id: RobotId, max_frame_bytes: u16) -> Self {
+    pub(crate) fn new(id: RobotId, max_frame_bytes: u16, most_partials: usize) -> Self {
         Self {
             id,
             max_frame_bytes,
-            fragmenter: Box::default(),
+            fragmenter: Box::new(Fragmenter {
+                most_partials,
+                ..Fragmenter::default()
+            }),
         }
     }
 
@@ -73,17 +79,7 @@ impl Transceiver {
         if bytes.len() <= self.max_frame_bytes.into() {
             return frames.push(kind.frame(bytes));
         }
-        let fragmenter = &mut *self.fragmenter;
-        let sent = &mut fragmenter.last_fragmented[kind as usize];
-        if sent.bytes != bytes {
-            fragmenter.serial = fragmenter.serial.wrapping_add(1);
-            let serial = fragmenter.serial;
-            *sent = Sent {
-                bytes,
-                serial,
-                tries: 0,
-            };
-        }
+        let sent = self.fragmenter.recall(kind, bytes);
         let pieces = sent.bytes.chunks(fragment_bytes(self.max_frame_bytes));
         let (first, count) = (frames.len(), pieces.len());
         for (index, piece) in pieces.enumerate() {
@@ -116,6 +112,29 @@ impl Transceiver {
 }
 
 impl Fragmenter {
+    /// The record of a message, which is new unless the message is a repeat.
+    fn recall(&mut self, kind: FrameKind, bytes: Payload) -> &mut Sent {
+        let earlier = &mut self.fragmented[kind as usize];
+        if let Some(index) = earlier.iter().position(|sent| sent.bytes == bytes) {
+            return &mut earlier[index];
+        }
+        // Only a custom method repeats more than its latest message.
+        let most = if kind == FrameKind::Custom {
+            MANY_MESSAGES
+        } else {
+            1
+        };
+        if earlier.len() == most {
+            earlier.pop_front();
+        }
+        self.serial = self.serial.wrapping_add(1);
+        earlier.push_back_mut(Sent {
+            bytes,
+            serial: self.serial,
+            tries: 0,
+        })
+    }
+
     fn reassemble(&mut self, fragment: &[u8]) -> Option<Vec<u8>> {
         let mut header = fragment.get(1..FRAGMENT_HEADER_BYTES)?;
         let key @ [_, _, count]: MessageKey = std::array::from_fn(|_| header.get_u16());
@@ -129,12 +148,12 @@ impl Fragmenter {
         if pieces.len() == usize::from(count) {
             return Some(Vec::from_iter(pieces.into_values()).concat());
         }
-        if self.partials.len() == MAX_PARTIALS {
+        if self.partials.len() == self.most_partials {
             self.partials.pop_front();
         }
         self.partials.push_back((key, pieces));
         assert!(
-            self.partials.len() <= MAX_PARTIALS,
+            self.partials.len() <= self.most_partials,
             "the number of incomplete messages is bounded"
         );
         None
@@ -161,8 +180,8 @@ mod tests {
             node,
             trail,
         });
-        let mut sender = Transceiver::new(RobotId(1), 64);
-        let mut receiver = Transceiver::new(RobotId(2), 64);
+        let mut sender = Transceiver::new(RobotId(1), 64, FEW_MESSAGES);
+        let mut receiver = Transceiver::new(RobotId(2), 64, FEW_MESSAGES);
 
         let heard = (1..=30).find_map(|tries| {
             let mut frames = Vec::new();
