@@ -89,6 +89,26 @@ fn acknowledged_messages_come_once_each_and_others_may_be_lost() {
 }
 
 #[test]
+fn many_long_messages_at_once_all_arrive() {
+    let start = "for n in range(3): robot.broadcast(bytes([robot.id, n]) * 150)";
+    let heard = |start: &str| {
+        let lab = waiting(start, "print(robot.id, message[0], message[1])");
+        lab.run(0, "");
+        BTreeSet::from_iter(lab.printed())
+    };
+    assert_eq!(heard(start), heard(&start.replace("150", "1")));
+}
+
+#[test]
+fn the_fragments_of_several_long_messages_add_up_across_tries() {
+    let start = "for n in range(2 * (robot.node == (3, 3))):
+    robot.send(Node(3, 2), bytes([n]) * 3000, acknowledged=True)";
+    let lab = waiting(start, "print(len(message))");
+    lab.run(0, "--set radio.loss=0.3");
+    assert_eq!(lab.printed(), ["3000"; 2]);
+}
+
+#[test]
 fn a_sub_cycle_may_stand_and_robots_may_be_handed_back_as_they_decide() {
     let decide = format!(
         "self.steps += 1

@@ -66,18 +66,58 @@ fn a_flow_that_is_off_the_preferred_path_when_the_run_ends_is_unresolved() {
 }
 
 #[test]
-fn a_flow_that_does_not_stay_on_the_preferred_path_makes_a_wrong_move() {
-    // These two robots remember other ways to their nodes, and so both cross one step later.
+fn robots_that_call_for_different_steps_move_in_the_hold() {
+    // The sub-cycle's robots call just in time for the next step, and the root's just too late.
+    let lab = Lab::with_method(&[
+        ("holds = True", ""),
+        (
+            "start(self, robot)",
+            "robot.set_timer(11.05 if robot.node.box == (0, 0) else 10.95)",
+        ),
+        ("timer(self, robot)", "robot.resume()"),
+        ("decide(self, robot)", "return Heading.ALONG"),
+    ]);
+    let options = "--set timing.resume=1s --set radio.latency=200ms --set radio.range_m=0.25";
+    let (said, _) = violation(&lab, options, "wrong_move");
+    assert_says(&said, &["should have stayed", "called resume"]);
+}
+
+#[test]
+fn a_wrong_memory_that_shows_only_later_is_not_hidden_by_the_next_change() {
+    // With this memory the robot follows the path for nine steps, and leaves it at (3, 0).
     let start = format!(
         "{REPLAY}
-steps = {{(1, 2): '01000', (3, 0): '00100'}}.get(robot.node)
-if steps: robot.memory = Memory(robot.shape, [Heading(int(step)) for step in steps])
+if robot.change.box == (0, 1) and robot.node == (0, 0):
+    robot.memory = Memory(robot.shape, [Heading(int(step)) for step in '11101110'])
 robot.hand_back()"
     );
     let lab = Lab::with_method(&[("start(self, robot)", &start)]);
-    let square = r###"--set 'shape.map="##\nE."' --set 'gesture=[{add=[1,0]}]'"###;
-    let (said, _) = violation(&lab, square, "wrong_move");
-    assert_says(&said, &["took a memory of 5 steps"]);
+    let (_, summary) = lab.run(1, "--set 'gesture=[{remove=[0,1]}, {add=[0,1]}]'");
+    let changes = summary["changes"].as_array().unwrap();
+    assert_eq!(
+        (changes.len(), &changes[0]["resolved_step"]),
+        (1, &Value::Null)
+    );
+}
+
+#[test]
+fn a_hold_that_waits_for_a_lost_message_names_the_robots_that_wait() {
+    let lab = Lab::with_edit(MEMORY_MESSAGE, "send(virtual.node,", "send((9, 9),");
+    let (_, summary) = violation(&lab, "--set steps=9", "unresolved_change");
+    let robots = summary["violation"]["robots"].as_array().unwrap();
+    let is_waiting = |it: &&Value| !it["method_calls"].to_string().contains("handed back");
+    assert!(robots.iter().filter(is_waiting).count() >= 2, "{robots:?}");
+}
+
+#[test]
+fn a_broadcast_that_a_robot_could_not_have_heard_is_not_blamed() {
+    let start = "robot.broadcast(b'hello')\nrobot.hand_back()";
+    let lab = Lab::with_method(&[("start(self, robot)", start)]);
+    lab.run(1, "--set radio.loss=0.5");
+    assert_says(
+        &lab.expect(0, "explain out"),
+        &["Likely cause: the method's own choices"],
+    );
 }
 
 #[test]

@@ -113,6 +113,17 @@ impl Memory {
         self.advance(self.heading(shape))
     }
 
+    /// Whether the default behaviour would take this memory the rest of the way along `route`.
+    pub(crate) fn keeps_to(&self, route: &Route) -> bool {
+        let (shape, mut memory) = (route.shape(), self.clone());
+        let Some(steps) = route.steps_to(self.node) else {
+            return false;
+        };
+        let mut ahead = steps + 1..shape.node_count();
+        ahead.all(|steps| route.steps_to(memory.advance_by_default(shape)) == Some(steps))
+            && memory.heading(shape) == Heading::Across
+    }
+
     /// Advances the memory by the default behaviour as far as `node`, without driving there.
     pub(crate) fn catch_up(&mut self, shape: &Shape, node: Node) {
         for _ in 0..shape.node_count() {

@@ -101,6 +101,7 @@ pub struct CallRecord {
     pub step: u32,
     /// What the method was told and what it chose, as a sentence.
     pub account: String,
+    pub hands_back: bool,
     pub printed: String,
     pub failure: Option<String>,
 }

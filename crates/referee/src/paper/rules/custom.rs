@@ -47,11 +47,19 @@ pub(super) fn escape(shape: &Shape, displacements: &[Displacement]) -> Option<(R
 }
 
 /// For a run that ends while the method is still at work.
-pub(super) fn unresolved(edit: Edit, outcome: &Outcome, positions: &Positions) -> Finding {
-    let last_called = positions.method_calls.last_called();
+pub(super) fn unresolved(
+    edit: Edit,
+    shape: &Shape,
+    outcome: &Outcome,
+    positions: &Positions,
+) -> Finding {
+    let where_it_stopped = || where_the_method_stopped(shape, positions);
     let (problem, mut robots) = match outcome.strays.as_slice() {
-        _ if outcome.is_holding() => ("the swarm was still holding", last_called),
-        [] => ("the method had not handed every robot back", last_called),
+        _ if outcome.is_holding() => ("the swarm was still holding", where_it_stopped()),
+        [] => (
+            "not every robot had been handed back with a memory of the preferred path",
+            where_it_stopped(),
+        ),
         strays => ("the flow was not on the preferred path", strays.to_vec()),
     };
     robots.truncate(MOST_ROBOTS_NAMED);
@@ -61,4 +69,20 @@ pub(super) fn unresolved(edit: Edit, outcome: &Outcome, positions: &Positions) -
         message: format!("the change `{edit}` was not resolved: when the run ended, {problem}"),
         robots,
     }
+}
+
+/// The robot that was called last, and then those that have not been handed back, nearest first.
+fn where_the_method_stopped(shape: &Shape, positions: &Positions) -> Vec<RobotId> {
+    let Some(last) = positions.method_calls.latest().max_by_key(|call| call.at) else {
+        return Vec::new();
+    };
+    let place = |robot| positions.latest(robot).unwrap_or_default();
+    let waiting = positions.method_calls.latest().filter(|call| {
+        let is_in_shape = shape.contains(place(call.robot).nearest_node().cell());
+        is_in_shape && !call.record.hands_back && call.robot != last.robot
+    });
+    let mut waiting = Vec::from_iter(waiting.map(|call| call.robot));
+    let distance = |&robot: &RobotId| place(robot).distance(place(last.robot));
+    waiting.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+    [vec![last.robot], waiting].concat()
 }

@@ -31,10 +31,8 @@ impl RecentCalls {
         self.0.get(&robot).into_iter().flatten().map(line).collect()
     }
 
-    /// The robots whose methods have been called, the latest first.
-    pub(super) fn last_called(&self) -> Vec<RobotId> {
-        let mut last = Vec::from_iter(self.0.values().filter_map(VecDeque::back));
-        last.sort_by_key(|call| call.at);
-        last.into_iter().rev().map(|call| call.robot).collect()
+    /// Each robot's last call.
+    pub(super) fn latest(&self) -> impl Iterator<Item = &MethodCall> {
+        self.0.values().filter_map(VecDeque::back)
     }
 }

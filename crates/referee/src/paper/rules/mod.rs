@@ -145,7 +145,7 @@ impl Referee {
         }
         let (protocol, positions) = (&self.account.protocol, &self.account.positions);
         if let Some((outcome, (_, edit))) = protocol.outcome().zip(protocol.change) {
-            let finding = custom::unresolved(edit, outcome, positions);
+            let finding = custom::unresolved(edit, &protocol.shape, outcome, positions);
             return Some(finding.into_violation(positions, step, now));
         }
         let (edit, problem) = match (self.account.protocol.phase(), self.account.protocol.change) {

@@ -39,6 +39,8 @@ pub(super) struct Log<'a> {
     pub sent: Vec<Sent>,
     pub notes: Vec<(RobotId, Note)>,
     pub decisions: BTreeMap<(RobotId, u32), Decision>,
+    /// The robots that a custom method took over, and when it handed each back.
+    pub steered_until: BTreeMap<RobotId, TrueTime>,
     pub disturbances: Vec<String>,
     routine: VecDeque<TracedFrame>,
     states: Vec<Option<RobotState>>,
@@ -56,6 +58,7 @@ impl<'a> Log<'a> {
             sent: Vec::new(),
             notes: Vec::new(),
             decisions: BTreeMap::new(),
+            steered_until: BTreeMap::new(),
             disturbances: Vec::new(),
             routine: VecDeque::new(),
             states: Vec::new(),
@@ -148,6 +151,14 @@ impl<'a> Log<'a> {
             .is_some()
         {}
         self.states.clone_from(&report.floor.robots);
+        for call in &report.floor.method_calls {
+            let until = if call.record.hands_back {
+                call.at
+            } else {
+                TrueTime::NEVER
+            };
+            self.steered_until.insert(call.robot, until);
+        }
         for record in &report.floor.records {
             match *record {
                 Record::Stepped {
@@ -181,6 +192,7 @@ impl<'a> Log<'a> {
                 self.sent.clear();
                 self.notes.clear();
                 self.decisions.clear();
+                self.steered_until.clear();
             }
             Event::Fault(fault) => self
                 .disturbances

@@ -138,8 +138,13 @@ fn cause(
             delay.unwrap_or_default()
         );
     }
-    if let Some(lack) = lack {
-        return lack;
+    let is_custom = log.scenario.setup.swarm.method.custom().is_some();
+    match lack {
+        Some(lack) if is_custom => {
+            return format!("{lack} If the method can do without that, look at its choices below.");
+        }
+        Some(lack) => return lack,
+        None => {}
     }
     let errors = robots
         .iter()
@@ -163,7 +168,7 @@ fn cause(
             "the robots met in the station, where each must hear in good time where the other is going. \
              See what became of their positions.{faults}"
         ),
-        _ if log.scenario.setup.swarm.method.custom().is_some() => format!(
+        _ if is_custom => format!(
             "the method's own choices, which are below. None of its latest messages to these robots was lost.{faults}"
         ),
         _ => format!(

@@ -184,7 +184,7 @@ impl Finder<'_> {
     }
 
     /// Only a custom method knows what it needs. These are its messages to the robot's node, and its
-    /// broadcasts in range, since the robot last moved.
+    /// broadcasts in range, from the robot's last move until it was handed back.
     fn custom(&self) -> Vec<Need> {
         let (robot, log) = (self.robot, self.log);
         let decision = log.decisions.get(&(robot, self.step));
@@ -196,8 +196,13 @@ impl Finder<'_> {
             .rev()
             .find(|(_, it)| it.belief.role != Role::Holding);
         let is_holding = decision.is_none_or(|it| it.belief.role == Role::Holding);
+        let was_steered = |at| {
+            log.steered_until
+                .get(&robot)
+                .is_some_and(|&until| at <= until)
+        };
         let is_for_robot = |sent: &&Sent| match sent.topic {
-            _ if sent.frame.from == robot => false,
+            _ if sent.frame.from == robot || !was_steered(sent.frame.sent) => false,
             _ if last_move.is_some_and(|(_, it)| sent.frame.sent < it.at) => false,
             Topic::Custom { node: None, .. } => Attempt::to(robot, &sent.frame).fate.is_some(),
             Topic::Custom {

@@ -54,6 +54,9 @@ struct Change {
     /// Until the robot first decides.
     interim_heading: Option<Heading>,
     has_timer: bool,
+    /// A robot that is handed back with a memory that leads off the preferred path follows it from
+    /// here, and so still counts as steered. The change could otherwise look resolved too soon.
+    is_handed_back: bool,
     /// The acknowledged messages that it has had, since a repeat must not reach the method.
     received: FxHashSet<(RobotId, u16)>,
 }
@@ -80,7 +83,8 @@ impl Custom {
 
     /// Returns the response, and any heading that the method chose.
     fn call(&mut self, cause: Cause, at: &Situation) -> (Response, Option<Heading>) {
-        let Some(process) = &mut self.process else {
+        let is_handed_back = self.change().is_handed_back;
+        let Some(process) = self.process.as_mut().filter(|_| !is_handed_back) else {
             return Default::default();
         };
         let (now, step, node) = (at.now, at.step, at.node);
@@ -103,6 +107,7 @@ impl Custom {
         response.record = Some(Box::new(CallRecord {
             step,
             account,
+            hands_back: self.change().is_handed_back,
             printed: reply.printed,
             failure,
         }));
@@ -145,7 +150,10 @@ impl Custom {
             }
         }
         self.add_load(1 + response.messages.len(), at.step)?;
-        response.memory = hands_back.then(|| self.change().memory.clone());
+        let change = self.change();
+        change.is_handed_back = hands_back;
+        response.memory =
+            (hands_back && change.memory.keeps_to(&at.route)).then(|| change.memory.clone());
         Ok((response, heading))
     }
 
@@ -202,6 +210,7 @@ impl SecondaryChange for Custom {
             memory: handover.memory,
             interim_heading: Some(handover.interim_heading),
             has_timer: false,
+            is_handed_back: false,
             received: FxHashSet::default(),
         });
         // Hops are counted from the start node, as they are for the memory message.
@@ -258,12 +267,13 @@ impl SecondaryChange for Custom {
     fn decide(&mut self, at: &Situation, _: &mut Vec<Note>) -> Decision {
         self.change().interim_heading = None;
         let (mut response, heading) = self.call(Cause::Decide, at);
+        let (change, shape) = (self.change(), at.shape());
         let (to, role) = match &mut response.memory {
-            Some(memory) => (Some(memory.advance_by_default(at.shape())), Role::Default),
-            None => (
-                heading.map(|it| self.change().memory.advance(it)),
-                Role::Steered,
-            ),
+            Some(memory) => (Some(memory.advance_by_default(shape)), Role::Default),
+            None if change.is_handed_back => {
+                (Some(change.memory.advance_by_default(shape)), Role::Steered)
+            }
+            None => (heading.map(|it| change.memory.advance(it)), Role::Steered),
         };
         Decision { to, role, response }
     }
