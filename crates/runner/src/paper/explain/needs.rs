@@ -39,6 +39,7 @@ impl Need {
         let (count, lost) = (self.attempts.len(), losses(&self.attempts));
         match (self.first_arrival(), self.deadline) {
             (None, _) if count == 0 => "No robot within its range ever sent it.".to_owned(),
+            (None, _) if count == 1 => format!("It never arrived, in its one attempt{lost}."),
             (None, _) => format!("It never arrived, in {count} attempts{lost}."),
             (Some(at), Some(deadline)) if self.is_late(at) => format!(
                 "It first arrived at {}, which is {} after the robot had to decide{lost}.",
