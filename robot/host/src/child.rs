@@ -20,6 +20,8 @@ const LONGEST_LINE: usize = 256 << 10;
 const CHUNK_BYTES: usize = 64 << 10;
 /// How long a child has to flush its files, or to give its traceback, before it is killed.
 pub(crate) const GRACE: Duration = Duration::from_secs(2);
+/// How often to look for the exit of a child that has closed its pipes.
+pub(crate) const EXIT_POLL: Duration = Duration::from_millis(1);
 
 /// Takes what a child prints.
 pub(crate) trait Sink {

@@ -8,7 +8,7 @@ use sculpt_model::program::{Answer, Code, Command, Ending, FloorOrder, RobotConf
 use sculpt_model::robot::Act;
 use sculpt_model::time::LocalTime;
 
-use crate::child::{Child, GRACE};
+use crate::child::{Child, EXIT_POLL, GRACE};
 use crate::folder;
 use crate::group::ProcessGroup;
 use crate::inputs::PlacedInputs;
@@ -16,9 +16,6 @@ use crate::output::Output;
 use crate::session::{Next, Session};
 use crate::shim::Shim;
 use crate::stall::{self, StallTimer};
-
-/// How often to look for the exit of a program that has closed its pipes.
-const EXIT_POLL: Duration = Duration::from_millis(1);
 
 /// Where a robot elsewhere keeps the files that it was sent.
 const PROGRAM: &str = "program";

@@ -13,6 +13,7 @@ mod host;
 mod inputs;
 mod lines;
 mod method;
+mod outbox;
 mod output;
 mod scratch;
 mod session;

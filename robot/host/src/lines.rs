@@ -3,10 +3,11 @@
 use std::io::Write;
 use std::str::FromStr;
 
-use sculpt_model::params::Params;
 use sculpt_model::program::{BINARY, Pose, RobotConfig, TEXT};
 use sculpt_model::robot::{FrameLabel, Heard};
 use sculpt_model::time::{LocalTime, Span};
+
+use crate::outbox::Outbox;
 
 const VERSION: u32 = 1;
 
@@ -77,39 +78,25 @@ fn kind_of(label: FrameLabel) -> &'static str {
     if label == TEXT { "text" } else { "bytes" }
 }
 
-/// Lines on their way to the program.
-#[derive(Debug, Default)]
-pub(crate) struct Outbox(pub Vec<u8>);
+pub(crate) fn greeting(config: &RobotConfig) -> Outbox {
+    let api = &config.api;
+    let settings: [(&str, &dyn std::fmt::Display); 10] = [
+        ("robot", &config.robot),
+        ("id", &config.id),
+        ("seed", &config.seed),
+        ("profile", &api.profile.name()),
+        ("call_ns", &api.call_time.as_nanos()),
+        ("delay_ns", &api.bare_delay.as_nanos()),
+        ("message_bytes", &api.message_bytes),
+        ("buffer_messages", &api.buffer_messages),
+        ("python2_division", &api.python2_division),
+        ("pose_always_ready", &config.repeats_poses),
+    ];
+    Outbox::with_greeting(format_args!("sculpt {VERSION}"), &settings, &config.params)
+}
 
+/// The lines to a program.
 impl Outbox {
-    pub(crate) fn greeting(&mut self, config: &RobotConfig) {
-        let api = &config.api;
-        let settings: [(&str, &dyn std::fmt::Display); 10] = [
-            ("robot", &config.robot),
-            ("id", &config.id),
-            ("seed", &config.seed),
-            ("profile", &api.profile.name()),
-            ("call_ns", &api.call_time.as_nanos()),
-            ("delay_ns", &api.bare_delay.as_nanos()),
-            ("message_bytes", &api.message_bytes),
-            ("buffer_messages", &api.buffer_messages),
-            ("python2_division", &api.python2_division),
-            ("pose_always_ready", &config.repeats_poses),
-        ];
-        self.line(format_args!("sculpt {VERSION}"));
-        for (key, value) in settings {
-            self.line(format_args!("set {key} {value}"));
-        }
-        self.params(&config.params);
-        self.line(format_args!("start"));
-    }
-
-    fn params(&mut self, params: &Params) {
-        for (name, json) in params.iter() {
-            self.line(format_args!("set params.{name} {json}"));
-        }
-    }
-
     /// Marks the next line as an input that has yet to arrive.
     pub(crate) fn later(&mut self) -> &mut Self {
         self.0.extend(b"later ");
@@ -131,10 +118,6 @@ impl Outbox {
 
     pub(crate) fn wake(&mut self, now: LocalTime, horizon: LocalTime) {
         self.line(format_args!("wake {} {}", nanos(now), nanos(horizon)));
-    }
-
-    fn line(&mut self, text: std::fmt::Arguments) {
-        writeln!(self.0, "{text}").expect("a Vec takes any write");
     }
 }
 

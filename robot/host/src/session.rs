@@ -8,7 +8,8 @@ use sculpt_model::robot::{Act, Frame, FrameLabel, Heard};
 use sculpt_model::time::LocalTime;
 
 use crate::error_text::ErrorText;
-use crate::lines::{Line, Outbox};
+use crate::lines::{self, Line};
+use crate::outbox::Outbox;
 
 /// Far more than the calls that fit before a horizon.
 const MOST_COMMANDS: usize = 200_000;
@@ -62,10 +63,8 @@ pub(crate) struct Session {
 
 impl Session {
     pub(crate) fn new(config: &RobotConfig) -> Self {
-        let mut outbox = Outbox::default();
-        outbox.greeting(config);
         Self {
-            outbox,
+            outbox: lines::greeting(config),
             warnings: Vec::new(),
             is_loading: false,
             api: config.api,

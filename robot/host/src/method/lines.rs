@@ -1,12 +1,13 @@
 //! The text of the line protocol for methods, which `docs/method-protocol.md` describes.
 
 use std::fmt::{self, Display};
-use std::io::Write;
 
 use sculpt_grid::{Heading, Node};
 use sculpt_model::paper::RobotConfig;
 use sculpt_model::paper::custom::{Call, Cause, Command, CustomMethod, PathPosition};
 use sculpt_model::time::Span;
+
+use crate::outbox::Outbox;
 
 const VERSION: u32 = 1;
 const LONGEST_MESSAGE_BYTES: usize = 4096;
@@ -80,82 +81,65 @@ fn parse_message(digits: &str) -> Option<Vec<u8>> {
     (bytes.len() <= LONGEST_MESSAGE_BYTES).then_some(bytes)
 }
 
-/// Lines on their way to the method.
-#[derive(Debug, Default)]
-pub(super) struct Outbox(pub Vec<u8>);
-
-impl Outbox {
-    pub(super) fn greeting(&mut self, config: &RobotConfig, method: &CustomMethod) {
-        let (swarm, radio) = (&config.swarm, &config.swarm.radio);
-        let gate = swarm.shape.gate();
-        let settings: [(&str, &dyn Display); 13] = [
-            ("robot", &config.id),
-            ("seed", &config.seed),
-            ("entry", &Words(gate.entry())),
-            ("exit", &Words(gate.exit())),
-            ("step_ns", &swarm.step.as_nanos()),
-            ("edge_m", &swarm.chassis.edge_m),
-            ("range_m", &radio.range_m),
-            ("latency_ns", &radio.latency.as_nanos()),
-            ("jitter_ns", &radio.jitter.as_nanos()),
-            ("loss", &radio.loss),
-            ("bit_rate", &radio.bit_rate.unwrap_or(0)),
-            ("max_frame_bytes", &radio.max_frame_bytes),
-            ("message_bytes", &LONGEST_MESSAGE_BYTES),
-        ];
-        self.line(format_args!("sculpt method {VERSION}"));
-        for (key, value) in settings {
-            self.line(format_args!("set {key} {value}"));
-        }
-        for (name, json) in method.params.iter() {
-            self.line(format_args!("set params.{name} {json}"));
-        }
-        self.line(format_args!("start"));
-    }
-
-    pub(super) fn call(&mut self, call: &Call) {
-        let (now, step, node) = (
-            call.now.since_zero().as_nanos(),
-            call.step,
-            Words(call.node),
-        );
-        let at = format_args!("{now} {step} {node}");
-        match &call.cause {
-            Cause::Start {
-                shape,
-                edit,
-                position,
-                interim_heading,
-                memory,
-            } => {
-                let boxes = shape.cells().map(|it| format!(" {} {}", it.x, it.y));
-                let digits = memory.iter().map(|&it| choose(it, '0', '1'));
-                let position = match position {
-                    PathPosition::Upstream => "upstream",
-                    PathPosition::AtStartNode => "start_node",
-                    PathPosition::Downstream => "downstream",
-                };
-                let (cell, interim) = (edit.cell(), choose(*interim_heading, "along", "across"));
-                self.line(format_args!("shape{}", String::from_iter(boxes)));
-                self.line(format_args!("change {} {} {}", edit.verb(), cell.x, cell.y));
-                self.line(format_args!("memory {}", String::from_iter(digits)));
-                self.line(format_args!("begin {at} {position} {interim}"));
-            }
-            Cause::Decide => self.line(format_args!("decide {at}")),
-            Cause::Heard(bytes) => self.line(format_args!("heard {at} {}", hex::encode(bytes))),
-            Cause::Timer => self.line(format_args!("timer {at}")),
-        }
-    }
-
-    fn line(&mut self, text: fmt::Arguments) {
-        writeln!(self.0, "{text}").expect("a Vec takes any write");
-    }
+pub(super) fn greeting(config: &RobotConfig, method: &CustomMethod) -> Outbox {
+    let (swarm, radio) = (&config.swarm, &config.swarm.radio);
+    let gate = swarm.shape.gate();
+    let settings: [(&str, &dyn Display); 13] = [
+        ("robot", &config.id),
+        ("seed", &config.seed),
+        ("entry", &Words(gate.entry())),
+        ("exit", &Words(gate.exit())),
+        ("step_ns", &swarm.step.as_nanos()),
+        ("edge_m", &swarm.chassis.edge_m),
+        ("range_m", &radio.range_m),
+        ("latency_ns", &radio.latency.as_nanos()),
+        ("jitter_ns", &radio.jitter.as_nanos()),
+        ("loss", &radio.loss),
+        ("bit_rate", &radio.bit_rate.unwrap_or(0)),
+        ("max_frame_bytes", &radio.max_frame_bytes),
+        ("message_bytes", &LONGEST_MESSAGE_BYTES),
+    ];
+    Outbox::with_greeting(
+        format_args!("sculpt method {VERSION}"),
+        &settings,
+        &method.params,
+    )
 }
 
-fn choose<T>(heading: Heading, along: T, across: T) -> T {
-    match heading {
-        Heading::Along => along,
-        Heading::Across => across,
+pub(super) fn put_call(outbox: &mut Outbox, call: &Call) {
+    let (now, step, node) = (
+        call.now.since_zero().as_nanos(),
+        call.step,
+        Words(call.node),
+    );
+    let at = format_args!("{now} {step} {node}");
+    match &call.cause {
+        Cause::Start {
+            shape,
+            edit,
+            position,
+            interim_heading,
+            memory,
+        } => {
+            let boxes = shape.cells().map(|it| format!(" {} {}", it.x, it.y));
+            let digits = memory.iter().map(|step| match step {
+                Heading::Along => '0',
+                Heading::Across => '1',
+            });
+            let position = match position {
+                PathPosition::Upstream => "upstream",
+                PathPosition::AtStartNode => "start_node",
+                PathPosition::Downstream => "downstream",
+            };
+            let (cell, interim) = (edit.cell(), interim_heading.name());
+            outbox.line(format_args!("shape{}", String::from_iter(boxes)));
+            outbox.line(format_args!("change {} {} {}", edit.verb(), cell.x, cell.y));
+            outbox.line(format_args!("memory {}", String::from_iter(digits)));
+            outbox.line(format_args!("begin {at} {position} {interim}"));
+        }
+        Cause::Decide => outbox.line(format_args!("decide {at}")),
+        Cause::Heard(bytes) => outbox.line(format_args!("heard {at} {}", hex::encode(bytes))),
+        Cause::Timer => outbox.line(format_args!("timer {at}")),
     }
 }
 

@@ -14,10 +14,11 @@ use sculpt_model::paper::custom::{Call, Command, CustomMethod, MethodProcess, Re
 use sculpt_model::robot::RobotId;
 
 pub use self::launcher::{MethodLauncher, unpack_method};
-use self::lines::{Line, Outbox};
+use self::lines::Line;
 use self::printed::Printed;
-use crate::child::{Child, GRACE};
+use crate::child::{Child, EXIT_POLL, GRACE};
 use crate::error_text::ErrorText;
+use crate::outbox::Outbox;
 use crate::stall::{self, StallTimer};
 
 const MOST_COMMANDS_IN_A_CALL: usize = 1_000;
@@ -58,8 +59,10 @@ impl StartingMethod {
         method: &CustomMethod,
         launcher: &Arc<MethodLauncher>,
     ) -> io::Result<Self> {
-        let (mut child, mut outbox) = (launcher.spawn(config.id, method)?, Outbox::default());
-        outbox.greeting(config, method);
+        let (mut child, mut outbox) = (
+            launcher.spawn(config.id, method)?,
+            lines::greeting(config, method),
+        );
         child.send(&mut outbox.0);
         Ok(Self(MethodHost {
             child,
@@ -151,7 +154,7 @@ impl MethodHost {
         while self.child.exit_status().is_none()
             && !timer.has_run_out(self.child.pid(), GRACE, false)
         {
-            _ = self.child.wait(false, Duration::from_millis(1));
+            _ = self.child.wait(false, EXIT_POLL);
         }
         MethodFailure::Ended(match self.child.exit_status() {
             Some(status) => status.to_string(),
@@ -191,7 +194,7 @@ impl MethodProcess for MethodHost {
             return Reply::default();
         }
         self.child.output.enter_step(call.step);
-        self.outbox.call(call);
+        lines::put_call(&mut self.outbox, call);
         let (commands, failure) = match self.await_answer(StallTimer::start()) {
             Ok(Last::End(commands)) => (commands, None),
             Ok(Last::Ready { .. }) => {

@@ -1,6 +1,5 @@
 //! A call to a custom method in words, for a person who is looking for a mistake.
 
-use sculpt_grid::Heading;
 use sculpt_model::paper::custom::{Call, Cause, Command, PathPosition, Reply};
 
 const MOST_BYTES_SHOWN: usize = 24;
@@ -14,7 +13,7 @@ pub(super) fn of(Call { node, cause, .. }: &Call, reply: &Reply) -> String {
             interim_heading,
             ..
         } => {
-            let (place, heading) = (place(*position), word(*interim_heading));
+            let (place, heading) = (place(*position), interim_heading.name());
             format!("took over {place}, with the interim heading {heading}")
         }
         Cause::Decide => "was asked to decide".to_owned(),
@@ -38,7 +37,7 @@ pub(super) fn of(Call { node, cause, .. }: &Call, reply: &Reply) -> String {
 
 fn deed(command: &Command) -> String {
     match command {
-        Command::Choose(heading) => format!("chose {}", word(*heading)),
+        Command::Choose(heading) => format!("chose {}", heading.name()),
         Command::Broadcast(bytes) => format!("broadcast {}", quoted(bytes)),
         Command::Send { to, bytes, .. } => format!("sent {} to {to}", quoted(bytes)),
         Command::SetTimer(wait) => format!("set its timer for {wait}"),
@@ -53,13 +52,6 @@ fn place(position: PathPosition) -> &'static str {
         PathPosition::Upstream => "upstream",
         PathPosition::AtStartNode => "at the start node",
         PathPosition::Downstream => "downstream",
-    }
-}
-
-fn word(heading: Heading) -> &'static str {
-    match heading {
-        Heading::Along => "along",
-        Heading::Across => "across",
     }
 }
 
