@@ -147,11 +147,8 @@ impl Controller {
     #[cold]
     fn ring_timer(&mut self, now: LocalTime, answer: &mut Answer) {
         self.method_timer = LocalTime::NEVER;
-        let (robot, notes) = (&mut self.robot, &mut answer.action.notes);
-        if let Some(response) = robot
-            .navigator
-            .ring(robot.network.clock.to_swarm(now), notes)
-        {
+        let swarm_time = self.robot.network.clock.to_swarm(now);
+        if let Some(response) = self.robot.navigator.ring(swarm_time) {
             self.carry_out(response, now, now, answer);
         }
     }

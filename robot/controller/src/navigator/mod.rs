@@ -137,8 +137,8 @@ impl Navigator {
     }
 
     /// The method's timer has rung.
-    pub(crate) fn ring(&mut self, now: SwarmTime, notes: &mut Vec<Note>) -> Option<Response> {
-        self.call(now, |method, at| Some(method.ring(at, notes)))
+    pub(crate) fn ring(&mut self, now: SwarmTime) -> Option<Response> {
+        self.call(now, |method, at| Some(method.ring(at)))
     }
 
     /// Calls the method between moves, if it is steering the robot.

@@ -34,7 +34,7 @@ pub(crate) trait SecondaryChange: Debug + Send {
     }
 
     /// Its timer has rung.
-    fn ring(&mut self, _: &Situation, _: &mut Vec<Note>) -> Response {
+    fn ring(&mut self, _: &Situation) -> Response {
         Response::default()
     }
 

@@ -37,14 +37,14 @@ impl Outcome {
         self.moves.is_empty()
     }
 
-    /// Takes in a step in which the swarm flows.
-    pub(super) fn observe(
-        &mut self,
+    /// What comes of the next step, if the swarm flows in it.
+    pub(super) fn after(
+        &self,
         shape: &Shape,
         displacements: &[Displacement],
         positions: &Positions,
-    ) {
-        *self = Self::new(std::mem::take(&mut self.preferred));
+    ) -> Self {
+        let mut next = Self::new(self.preferred.clone());
         let exit = shape.gate().exit();
         for displacement in displacements {
             let Some(from) = displacement
@@ -56,18 +56,19 @@ impl Outcome {
             };
             let is_allowed = |to: &Node| [from, from.along(), from.across()].contains(to);
             let to = displacement.to.node().filter(is_allowed);
-            self.moves.extend(to.map(|to| (from, to)));
+            next.moves.extend(to.map(|to| (from, to)));
             let preferred = match from == exit {
                 true => exit.across(),
                 false => self.preferred.follow(from),
             };
             if to != Some(preferred) {
-                self.strays.push(displacement.robot);
+                next.strays.push(displacement.robot);
             }
             if positions.role(displacement.robot) == Some(Role::Steered) {
-                self.steered.push(from);
+                next.steered.push(from);
             }
         }
+        next
     }
 
     /// Whether the change was over before this step began.
@@ -134,8 +135,8 @@ mod tests {
                 to: to.into(),
                 driven: 1.0,
             };
-            let mut outcome = Outcome::new(PathEdges::preferred(&shape));
-            outcome.observe(&shape, &[displacement], &Positions::new(&[from], None));
+            let before = Outcome::new(PathEdges::preferred(&shape));
+            let outcome = before.after(&shape, &[displacement], &Positions::new(&[from], None));
             outcome.moves.contains_key(&from)
         };
         let backwards = from.before(Heading::Along);

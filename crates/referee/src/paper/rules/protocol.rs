@@ -190,8 +190,7 @@ impl ProtocolTracker {
                 return self.resolve_in_previous_step();
             }
             Stage::Custom(before) => {
-                let mut outcome = before.clone();
-                outcome.observe(&self.shape, displacements, positions);
+                let outcome = before.after(&self.shape, displacements, positions);
                 if before.is_holding() && !fits_better(self.custom_plan(&outcome)) {
                     return Vec::new();
                 }

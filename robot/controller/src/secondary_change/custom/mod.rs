@@ -256,7 +256,7 @@ impl SecondaryChange for Custom {
         response
     }
 
-    fn ring(&mut self, at: &Situation, _: &mut Vec<Note>) -> Response {
+    fn ring(&mut self, at: &Situation) -> Response {
         // It may have been set in an earlier change.
         match std::mem::take(&mut self.change().has_timer) {
             true => self.call(Cause::Timer, at).0,
