@@ -2,10 +2,12 @@
 
 mod common;
 
+use std::io::{BufRead, BufReader};
 use std::net::UdpSocket;
 use std::process::{Child, Command, Stdio};
 
 use common::Desk;
+use rustix::process::{Pid, Signal, kill_process};
 
 const SCENARIO: &str = "shape.map = 'E'\nswarm.robots = 6\nsteps = 6";
 
@@ -123,6 +125,25 @@ fn too_few_robots_are_counted() {
         said.contains("the scenario has 6, but only 0 joined"),
         "{said}"
     );
+}
+
+#[test]
+fn a_relay_that_hangs_is_not_taken_for_too_few_robots() {
+    let mut site = Site::new();
+    site.start_swarm_with(1, "--log debug");
+    site.await_key();
+    let run = site.run("--wait 10s");
+    let relay = site.members.last_mut().unwrap();
+    let (pid, log) = (Pid::from_child(relay), relay.stderr.take().unwrap());
+    // Ends with the relay, which the site kills.
+    std::thread::spawn(move || {
+        let lines = BufReader::new(log).lines().map_while(Result::ok);
+        for _ in lines.filter(|line| line.contains("joined")) {
+            kill_process(pid, Signal::STOP).unwrap();
+        }
+    });
+    let said = site.desk.expect(3, &run);
+    assert!(said.contains("lost the relay"), "{said}");
 }
 
 #[test]

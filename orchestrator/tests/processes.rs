@@ -87,6 +87,10 @@ impl Run {
     /// Signals the writer of `log`, once the run is under way.
     fn signal(&mut self, log: &str, signal: Signal) {
         self.await_log("logs/radio.log", "running");
+        self.signal_at_once(log, signal);
+    }
+
+    fn signal_at_once(&mut self, log: &str, signal: Signal) {
         let pid = self.await_log(log, "pid=").parse().unwrap();
         kill_process(Pid::from_raw(pid).unwrap(), signal).unwrap();
     }
@@ -257,6 +261,20 @@ fn a_hung_process_ends_the_run_with_its_name() {
     for (run, expected) in &mut runs {
         let said = run.expect_exit(3);
         assert!(said.contains(*expected), "{said}");
+    }
+}
+
+#[test]
+fn a_process_lost_while_robots_join_is_the_one_named() {
+    for (log, signal, expected) in [
+        ("logs/radio.log", Signal::STOP, "lost the relay: no answer"),
+        ("logs/robot-0.log", Signal::KILL, "lost robot 0: it ended"),
+    ] {
+        let mut run = Run::start(&["--set=steps=100000", "--set=swarm.robots=100"]);
+        run.await_log("logs/robot-0.log", "pid=");
+        run.signal_at_once(log, signal);
+        let said = run.expect_exit(3);
+        assert!(said.contains(expected), "{said}");
     }
 }
 

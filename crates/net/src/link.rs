@@ -12,7 +12,7 @@ use tokio::time;
 use crate::close_reason::CloseReason;
 use crate::error::LinkError;
 use crate::framing::{self, ReceiveBuffer};
-use crate::silence::SilenceMonitor;
+use crate::silence::{SilenceMonitor, datagrams_heard};
 use crate::watchdog::{Hung, Watchdog};
 
 /// Closing takes a few round trips, which QUIC overestimates for a while after a suspension.
@@ -87,8 +87,18 @@ impl Link {
     pub fn silence(&self) -> impl Future<Output = Hung> + use<> {
         let connection = self.connection.clone();
         async move {
-            let datagrams_heard = || connection.stats().udp_rx.datagrams;
-            Watchdog::new().stalled(datagrams_heard).await
+            let heard = || datagrams_heard(&connection);
+            Watchdog::new().stalled(heard).await
+        }
+    }
+
+    /// Waits for the peer to be heard again, which keep-alives bring about if it is running.
+    pub async fn confirm_alive(&self) -> Result<(), LinkError> {
+        let mut watchdog = Watchdog::new();
+        tokio::select! {
+            biased;
+            error = self.closed() => Err(error),
+            heard = watchdog.await_progress(|| datagrams_heard(&self.connection)) => Ok(heard?),
         }
     }
 

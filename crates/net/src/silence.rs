@@ -18,6 +18,10 @@ pub(crate) const SILENCE_LIMIT: Duration = TICK.saturating_mul(SILENT_TICKS);
 const TICK: Duration = Duration::from_secs(5);
 const SILENT_TICKS: u32 = 12;
 
+pub(crate) fn datagrams_heard(connection: &Connection) -> u64 {
+    connection.stats().udp_rx.datagrams
+}
+
 /// Watches until it is dropped.
 #[derive(Debug)]
 pub(crate) struct SilenceMonitor {
@@ -33,7 +37,7 @@ impl SilenceMonitor {
             let (mut heard, mut silent_ticks) = (0, 0);
             while silent_ticks < SILENT_TICKS {
                 time::sleep(TICK).await;
-                let before = std::mem::replace(&mut heard, connection.stats().udp_rx.datagrams);
+                let before = std::mem::replace(&mut heard, datagrams_heard(&connection));
                 silent_ticks = if heard == before { silent_ticks + 1 } else { 0 };
             }
             if connection.close_reason().is_none() {

@@ -54,16 +54,22 @@ impl Watchdog {
 
     /// Resolves once `progress` has not changed for [`Hung::AFTER`].
     pub(crate) async fn stalled(&mut self, progress: impl Fn() -> u64) -> Hung {
-        let mut idle_ticks = 0;
-        while idle_ticks < TIMEOUT_TICKS {
-            let before = progress();
-            self.0.tick().await;
-            idle_ticks = if progress() == before {
-                idle_ticks + 1
-            } else {
-                0
-            };
+        loop {
+            if let Err(hung) = self.await_progress(&progress).await {
+                return hung;
+            }
         }
-        Hung
+    }
+
+    /// Resolves at the first tick by which `progress` has changed, or fails after [`Hung::AFTER`].
+    pub(crate) async fn await_progress(&mut self, progress: impl Fn() -> u64) -> Result<(), Hung> {
+        let before = progress();
+        for _ in 0..TIMEOUT_TICKS {
+            self.0.tick().await;
+            if progress() != before {
+                return Ok(());
+            }
+        }
+        Err(Hung)
     }
 }

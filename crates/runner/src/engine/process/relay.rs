@@ -28,6 +28,12 @@ pub(super) async fn receive_while_alive<F: Message>(
     }
 }
 
+/// Robots cannot join a relay that has hung, so this must pass before they are blamed for it.
+pub(super) async fn confirm_alive(relay: &Link) -> Result<(), Loss> {
+    let confirmed = relay.confirm_alive().await;
+    confirmed.map_err(|error| Loss::new(Member::Relay, error))
+}
+
 pub(super) fn out_of_turn() -> Loss {
     Loss::new(Member::Relay, "it sent a message out of turn")
 }

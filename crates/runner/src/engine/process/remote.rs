@@ -102,21 +102,17 @@ impl RemoteProcesses {
         wait: Duration,
     ) -> Result<(), EngineError> {
         for joined in 0..robots {
-            let too_few = || {
-                let waited = humantime::format_duration(wait);
-                let other_cause = match joined > NEIGHBOUR_TABLE_ROBOTS {
-                    true => " If they are containers on one host, run scripts/check-network there.",
-                    false => "",
+            let Some(received) = timeout_while_running(wait, relay::receive::<()>(link)).await
+            else {
+                let EngineError(mut cause) = match relay::confirm_alive(link).await {
+                    Ok(()) => too_few_robots(joined, robots, wait),
+                    Err(loss) => self.explain(loss),
                 };
-                EngineError(format!(
-                    "too few robots: the scenario has {robots}, but only {joined} joined, and no \
-                     more came in {waited}. Start {robots} (in Compose, ROBOTS={robots}), or raise --wait.\
-                     {other_cause}"
-                ))
+                if joined > NEIGHBOUR_TABLE_ROBOTS {
+                    cause += " If the robots are containers on one host, run scripts/check-network there.";
+                }
+                return Err(EngineError(cause));
             };
-            let received = timeout_while_running(wait, relay::receive::<()>(link))
-                .await
-                .ok_or_else(too_few)?;
             match received.map_err(|loss| self.explain(loss))? {
                 RelayMessage::Joined { robot, location } => {
                     self.0.insert(Member::Robot(robot), location);
@@ -135,4 +131,12 @@ impl RemoteProcesses {
              host name is its id, for `docker logs`."
         ))
     }
+}
+
+fn too_few_robots(joined: u16, robots: u16, wait: Duration) -> EngineError {
+    let waited = humantime::format_duration(wait);
+    EngineError(format!(
+        "too few robots: the scenario has {robots}, but only {joined} joined, and no more came in \
+         {waited}. Start {robots} (in Compose, ROBOTS={robots}), or raise --wait."
+    ))
 }

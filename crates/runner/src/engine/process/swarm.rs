@@ -174,10 +174,16 @@ async fn start_robots(
             let cause = format!("it never joined the relay ({hung})");
             Err(Loss::new(Member::Robot(slowest), cause))
         });
-        match received.map_err(|loss| children.explain(loss))? {
-            RelayMessage::Joined { robot, .. } => joining.remove(&robot),
-            _ => return Err(children.explain(relay::out_of_turn())),
+        let loss = match received {
+            Ok(RelayMessage::Joined { robot, .. }) => {
+                joining.remove(&robot);
+                continue;
+            }
+            Ok(_) => relay::out_of_turn(),
+            Err(loss) if loss.member == Member::Relay => loss,
+            Err(loss) => relay::confirm_alive(link).await.err().unwrap_or(loss),
         };
+        return Err(children.explain(loss));
     }
 }
 
