@@ -265,7 +265,7 @@ fn a_hung_process_ends_the_run_with_its_name() {
 }
 
 #[test]
-fn a_process_lost_while_robots_join_is_the_one_named() {
+fn a_loss_while_robots_join_names_the_process_at_fault() {
     for (log, signal, expected) in [
         ("logs/radio.log", Signal::STOP, "lost the relay: no answer"),
         ("logs/robot-0.log", Signal::KILL, "lost robot 0: it ended"),
