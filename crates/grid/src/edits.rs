@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::difference::Edit;
 use crate::geometry::{Cell, Node};
 use crate::set::CellSet;
-use crate::shape::{Edit, Shape};
+use crate::shape::Shape;
 
 impl Shape {
     pub fn can_remove(&self, cell: Cell) -> bool {

@@ -54,7 +54,7 @@ impl PathEdges {
     pub fn sub_cycles(&self, shape: &Shape) -> u32 {
         let mut seen = NodeSet::default();
         let mut cycles = 0;
-        for mut node in shape.cells().flat_map(Cell::nodes) {
+        for mut node in shape.nodes() {
             cycles += u32::from(!seen.contains(node));
             while seen.insert(node) {
                 node = self.follow(node);
@@ -82,8 +82,7 @@ impl Shape {
     /// The path, with the corridor's node before it and the one after.
     pub fn route(&self) -> Vec<Node> {
         let gate = self.gate();
-        let [way_in, way_out] = [gate.entry(), gate.exit()].map(|node| node.toward(gate.side, 1));
-        [vec![way_in], self.path(), vec![way_out]].concat()
+        [vec![gate.way_in()], self.path(), vec![gate.way_out()]].concat()
     }
 }
 

@@ -3,6 +3,7 @@
 use std::marker::PhantomData;
 
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::geometry::{Cell, Node};
 
@@ -56,13 +57,37 @@ impl<T: From<[i32; 2]> + Into<[i32; 2]>> TileSet<T> {
 
     /// The members, in an order that does not depend on the order of insertion.
     pub fn iter(&self) -> impl Iterator<Item = T> + '_ {
-        let mut tiles = Vec::from_iter(&self.tiles);
+        self.sorted_tiles().into_iter().flat_map(members)
+    }
+
+    fn sorted_tiles(&self) -> Vec<Tile> {
+        let mut tiles = Vec::from_iter(self.tiles.iter().map(|(&place, &bits)| (place, bits)));
         tiles.sort_unstable();
-        tiles.into_iter().flat_map(|(&(x, y), &bits)| {
-            (0..64)
-                .filter(move |i| bits >> i & 1 == 1)
-                .map(move |i| T::from([x * 8 + i / 8, y * 8 + i % 8]))
-        })
+        tiles
+    }
+}
+
+/// Its place, and a bit for each member.
+type Tile = ((i32, i32), u64);
+
+/// Coordinates wrap, since a radio frame can name any tile.
+fn members<T: From<[i32; 2]>>(((x, y), bits): Tile) -> impl Iterator<Item = T> {
+    (0..64)
+        .filter(move |i| bits >> i & 1 == 1)
+        .map(move |i| T::from([(x << 3) + i / 8, (y << 3) + i % 8]))
+}
+
+/// Sent as its tiles, which is about a bit for each box of a solid shape.
+impl Serialize for CellSet {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        self.sorted_tiles().serialize(to)
+    }
+}
+
+impl<'de> Deserialize<'de> for CellSet {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        let tiles = Vec::<Tile>::deserialize(from)?;
+        Ok(tiles.into_iter().flat_map(members).collect())
     }
 }
 
@@ -82,10 +107,16 @@ impl<T> Default for TileSet<T> {
 impl<T: From<[i32; 2]> + Into<[i32; 2]>> FromIterator<T> for TileSet<T> {
     fn from_iter<I: IntoIterator<Item = T>>(members: I) -> Self {
         let mut set = Self::default();
-        for member in members {
-            set.insert(member);
-        }
+        set.extend(members);
         set
+    }
+}
+
+impl<T: From<[i32; 2]> + Into<[i32; 2]>> Extend<T> for TileSet<T> {
+    fn extend<I: IntoIterator<Item = T>>(&mut self, members: I) {
+        for member in members {
+            self.insert(member);
+        }
     }
 }
 

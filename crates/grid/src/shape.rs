@@ -1,10 +1,10 @@
-//! Valid shapes, and the edits that keep them valid.
+//! Valid shapes, and the changes that keep them valid.
 
-use std::fmt;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
 
 use serde::{Deserialize, Serialize};
 
+use crate::difference::{Difference, Edit, Reshape};
 use crate::geometry::{Cell, Node, Side};
 use crate::set::CellSet;
 
@@ -24,6 +24,16 @@ impl Gate {
         self.exit().along()
     }
 
+    /// The corridor's node from which a robot drives to the entry.
+    pub fn way_in(self) -> Node {
+        self.entry().toward(self.side, 1)
+    }
+
+    /// The corridor's node to which a robot drives from the exit.
+    pub fn way_out(self) -> Node {
+        self.exit().across()
+    }
+
     /// Whether `cell` is on the straight run of boxes that leads out from the gate.
     pub fn corridor_contains(self, cell: Cell) -> bool {
         let (dx, dy) = self.side.unit();
@@ -31,33 +41,6 @@ impl Gate {
         let x = i64::from(cell.x) - i64::from(self.root.x);
         let y = i64::from(cell.y) - i64::from(self.root.y);
         x * dy == y * dx && x * dx + y * dy > 0
-    }
-}
-
-/// What a gesture asks for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub enum Edit {
-    Add(Cell),
-    Remove(Cell),
-}
-
-impl Edit {
-    pub fn cell(self) -> Cell {
-        let (Self::Add(cell) | Self::Remove(cell)) = self;
-        cell
-    }
-
-    pub fn verb(self) -> &'static str {
-        match self {
-            Self::Add(_) => "add",
-            Self::Remove(_) => "remove",
-        }
-    }
-}
-
-impl fmt::Display for Edit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {}", self.verb(), self.cell())
     }
 }
 
@@ -103,7 +86,7 @@ struct Boxes {
     count: u32,
     depth: OnceLock<u32>,
     cut_boxes: OnceLock<CellSet>,
-    last_edit: Mutex<Option<(Edit, Weak<Boxes>)>>,
+    last_change: Mutex<Option<(Difference, Weak<Boxes>)>>,
 }
 
 impl Boxes {
@@ -113,7 +96,7 @@ impl Boxes {
             cells,
             depth: OnceLock::new(),
             cut_boxes: OnceLock::new(),
-            last_edit: Mutex::default(),
+            last_change: Mutex::default(),
         })
     }
 }
@@ -156,6 +139,11 @@ impl Shape {
         self.boxes.cells.iter()
     }
 
+    /// Box by box, and not in the order of the path.
+    pub fn nodes(&self) -> impl Iterator<Item = Node> + '_ {
+        self.cells().flat_map(Cell::nodes)
+    }
+
     pub fn box_count(&self) -> u32 {
         self.boxes.count
     }
@@ -172,17 +160,58 @@ impl Shape {
 
     /// The shape after `edit`.
     pub fn edited(&self, edit: Edit) -> Result<Self, EditError> {
-        let last_edit = self.boxes.last_edit.lock();
-        let mut last_edit = last_edit.unwrap_or_else(PoisonError::into_inner);
-        if let Some((last, result)) = &*last_edit
-            && *last == edit
+        self.recall_or(&edit.into(), || self.edited_afresh(edit))
+    }
+
+    /// None if the difference is from another shape, or leaves no valid one.
+    pub fn changed_by(&self, difference: &Difference) -> Option<Self> {
+        match difference {
+            Difference::Edit(edit) => self.edited(*edit).ok(),
+            Difference::Reshape(reshape) => {
+                let afresh = || self.reshaped_afresh(reshape).ok_or(());
+                self.recall_or(difference, afresh).ok()
+            }
+        }
+    }
+
+    /// The one change that turns this shape into `target`. None if the two are the same.
+    pub fn difference_to(&self, target: &Self) -> Option<Difference> {
+        let only_in = |one: &Self, other: &Self| {
+            CellSet::from_iter(one.cells().filter(|&cell| !other.contains(cell)))
+        };
+        let (added, removed) = (only_in(target, self), only_in(self, target));
+        let difference = Difference::Reshape(Reshape { added, removed }.into());
+        match difference.edits()[..] {
+            [] => None,
+            [edit] => Some(edit.into()),
+            _ => Some(difference),
+        }
+    }
+
+    fn recall_or<E>(
+        &self,
+        difference: &Difference,
+        afresh: impl FnOnce() -> Result<Self, E>,
+    ) -> Result<Self, E> {
+        let last_change = self.boxes.last_change.lock();
+        let mut last_change = last_change.unwrap_or_else(PoisonError::into_inner);
+        if let Some((last, result)) = &*last_change
+            && last == difference
             && let Some(boxes) = result.upgrade()
         {
             return Ok(Self { boxes, ..*self });
         }
-        let shape = self.edited_afresh(edit)?;
-        *last_edit = Some((edit, Arc::downgrade(&shape.boxes)));
+        let shape = afresh()?;
+        *last_change = Some((difference.clone(), Arc::downgrade(&shape.boxes)));
         Ok(shape)
+    }
+
+    fn reshaped_afresh(&self, Reshape { added, removed }: &Reshape) -> Option<Self> {
+        let fits = added.iter().all(|cell| !self.contains(cell))
+            && removed.iter().all(|cell| self.contains(cell));
+        let kept = self.cells().filter(|&cell| !removed.contains(cell));
+        let shape = Self::new(self.gate, kept.chain(added.iter())).ok()?;
+        (fits && shape != *self).then_some(shape)
     }
 
     fn edited_afresh(&self, edit: Edit) -> Result<Self, EditError> {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rand::Rng;
 use rand::seq::{IndexedRandom, index};
 use sculpt_model::control::Cut;
-use sculpt_model::paper::{BatterySpec, Protocol, Setup, SwarmSpec, Timing};
+use sculpt_model::paper::{BatterySpec, Method, Protocol, Setup, SwarmSpec, Timing};
 use sculpt_model::random::{self, Purpose, Stream};
 use sculpt_model::robot::RobotId;
 use sculpt_model::spec::RadioSpec;
@@ -17,16 +17,19 @@ use sculpt_runner::{Observer, Steering};
 use sculpt_scenario::paper::{Fault, RadioChange, Scenario};
 use sculpt_scenario::{FaultKind, Source};
 
+use super::reshapes;
+
 /// What a seed is drawn from. A released seed's scenario never changes, so a new range is a new draw.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Draw {
-    Standard,
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Draw {
     /// Adds batteries, a shared channel, faults in the warm-up and swarms of up to 250 robots.
-    Wide,
+    pub is_wide: bool,
+    /// In place of the one of the paper's that is drawn. With replan, most gestures are whole shapes.
+    pub method: Option<Method>,
 }
 
 /// A seed gives the same scenario for both protocols.
-pub(crate) fn scenario(seed: u64, draw: Draw, protocol: Protocol) -> Scenario {
+pub(crate) fn scenario(seed: u64, draw: &Draw, protocol: Protocol) -> Scenario {
     let mut generator = Generator(random::stream(seed, Purpose::Chaos, RobotId(0)));
     let (mut scenario, busy_steps) = generator.fault_free_scenario(seed, draw);
     for _ in 0..generator.0.random_range(1..=4) {
@@ -44,7 +47,7 @@ pub(crate) fn scenario(seed: u64, draw: Draw, protocol: Protocol) -> Scenario {
             scenario.faults.push(Fault { step, after, kind });
         }
     }
-    if draw == Draw::Wide && generator.0.random_bool(0.4) {
+    if draw.is_wide && generator.0.random_bool(0.4) {
         let fault = generator.warm_up_fault(&scenario.setup.swarm);
         scenario.faults.push(fault);
     }
@@ -65,18 +68,23 @@ impl Generator {
     }
 
     /// A scenario with no faults, and about how many steps it takes to form and make its changes.
-    fn fault_free_scenario(&mut self, seed: u64, draw: Draw) -> (Scenario, u32) {
-        let boxes: u32 = match draw {
+    fn fault_free_scenario(&mut self, seed: u64, draw: &Draw) -> (Scenario, u32) {
+        let boxes: u32 = match draw.is_wide {
             // A run costs about the square of its robots, so large swarms are kept rare.
-            Draw::Wide if self.0.random_bool(0.01) => self.0.random_range(25..=58),
-            Draw::Wide if self.0.random_bool(0.04) => self.0.random_range(9..=24),
-            Draw::Wide => self.pick(&[1, 2, 2, 3, 3, 4, 4, 5, 6, 8]),
-            Draw::Standard => self.pick(&[1, 2, 3, 4, 4, 5, 6, 7, 8, 12]),
+            true if self.0.random_bool(0.01) => self.0.random_range(25..=58),
+            true if self.0.random_bool(0.04) => self.0.random_range(9..=24),
+            true => self.pick(&[1, 2, 2, 3, 3, 4, 4, 5, 6, 8]),
+            false => self.pick(&[1, 2, 3, 4, 4, 5, 6, 7, 8, 12]),
         };
         let gestures: u32 = self.pick(&[0, 1, 2, 2, 3]);
         let robots = 4 * (boxes + 1) + self.0.random_range(2..=14);
-        let (method, change_steps) =
-            self.pick(&[("communication", 6), ("movement", 6 + 2 * boxes)]);
+        let drawn = self.pick(&[&Method::Communication, &Method::Movement]);
+        let method = draw.method.as_ref().unwrap_or(drawn);
+        let change_steps = match method {
+            Method::Communication => 6,
+            _ => 6 + 2 * boxes,
+        };
+        let method = method.name();
         let (start, forming) = self.pick(&[("formed", 0), ("formed", 0), ("queue", 4 * boxes)]);
         let gate = self.pick(&["north", "east", "south", "west"]);
         let latency = self.pick(&["1ms", "20ms", "20ms", "20ms", "100ms", "500ms"]);
@@ -92,10 +100,15 @@ impl Generator {
         );
         let scenario = Source::from_text("chaos", &text).resolve(&[]);
         let mut scenario = scenario.expect("every draw is valid");
-        if draw == Draw::Wide {
+        if scenario.takes_reshapes() {
+            let first = &scenario.setup.swarm.shape;
+            scenario.gestures = reshapes::gestures(first, gestures.max(1), &mut self.0);
+        }
+        if draw.is_wide {
             self.add_hardware(&mut scenario);
         }
-        (scenario, 4 + forming + gestures * change_steps)
+        let busy_steps = 4 + forming + scenario.gestures.len() as u32 * change_steps;
+        (scenario, busy_steps)
     }
 
     /// A shared channel in a third of the seeds, and batteries in half of those that have chargers.

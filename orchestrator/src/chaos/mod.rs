@@ -1,6 +1,7 @@
 //! Random fault schedules, in search of a collision or a swarm that does not recover.
 
 mod draw;
+mod reshapes;
 mod shards;
 mod shrink;
 mod tally;

@@ -22,6 +22,8 @@ pub(crate) struct Search {
     pub seeds: u32,
     pub protocol: String,
     pub wide: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub method: Option<String>,
 }
 
 impl Search {
@@ -123,7 +125,7 @@ impl ShardResults {
                         first.display(),
                         folder.display()
                     ),
-                    "give every shard the same --seed, --seeds, --protocol, --wide and number of shards",
+                    "give every shard the same --seed, --seeds, --protocol, --wide, --method and number of shards",
                 ));
             }
             if let Some(twin) = found.insert(part.shard.index, folder) {

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, value_parser};
-use sculpt_model::paper::Protocol;
+use sculpt_model::paper::{Method, Protocol};
 use sculpt_referee::paper::Violation;
 use sculpt_scenario::paper::Scenario;
 
@@ -28,6 +28,9 @@ pub(crate) struct ChaosArgs {
     /// Also draw batteries, a shared channel, faults in the warm-up and up to 250 robots.
     #[arg(long)]
     pub wide: bool,
+    /// Give every seed this method [default: one of the paper's]. With replan, also draw whole shapes.
+    #[arg(long, value_parser = ["communication", "movement", "replan"])]
+    pub method: Option<String>,
     /// Print the first seed's scenario, and run nothing.
     #[arg(long)]
     pub print: bool,
@@ -51,10 +54,10 @@ pub(crate) fn run(args: &ChaosArgs) -> Result<Status, Failure> {
     } else {
         Protocol::Guarded
     };
-    let draw = if args.wide {
-        Draw::Wide
-    } else {
-        Draw::Standard
+    let is_named = |it: &Method| Some(it.name()) == args.method.as_deref();
+    let draw = &Draw {
+        is_wide: args.wide,
+        method: Method::BUILT_IN.into_iter().find(is_named),
     };
     let interrupt = signals::listen().map_err(Failure::emulator)?;
     if args.print {
@@ -66,6 +69,7 @@ pub(crate) fn run(args: &ChaosArgs) -> Result<Status, Failure> {
         seeds: args.seeds,
         protocol: args.protocol.clone(),
         wide: args.wide,
+        method: args.method.clone(),
     };
     let shard = args.shard.unwrap_or(Shard::WHOLE);
     if let Some(folder) = &args.out {

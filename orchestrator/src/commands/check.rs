@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use clap::Args;
 use sculpt_grid::Shape;
+use sculpt_referee::paper::Request;
 use sculpt_runner::program::Prepared;
 use sculpt_runner::{Interrupt, paper};
 use sculpt_scenario::AnyScenario;
@@ -75,7 +76,8 @@ fn describe(scenario: &Scenario, out: &mut impl Write) -> io::Result<()> {
     let swarm = &scenario.setup.swarm;
     draw(out, "At first", &swarm.shape)?;
     for ((number, gesture), shape) in (1..).zip(&scenario.gestures).zip(scenario.shapes().skip(1)) {
-        draw(out, &format!("Gesture {number}, {}", gesture.edit), &shape)?;
+        let request = Request::new(&gesture.difference, shape.gate());
+        draw(out, &format!("Gesture {number}, {request}"), &shape)?;
     }
     terminal::warnings(scenario.warnings.as_slice(), out)?;
     writeln!(

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use sculpt_grid::{Bays, Cell, Gate, Node, Point, Waypoint};
 use sculpt_model::paper::Role;
+use sculpt_referee::paper::Phase;
 use sculpt_scenario::paper::Scenario;
 use serde::Deserialize;
 
@@ -70,11 +71,28 @@ pub(crate) fn draw(recording: &Recording, clip: Clip, format: Format) -> Result<
         return Err(Refusal::new(message, help));
     }
     let snapshots = (from..=to).map_while(|step| recording.snapshot(step));
-    let scene = scene(scenario, &snapshots.collect::<Result<Vec<_>, _>>()?);
-    format.write(&scene)
+    let mut snapshots = snapshots.collect::<Result<Vec<_>, _>>()?;
+    let mut cells = BTreeSet::from_iter(snapshots.iter().flat_map(|it| it.boxes.clone()));
+    show_targets(scenario, &mut snapshots);
+    cells.extend(snapshots.iter().flat_map(|it| &it.boxes));
+    format.write(&scene(scenario, &snapshots, &cells))
 }
 
-fn scene(scenario: &Scenario, snapshots: &[Snapshot]) -> Scene {
+/// During a reshape the new shape is drawn, so that the robots are seen to flow into it.
+fn show_targets(scenario: &Scenario, snapshots: &mut [Snapshot]) {
+    let changes = (1..).zip(&scenario.gestures).zip(scenario.shapes().skip(1));
+    for ((number, _), target) in changes.filter(|((_, it), _)| it.difference.edit().is_none()) {
+        let is_during = |it: &&mut Snapshot| {
+            it.phase == Phase::Primary && it.robots.change.iter().max() == Some(&number)
+        };
+        for snapshot in snapshots.iter_mut().filter(is_during) {
+            snapshot.boxes = target.cells().collect();
+        }
+    }
+}
+
+/// `cells` are all the boxes that robots are ever in.
+fn scene(scenario: &Scenario, snapshots: &[Snapshot], cells: &BTreeSet<Cell>) -> Scene {
     let swarm = &scenario.setup.swarm;
     let line = |y, text: String| TEXT.label(Start, [LEGEND_LEFT, y], text);
     let (overlay, mut labels) = legend(snapshots);
@@ -92,7 +110,7 @@ fn scene(scenario: &Scenario, snapshots: &[Snapshot]) -> Scene {
         seconds: snapshots.len() as f64 / STEPS_A_SECOND,
         keyframes: snapshots.len(),
         pictures_per_keyframe: 4,
-        floor: floor(scenario, snapshots),
+        floor: floor(scenario, snapshots, cells),
         overlay,
         labels,
         clock: snapshots.iter().map(step).collect(),
@@ -122,7 +140,7 @@ fn legend(snapshots: &[Snapshot]) -> (Vec<Layer>, Vec<Label>) {
 }
 
 /// The unit is the distance between nodes.
-fn floor(scenario: &Scenario, snapshots: &[Snapshot]) -> Floor {
+fn floor(scenario: &Scenario, snapshots: &[Snapshot], cells: &BTreeSet<Cell>) -> Floor {
     let swarm = &scenario.setup.swarm;
     let bays = swarm.station().bays();
     let bays = bays.map_or_else(BTreeSet::new, |bays| used_bays(snapshots, bays));
@@ -133,7 +151,7 @@ fn floor(scenario: &Scenario, snapshots: &[Snapshot]) -> Floor {
     };
     Floor {
         window: WINDOW,
-        view: view(snapshots, swarm.shape.gate(), &bays),
+        view: view(cells, swarm.shape.gate(), &bays),
         layers: vec![
             Layer::still(Paint::Fill(BAY), bay_squares),
             changing(Paint::Fill(BOX), boxes),
@@ -189,11 +207,10 @@ fn used_bays(snapshots: &[Snapshot], bays: Bays) -> BTreeSet<Node> {
     used.collect()
 }
 
-/// Covers every box of every step, the start of the station, and `bays`.
-fn view(snapshots: &[Snapshot], gate: Gate, bays: &BTreeSet<Node>) -> Rectangle {
-    let cells = BTreeSet::from_iter(snapshots.iter().flat_map(|it| it.boxes.iter().copied()));
+/// Covers `cells`, the start of the station, and `bays`.
+fn view(cells: &BTreeSet<Cell>, gate: Gate, bays: &BTreeSet<Node>) -> Rectangle {
     let rail = gate.entry().toward(gate.side, RAIL_ROWS_SHOWN);
-    let in_shape = cells.into_iter().flat_map(Cell::nodes);
+    let in_shape = cells.iter().flat_map(|cell| cell.nodes());
     let nodes = Vec::from_iter(in_shape.chain([rail]).chain(bays.iter().copied()));
     let extent = |along: fn(&Node) -> i32| {
         let values = || nodes.iter().map(|node| along(node) as f32);

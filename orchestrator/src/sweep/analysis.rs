@@ -18,6 +18,8 @@ const ESSENTIALS: [&str; 5] = [
     "change_frames",
     "contacts",
 ];
+/// In their place, where figures per change do not compare.
+const ESSENTIALS_OF_RESHAPES: [&str; 3] = [PASS_RATE, "reshape_s", "longest_stay_steps"];
 const ESSENTIALS_OF_RECOVERY: [&str; 3] = ["lowest_coverage", "disrupted_steps", "recovery_steps"];
 
 pub(crate) struct Analysis<'a> {
@@ -65,10 +67,11 @@ impl<'a> Analysis<'a> {
 
         let mut measures = columns::of_runs(plan, records.values());
         let mut headlines = columns::headlines(plan, &measures, records);
-        measures.retain(|it| {
-            records
-                .values()
-                .any(|run| run.figures.contains_key(&it.name))
+        // Old failures would rank worst in a measure that old passes lack, and so skew it.
+        measures.retain(|Column { name, .. }| {
+            let is_new = columns::TRAILING.contains(&name.as_str());
+            records.values().any(|run| run.figures.contains_key(name))
+                && !(is_new && records.values().any(|run| run.predates(name)))
         });
         headlines
             .retain(|it| it.name == PASS_RATE || measures.iter().any(|has| has.name == it.name));
@@ -102,10 +105,19 @@ impl<'a> Analysis<'a> {
 
     pub(crate) fn is_essential(&self, headline: &Headline) -> bool {
         let name = &*headline.name;
+        let essentials = match self.groups_changes() {
+            true => &ESSENTIALS_OF_RESHAPES[..],
+            false => &ESSENTIALS,
+        };
         headline.is_score()
-            || ESSENTIALS.contains(&name)
+            || essentials.contains(&name)
             || (ESSENTIALS_OF_RECOVERY.contains(&name)
                 && self.records.iter().any(|record| record.was_disrupted()))
+    }
+
+    /// Whether some run made many boxes one change, or had the person wait between changes.
+    pub(crate) fn groups_changes(&self) -> bool {
+        self.records.iter().any(|record| record.groups_changes())
     }
 
     /// How many runs passed or failed.

@@ -24,12 +24,23 @@ impl<T> From<Measure<T>> for Column {
 }
 
 /// Measures that stand at the very end of a table, so that the columns before them keep their places.
-const TRAILING: [&str; 2] = ["custom_frames", "custom_bytes"];
+/// An older journal may lack them.
+pub(super) const TRAILING: [&str; 4] = [
+    "custom_frames",
+    "custom_bytes",
+    "quiet_lap_steps",
+    "reshape_s",
+];
 
 /// The columns that stand among a table's figures, and those that trail it.
 pub(super) fn split(columns: &[Column]) -> (Vec<&Column>, Vec<&Column>) {
-    let trails = |it: &&Column| it.worst.is_some() && TRAILING.contains(&&*it.name);
-    columns.iter().partition(|it| !trails(it))
+    let place = |it: &Column| {
+        it.worst
+            .and(TRAILING.iter().position(|name| *name == it.name))
+    };
+    let (usual, mut trailing): (_, Vec<_>) = columns.iter().partition(|it| place(it).is_none());
+    trailing.sort_by_key(|it| place(it));
+    (usual, trailing)
 }
 
 pub(super) fn of_runs<'a>(plan: &Plan, records: impl Iterator<Item = &'a Record>) -> Vec<Column> {

@@ -36,6 +36,7 @@ pub(super) const PASSES: Headline = headline([PASS_RATE, "Pass rate", "pass rate
 #[rustfmt::skip]
 pub(super) const OF_THE_PAPER: &[Headline] = &[
     headline(["change_s", "Seconds from gesture to resolved", "time per change", "s"]),
+    headline(["reshape_s", "Seconds for all the changes", "time to reshape", "s"]),
     headline(["change_steps", "Steps from gesture to resolved", "length of a change", "steps"]),
     headline(["notice_s", "Seconds of notice", "notice per change", "s"]),
     headline(["secondary_s", "Seconds of secondary change", "time per secondary change", "s"]),

@@ -121,6 +121,7 @@ pub(super) fn of_a_run() -> Vec<Measure<Summary>> {
         cost("distance_per_robot_m", |s: &S| {
             Some(s.figures.path.distance_per_robot_m)
         }),
+        cost("reshape_s", |s: &S| s.figures.reshape_s),
         cost("fill_s", |s: &S| s.figures.path.fill_s),
         mean_over_changes(cost("courier_delay_s", |c: &ChangeFigures| {
             Some(c.courier_delay_s.unwrap_or(0.0))
@@ -171,7 +172,7 @@ pub(super) fn score_name(name: &str) -> String {
     format!("{}{name}", if is_taken { "score_" } else { "" })
 }
 
-fn costs_of_a_change() -> [Measure<ChangeFigures>; 14] {
+fn costs_of_a_change() -> [Measure<ChangeFigures>; 15] {
     type C = ChangeFigures;
     let without_beacons = |change: &C, part: fn(&Traffic) -> u64| {
         let kinds = change.traffic.as_ref()?.iter();
@@ -198,6 +199,7 @@ fn costs_of_a_change() -> [Measure<ChangeFigures>; 14] {
         cost("sub_cycles", |c: &C| Some(c.sub_cycles)),
         cost("change_frames", move |c| without_beacons(c, |t| t.frames)),
         cost("change_bytes", move |c| without_beacons(c, |t| t.bytes)),
+        cost("quiet_lap_steps", |c: &C| Some(c.quiet_lap_steps)),
     ]
 }
 

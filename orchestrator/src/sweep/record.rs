@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use sculpt_referee::paper::ChangeFigures;
+use sculpt_referee::paper::{ChangeFigures, Request};
 use sculpt_runner::engine::EngineKind;
 use sculpt_runner::paper::Summary;
 use sculpt_runner::program::ScoreValue;
@@ -50,8 +50,8 @@ impl Record {
     pub(super) fn new(run: usize, engine: EngineKind, summary: &Summary) -> Self {
         let of_a_change = measures::of_a_change();
         let change = |change: &ChangeFigures| ChangeRecord {
-            kind: change.kind.to_owned(),
-            cell: change.cell,
+            kind: change.request.kind.to_owned(),
+            cell: change.request.cell,
             figures: values(&of_a_change, change),
         };
         let violation = summary.violation.as_ref();
@@ -136,6 +136,20 @@ impl Record {
         self.figures
             .get("disrupted_steps")
             .is_some_and(|&steps| steps > 0.0)
+    }
+
+    /// Whether it made many boxes one change, or had the person wait between changes. Its figures per
+    /// change then do not compare with another method's.
+    pub(super) fn groups_changes(&self) -> bool {
+        let waited = |it: &ChangeRecord| it.figures.get("quiet_lap_steps") > Some(&0.0);
+        let mut changes = self.changes.iter();
+        changes.any(|it| it.kind == Request::BECOME || waited(it))
+    }
+
+    /// Whether it passed with changes, and yet lacks this figure. Only an older journal's runs do.
+    pub(super) fn predates(&self, figure: &str) -> bool {
+        let has = |name| self.figures.contains_key(name);
+        !self.broke_a_rule() && has("change_s") && !has(figure)
     }
 
     /// Whether the run failed by more than a requirement, so that its figures cannot be trusted.

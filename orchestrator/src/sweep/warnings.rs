@@ -22,5 +22,13 @@ pub(crate) fn lines(analysis: &Analysis) -> Vec<String> {
     let listed = listed.map(|(warning, count)| format!("in {count} of {runs} runs: {warning}"));
     let rest = counts.len().saturating_sub(MOST_LISTED);
     let rest = (rest > 0).then(|| format!("and {rest} more, in the `warning` column of runs.csv"));
-    listed.chain(rest).collect()
+    let unlike = (analysis.groups_changes()
+        && analysis.plan.arms.key == "method"
+        && !analysis.rivals().is_empty())
+    .then(|| {
+        "figures per change do not compare, since replan makes a `become` one change, and has the \
+         person wait between some changes: go by the seconds for all the changes, `reshape_s`"
+            .to_owned()
+    });
+    listed.chain(rest).chain(unlike).collect()
 }

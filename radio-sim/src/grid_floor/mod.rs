@@ -227,9 +227,9 @@ impl Floor for GridFloor {
 
     fn obey(&mut self, order: FloorOrder, now: TrueTime) -> Vec<RobotId> {
         let (sensing, gesture) = match order {
-            FloorOrder::Point(edit) => (
-                self.nearest_to(edit.cell().centre(), now),
-                Gesture::Pointed(edit),
+            FloorOrder::Show(cell, difference) => (
+                self.nearest_to(cell.centre(), now),
+                Gesture::Shown(difference),
             ),
             FloorOrder::Turn(robot) if self.bodies.has(robot) => {
                 self.bodies.turn_by_hand(robot);
@@ -239,7 +239,7 @@ impl Floor for GridFloor {
         };
         for robot in &sensing {
             self.robots[robot.index()].has_gesture = true;
-            self.gestures.insert(*robot, gesture);
+            self.gestures.insert(*robot, gesture.clone());
         }
         sensing
     }

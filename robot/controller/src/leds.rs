@@ -22,7 +22,7 @@ impl LedPanel {
     pub(crate) fn update(
         &mut self,
         navigator: &Navigator,
-        notice: Option<Notice>,
+        notice: Option<&Notice>,
         step: u32,
         swarm: &SwarmSpec,
     ) {
@@ -35,7 +35,11 @@ impl LedPanel {
             };
         }
         let is_in_shape = !shape.gate().corridor_contains(node.cell());
+        let lap = swarm.station().circulating();
+        let needs_quiet =
+            swarm.method.replans() && navigator.history().spell.needs_quiet(step, lap);
         let is_idle = is_in_shape
+            && !needs_quiet
             && !navigator.is_changing()
             && notice.is_none_or(|notice| self.is_over(notice, navigator, step));
         let has_room_for = |cell| swarm.station().has_room_for(cell, shape.box_count());
@@ -46,7 +50,7 @@ impl LedPanel {
             } else {
                 Colour::Off
             },
-            parity: Colour::of_parity(shape.box_count()),
+            parity: Colour::of_parity(swarm.shape.box_count() + navigator.history().shapes),
         };
     }
 
@@ -73,16 +77,20 @@ impl LedPanel {
     }
 
     /// A robot that has no part in a change cannot see it end, and so must count its steps.
-    fn is_over(&mut self, notice: Notice, navigator: &Navigator, step: u32) -> bool {
+    fn is_over(&mut self, notice: &Notice, navigator: &Navigator, step: u32) -> bool {
         if notice.change > navigator.at().change {
             return false;
         }
+        // Every robot works out the trains, and so has a part in a reshape.
+        let Some(edit) = notice.difference.edit() else {
+            return true;
+        };
         let count = || {
             navigator
                 .method()
-                .flowing_steps(notice.edit, &navigator.at().route)
+                .flowing_steps(edit, &navigator.at().route)
         };
-        let secondary = match notice == notice.abandoned() {
+        let secondary = match notice.is_abandoned() {
             true => 0,
             false => *self.secondary_steps.get_or_insert_with(count),
         };

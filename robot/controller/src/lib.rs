@@ -2,8 +2,8 @@
 //!
 //! [`Controller`] is the whole robot as a state machine: it reads no clock, socket or global
 //! random source. The paper's algorithms are `default_behaviour`, `primary_change` and
-//! `secondary_change`, and the `navigator` chooses between them. The robot's `mode` is one of `rail`,
-//! `bays` and `guarded`, and the `network` does its talking.
+//! `secondary_change`. The `navigator` chooses between them and the replan method's `trains`. The
+//! robot's `mode` is one of `rail`, `bays` and `guarded`, and the `network` does its talking.
 
 mod bays;
 mod controller;
@@ -16,6 +16,7 @@ mod mode;
 mod navigator;
 mod network;
 mod primary_change;
+mod quiet_lap;
 mod rail;
 mod robot;
 mod route;
@@ -25,6 +26,7 @@ mod step;
 #[cfg(test)]
 mod tests;
 mod trail;
+mod trains;
 
 pub use controller::Controller;
 pub use eavesdropper::{Eavesdropper, Topic};

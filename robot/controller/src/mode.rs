@@ -1,6 +1,6 @@
 //! Everything in which the three kinds of swarm differ.
 
-use sculpt_grid::{Edit, Station};
+use sculpt_grid::{Difference, Station};
 use sculpt_model::paper::{Answer, Note, Protocol, RobotConfig, Wake};
 use sculpt_model::robot::Heard;
 use sculpt_model::time::LocalTime;
@@ -105,14 +105,16 @@ impl Mode {
     pub(crate) fn propose(
         &mut self,
         robot: &mut Robot,
-        edit: Edit,
+        difference: Difference,
         now: LocalTime,
         notes: &mut Vec<Note>,
     ) {
-        match self {
-            Self::Guarded(_) if Guard::ignores_gesture(robot, edit) => {}
-            Self::Rail | Self::Guarded(_) => rail::propose(robot, edit, now, notes),
-            Self::Bays(bays) => bays.propose(robot, edit, now, notes),
+        match (self, difference) {
+            (Self::Guarded(_), it) if Guard::ignores_gesture(robot, &it) => {}
+            (Self::Rail | Self::Guarded(_), it) => rail::propose(robot, it, now, notes),
+            (Self::Bays(bays), Difference::Edit(edit)) => bays.propose(robot, edit, now, notes),
+            // The bays' timetable has pauses only for single boxes.
+            (Self::Bays(_), Difference::Reshape(_)) => {}
         }
     }
 

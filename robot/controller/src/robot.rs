@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use sculpt_grid::{GateFlow, Node, Station};
+use sculpt_grid::{Difference, GateFlow, Node, Station};
 use sculpt_model::paper::custom::MethodProcess;
 use sculpt_model::paper::{LAST_STEP, Note, RobotConfig, SwarmSpec, Wake};
 use sculpt_model::time::{LocalTime, SwarmTime};
@@ -94,8 +94,9 @@ impl Robot {
     }
 
     /// The first step by which the whole shape can have heard of a gesture that is made `now`.
-    pub(crate) fn first_step_after_notice(&self, now: LocalTime) -> u32 {
-        let wait = self.network.timing.notice(self.navigator.shape());
+    pub(crate) fn first_step_after_notice(&self, difference: &Difference, now: LocalTime) -> u32 {
+        let timing = self.network.timing.for_notice(&self.swarm, difference);
+        let wait = timing.notice(self.navigator.shape());
         self.network.first_step_after(now, wait)
     }
 

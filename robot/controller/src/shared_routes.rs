@@ -1,13 +1,14 @@
-//! Lets the robots in one process work out each route once between them.
+//! Lets the robots in one process work out each route, and each reshape's trains, once between them.
 
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
 use sculpt_grid::Shape;
 
 use crate::default_behaviour::Memory;
 use crate::route::Route;
 use crate::trail::Trail;
+use crate::trains::{Floor, Trains};
 
 /// During a change, and after a fault, robots disagree about the shape.
 const ROUTES_KEPT: usize = 4;
@@ -15,18 +16,47 @@ const ROUTES_KEPT: usize = 4;
 /// The routes that were last worked out. Clones share them.
 ///
 /// Robots would otherwise each work out the same route, at a cost that grows with the square of the
-/// swarm. Sharing it tells no robot anything: it follows from the shape alone.
+/// swarm. Sharing it tells no robot anything: it follows from the shapes alone.
 #[derive(Clone, Debug, Default)]
-pub struct SharedRoutes(Arc<Mutex<VecDeque<Arc<Route>>>>);
+pub struct SharedRoutes(Arc<Mutex<Known>>);
+
+#[derive(Debug, Default)]
+struct Known {
+    routes: VecDeque<Arc<Route>>,
+    floor: Weak<Floor>,
+    first_trains: Weak<Trains>,
+}
 
 impl SharedRoutes {
     pub(crate) fn of(&self, shape: &Shape) -> Arc<Route> {
-        let mut routes = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let routes = &mut self.known().routes;
         if let Some(known) = routes.iter().find(|route| route.shape() == shape) {
             return Arc::clone(known);
         }
         routes.truncate(ROUTES_KEPT - 1);
         Arc::clone(routes.push_front_mut(walk(shape).into()))
+    }
+
+    pub(crate) fn floor(&self, old: &Shape, new: &Shape) -> Arc<Floor> {
+        let mut known = self.known();
+        let last = known.floor.upgrade();
+        let floor = last.filter(|it| (&it.old, &it.new) == (old, new));
+        let floor = floor.unwrap_or_else(|| Floor::new(old.clone(), new.clone()).into());
+        known.floor = Arc::downgrade(&floor);
+        floor
+    }
+
+    pub(crate) fn first_trains(&self, old: &Shape, new: &Shape) -> Arc<Trains> {
+        let (floor, mut known) = (self.floor(old, new), self.known());
+        let last = known.first_trains.upgrade();
+        let trains = last.filter(|it| Arc::ptr_eq(&it.floor, &floor));
+        let trains = trains.unwrap_or_else(|| Trains::first(floor).into());
+        known.first_trains = Arc::downgrade(&trains);
+        trains
+    }
+
+    fn known(&self) -> MutexGuard<'_, Known> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

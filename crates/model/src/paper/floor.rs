@@ -1,6 +1,6 @@
 //! Between the orchestrator and the floor on which the paper's robots drive.
 
-use sculpt_grid::{Bays, Edit, Point};
+use sculpt_grid::{Bays, Cell, Difference, Point};
 use serde::{Deserialize, Serialize};
 
 use super::custom::CallRecord;
@@ -9,10 +9,10 @@ use crate::robot::RobotId;
 use crate::time::{Span, TrueTime};
 
 /// What the person does.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum FloorOrder {
-    /// Points at a box. The robots nearest to it sense that.
-    Point(Edit),
+    /// Asks for a change at this box. The robots nearest to it sense that.
+    Show(Cell, Difference),
     /// Turns one robot on the spot, by a quarter.
     Turn(RobotId),
 }

@@ -16,16 +16,18 @@ pub enum Method {
     #[default]
     Communication,
     Movement,
+    Replan,
     Custom(Arc<CustomMethod>),
 }
 
 impl Method {
-    pub const BUILT_IN: [Self; 2] = [Self::Communication, Self::Movement];
+    pub const BUILT_IN: [Self; 3] = [Self::Communication, Self::Movement, Self::Replan];
 
     pub fn name(&self) -> &str {
         match self {
             Self::Communication => "communication",
             Self::Movement => "movement",
+            Self::Replan => "replan",
             Self::Custom(custom) => &custom.name,
         }
     }
@@ -41,15 +43,21 @@ impl Method {
     /// must then arrive within a rest, and reach a diagonal neighbour.
     pub fn exchanges_headings(&self) -> bool {
         match self {
-            Self::Communication | Self::Custom(_) => false,
+            Self::Communication | Self::Replan | Self::Custom(_) => false,
             Self::Movement => true,
         }
+    }
+
+    /// Whether robots work out a new path alone. They can then change many boxes at once, and change
+    /// so often that they need quiet laps to reach the chargers.
+    pub fn replans(&self) -> bool {
+        *self == Self::Replan
     }
 
     /// The fewest steps that the secondary change takes, however fast the radio is.
     pub fn fewest_steps(&self, edit: Edit, after: &Shape) -> u32 {
         match self {
-            Self::Communication | Self::Custom(_) => 0,
+            Self::Communication | Self::Replan | Self::Custom(_) => 0,
             // The change robot drives from beside the changed box to the exit.
             Self::Movement => {
                 let path = after.path().into_iter();
@@ -59,12 +67,13 @@ impl Method {
         }
     }
 
-    /// The most that a message can grow to in a swarm of this size. None if no message grows.
+    /// The most that a secondary change's message can grow to in a swarm of this size. None if no
+    /// such message grows.
     pub(super) fn growing_message_bytes(&self, robots: u16) -> Option<u32> {
         match self {
             // The path is never longer than the swarm. A custom method may well send a memory.
             Self::Communication | Self::Custom(_) => Some(memory_message_bytes(robots.into())),
-            Self::Movement => None,
+            Self::Movement | Self::Replan => None,
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use sculpt_grid::{Edit, Heading, Node, Point};
+use sculpt_grid::{Difference, Edit, Heading, Node, Point};
 use serde::{Deserialize, Serialize};
 
 use super::custom::CallRecord;
@@ -34,10 +34,10 @@ pub struct Senses {
 }
 
 /// What a robot has just sensed of the person.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Gesture {
-    /// The person pointed at a box next to the robot.
-    Pointed(Edit),
+    /// The person pointed at a box next to the robot, or showed the robot a whole shape.
+    Shown(Difference),
     /// The robot's heading changed, though its wheels did not turn.
     Turned,
 }
@@ -90,7 +90,8 @@ pub struct TickDrive {
 pub struct Leds {
     /// What turning the robot would do: green adds a box, blue removes one and red does nothing.
     pub offer: Colour,
-    /// Green if the robot's shape has an even number of boxes, and blue if it has an odd number.
+    /// Goes from green to blue, or back, with each change. It starts green if the shape has an even
+    /// number of boxes, so changes of one box keep it so.
     pub parity: Colour,
 }
 

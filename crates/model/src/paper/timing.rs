@@ -1,11 +1,14 @@
 //! The protocol's times, worked out from the swarm's size and what is believed of the radio.
 
-use rand::Rng;
-use sculpt_grid::{Bays, Shape, Station};
+use std::borrow::Cow;
 
-use super::frame_kind::fragment_bytes;
+use rand::Rng;
+use sculpt_grid::{Bays, Difference, Shape, Station};
+
+use super::frame_kind::{FRAGMENT_HEADER_BYTES, fragment_bytes};
 use super::method::memory_message_bytes;
 use super::spec::{Start, SwarmSpec, TimingOverrides};
+use crate::codec;
 use crate::random::Stream;
 use crate::spec::RadioSpec;
 use crate::time::{Span, SwarmTime};
@@ -31,8 +34,36 @@ const SETTLING_BEACONS: u32 = 20;
 const ADAPTIVE_WARM_UP: (f64, Span) = (0.8, Span::from_secs(1));
 /// A hold that is fixed in advance allows for this many standard deviations of bad luck.
 const HOLD_DEVIATIONS: u32 = 4;
-/// Room for any message but the memory message, which alone grows with the shape.
+/// Room for any message but the memory message and a reshape's notice, which grow with the shape.
 const FIXED_MESSAGE_BYTES: u32 = 64;
+/// Room for all of a notice but its difference.
+const NOTICE_HEADER_BYTES: usize = 16;
+
+/// The message that the waits and retries allow for.
+#[derive(Clone, Copy, Debug)]
+struct MessageSize {
+    /// Of all its frames together.
+    bytes: usize,
+    frames: u32,
+}
+
+impl MessageSize {
+    fn longest_frame(swarm: &SwarmSpec) -> Self {
+        let bytes = longest_frame_bytes(swarm) as usize;
+        Self { bytes, frames: 1 }
+    }
+
+    fn of(bytes: usize, max_frame_bytes: u16) -> Self {
+        if bytes <= max_frame_bytes.into() {
+            return Self { bytes, frames: 1 };
+        }
+        let fragments = bytes.div_ceil(fragment_bytes(max_frame_bytes));
+        Self {
+            bytes: bytes + fragments * FRAGMENT_HEADER_BYTES,
+            frames: fragments as u32,
+        }
+    }
+}
 
 #[derive(Clone, Debug)]
 pub struct Timing {
@@ -50,25 +81,44 @@ pub struct Timing {
     /// Added once to a multi-hop time, to cover a run of lost frames.
     margin: Span,
     neighbour_lifetime: Span,
-    fragment_bytes: u32,
+    radio: RadioSpec,
     station: Station,
     overrides: TimingOverrides,
 }
 
 impl Timing {
     pub fn new(swarm: &SwarmSpec) -> Self {
-        Self::with_warm_up(swarm, &swarm.radio, warm_up(swarm))
+        let size = MessageSize::longest_frame(swarm);
+        Self::for_message(swarm, &swarm.radio, warm_up(swarm), size)
     }
 
     /// The times for another radio, with the same first step.
     pub fn for_radio(&self, swarm: &SwarmSpec, radio: &RadioSpec) -> Self {
-        Self::with_warm_up(swarm, radio, self.warm_up)
+        let size = MessageSize::longest_frame(swarm);
+        Self::for_message(swarm, radio, self.warm_up, size)
     }
 
-    fn with_warm_up(swarm: &SwarmSpec, radio: &RadioSpec, warm_up: Span) -> Self {
-        let loss = planned_loss(radio);
-        let tries = tries_until(loss, RISK_OF_LOSING);
-        let airtime = radio.airtime(longest_frame_bytes(swarm) as usize);
+    /// The times for flooding the notice of this difference, which for a reshape may be long.
+    pub fn for_notice(&self, swarm: &SwarmSpec, difference: &Difference) -> Cow<'_, Self> {
+        if difference.edit().is_some() {
+            return Cow::Borrowed(self);
+        }
+        let bytes = NOTICE_HEADER_BYTES + codec::encode(difference).len();
+        let size = MessageSize::of(bytes, self.radio.max_frame_bytes);
+        Cow::Owned(Self::for_message(swarm, &self.radio, self.warm_up, size))
+    }
+
+    fn for_message(swarm: &SwarmSpec, radio: &RadioSpec, warm_up: Span, size: MessageSize) -> Self {
+        let (loss, frames) = (planned_loss(radio), f64::from(size.frames));
+        // A full send queue drops the last fragments, and each try starts one fragment further on.
+        let queue = u32::from(radio.queue_frames).max(1);
+        let overflow = radio
+            .bit_rate
+            .map_or(0, |_| size.frames.saturating_sub(queue));
+        let tries = tries_until(loss, RISK_OF_LOSING / frames) + overflow;
+        // At worst, no two fragments are lost in the same try.
+        let retries = frames * loss / (1.0 - loss) + f64::from(overflow);
+        let airtime = radio.airtime(size.bytes);
         let hold_off = airtime * (HOLD_OFF_FRAMES * u32::from(radio.shared_channel));
         let one_way = radio.long_delay() + airtime;
         // On a slow radio there is no time to wait for each answer: every try must fit in a step.
@@ -85,11 +135,11 @@ impl Timing {
             retry,
             tries,
             hold_off,
-            hop: one_way + hold_off / 2 + mean_retry.scaled(loss / (1.0 - loss)),
+            hop: one_way + hold_off / 2 + mean_retry.scaled(retries),
             hop_deviation: mean_retry.scaled(loss.sqrt() / (1.0 - loss)) + hold_off / 2,
             margin,
             neighbour_lifetime: swarm.beacon * (1 + tries_until(loss, RISK_OF_FORGETTING)),
-            fragment_bytes: fragment_bytes(radio.max_frame_bytes) as u32,
+            radio: *radio,
             station: swarm.station(),
             overrides: swarm.timing,
         }
@@ -132,7 +182,8 @@ impl Timing {
     }
 
     fn memory_fragments(&self, shape: &Shape) -> u32 {
-        1 + memory_message_bytes(shape.node_count()) / self.fragment_bytes
+        let fragment_bytes = fragment_bytes(self.radio.max_frame_bytes) as u32;
+        1 + memory_message_bytes(shape.node_count()) / fragment_bytes
     }
 
     fn multi_hop(&self, hops: u32) -> Span {

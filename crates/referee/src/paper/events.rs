@@ -1,12 +1,13 @@
 //! The lines of `events.jsonl`.
 
-use sculpt_grid::{Cell, Edit, Node, Point};
+use sculpt_grid::{Node, Point};
 use sculpt_model::paper::Note;
 use sculpt_model::robot::RobotId;
 use sculpt_model::time::TrueTime;
 use serde::Serialize;
 
 use crate::fault_event::FaultEvent;
+use crate::paper::request::Request;
 use crate::paper::violation::{InvolvedRobot, Violation, ViolationKind};
 use crate::rounding;
 
@@ -26,16 +27,20 @@ pub enum Event {
     Formed,
     Gesture {
         change: u32,
-        kind: &'static str,
-        #[serde(rename = "box")]
-        cell: Cell,
+        #[serde(flatten)]
+        request: Request,
+    },
+    /// Every robot shows red, so the person waits with the gesture for this change.
+    QuietLap {
+        change: u32,
     },
     PrimaryStart {
         change: u32,
     },
     PrimaryEnd {
         change: u32,
-        start_node: Node,
+        /// A reshape has none.
+        start_node: Option<Node>,
         /// The robot on the start node.
         robot: Option<RobotId>,
         sub_cycles: u32,
@@ -113,11 +118,6 @@ pub enum Event {
 }
 
 impl Event {
-    pub fn gesture(change: u32, edit: Edit) -> Self {
-        let (kind, cell) = (edit.verb(), edit.cell());
-        Self::Gesture { change, kind, cell }
-    }
-
     pub fn violation(violation: &Violation) -> Self {
         let Violation {
             kind,

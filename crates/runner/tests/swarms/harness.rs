@@ -36,7 +36,7 @@ pub(crate) fn sculpting(shape: &Shape, edits: &[Edit], method: Method) -> Scenar
     let swarm = swarm_of(&mut scenario);
     (swarm.shape, swarm.method) = (shape.clone(), method);
     swarm.robots = (most + Rail::FEWEST_ROBOTS) as u16;
-    let gesture = |&edit| Gesture::from(edit);
+    let gesture = |&edit| Gesture::new(edit);
     scenario.gestures = edits.iter().map(gesture).collect();
     scenario
 }

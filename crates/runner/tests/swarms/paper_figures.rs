@@ -51,7 +51,7 @@ impl Example {
 #[test]
 fn the_worked_subtraction() {
     let example = Example::new("paper-subtraction");
-    let removed = example.run.summary.figures.changes[0].cell;
+    let removed = example.run.summary.figures.changes[0].request.cell;
     let mut in_box = removed.nodes().map(|node| example.number_on(node));
     in_box.sort_unstable();
     assert_eq!(in_box, [3, 8, 9, 10]);

@@ -69,7 +69,7 @@ fn a_named_node_decides_the_change() {
             ],
         ));
         let change = &run.summary.figures.changes[0];
-        assert_eq!(format!("{} {}", change.kind, change.cell), expected);
+        assert_eq!(change.request.to_string(), expected);
     }
 }
 

@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use miette::Diagnostic;
+use sculpt_grid::{CellSet, Difference, Edit, Shape};
 use serde_json::{Map, Value};
 
-use super::scenario::Scenario;
+use super::scenario::{Gesture, Scenario};
 use crate::source::Source;
 
 /// The list to which an entry is added.
@@ -58,6 +59,29 @@ impl Scenario {
             next.step = next.step.max(Some(step));
         }
         self.read_again(&rest.to_toml())
+    }
+
+    /// This scenario with one gesture, at `step`, in place of all but the first `kept`. It leads to the
+    /// same last shape, with `edits` made as well, in any order. None if the swarm cannot make that.
+    pub fn with_one_target(&self, kept: usize, edits: &[Edit], step: u32) -> Option<Self> {
+        if !self.takes_reshapes() {
+            return None;
+        }
+        let (start, last) = (self.shape_after(kept), self.last_shape());
+        let mut cells = CellSet::from_iter(last.cells());
+        for &edit in edits {
+            Difference::from(edit).apply_to(&mut cells);
+        }
+        let target = Shape::new(start.gate(), cells.iter()).ok()?;
+        let mut merged = self.clone();
+        merged.gestures.truncate(kept);
+        merged
+            .gestures
+            .extend(start.difference_to(&target).map(|difference| Gesture {
+                step: Some(step),
+                ..Gesture::new(difference)
+            }));
+        self.read_again(&merged.to_toml()).ok()
     }
 
     fn read_again(&self, text: &str) -> Result<Self, String> {

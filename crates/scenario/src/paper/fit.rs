@@ -7,6 +7,8 @@ use crate::error::Problem;
 
 /// From one gesture to the next: four primary steps, and one that shows the change to be over.
 const FEWEST_STEPS_BETWEEN: u32 = 5;
+/// The same after a reshape, whose trains may fill a box from all its sides at once.
+const FEWEST_STEPS_AFTER_RESHAPE: u32 = 2;
 
 pub(crate) fn check_gestures(scenario: &Scenario) -> Result<(), Problem> {
     let (Some(steps), swarm) = (scenario.steps, &scenario.setup.swarm) else {
@@ -29,12 +31,15 @@ pub(crate) fn check_gestures(scenario: &Scenario) -> Result<(), Problem> {
                 Problem::new(message, help).at_keys(["steps", &format!("gesture.{number}")])
             );
         }
-        let secondary = match swarm.protocol {
-            Protocol::Paper => swarm.method.fewest_steps(gesture.edit, &after),
-            // A guarded swarm may abandon the change.
-            Protocol::Guarded => 0,
-        };
-        ready = earliest + FEWEST_STEPS_BETWEEN + secondary;
+        ready = earliest
+            + match (gesture.difference.edit(), swarm.protocol) {
+                (None, _) => FEWEST_STEPS_AFTER_RESHAPE,
+                (Some(edit), Protocol::Paper) => {
+                    FEWEST_STEPS_BETWEEN + swarm.method.fewest_steps(edit, &after)
+                }
+                // A guarded swarm may abandon the change.
+                (Some(_), Protocol::Guarded) => FEWEST_STEPS_BETWEEN,
+            };
     }
     Ok(())
 }

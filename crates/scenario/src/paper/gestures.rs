@@ -1,11 +1,11 @@
-//! From `[[gesture]]` entries to single edits, each legal on the shape that the ones before it leave.
+//! From `[[gesture]]` entries to single changes, each legal on the shape that the ones before it leave.
 
-use sculpt_grid::{Cell, Edit, EditError, Node, Shape};
+use sculpt_grid::{Cell, Difference, Edit, EditError, Node, Shape};
 
-use super::keys::{Draft, GestureDraft};
-use super::scenario::Gesture;
+use super::keys::{Draft, GestureDraft, StationKind};
+use super::scenario::{Gesture, takes_reshapes};
 use super::schedule::Schedule;
-use super::{map, shape, station};
+use super::{map, method, shape, station};
 use crate::cache::Files;
 use crate::error::Problem;
 use crate::limits;
@@ -21,13 +21,16 @@ pub(crate) fn resolve(
     warnings: &mut Warnings,
 ) -> Result<(Vec<Gesture>, u32), Problem> {
     let (mut gestures, mut shape, mut most_boxes) = (Vec::new(), first.clone(), first.box_count());
+    let has_bays = draft.station.kind == StationKind::Bays;
+    let at_once = method::built_in(draft)
+        .is_some_and(|it| takes_reshapes(&it, has_bays, draft.person.gesture));
     for (number, written) in (1..).zip(&draft.gestures) {
         let entry = Entry { number, written };
-        let edits = match entry.target(&shape, files, warnings)? {
-            Some(target) => entry.edits_to(&target, &shape, warnings),
-            None => vec![entry.single_edit(&shape, draft)?],
+        let differences = match entry.target(&shape, files, warnings)? {
+            Some(target) => entry.differences_to(&target, &shape, at_once, warnings),
+            None => vec![entry.single_edit(&shape, draft)?.into()],
         };
-        if gestures.len() + edits.len() > limits::LIST_ENTRIES {
+        if gestures.len() + differences.len() > limits::LIST_ENTRIES {
             let message = format!(
                 "with gesture {number} there would be over {} changes",
                 limits::LIST_ENTRIES
@@ -41,11 +44,16 @@ pub(crate) fn resolve(
             .step
             .map(|step| schedule.check_step(&entry.name(), step));
         let mut step = step.transpose()?;
-        for edit in edits {
-            shape = entry.apply(edit, &shape)?;
+        for difference in differences {
+            shape = match difference.edit() {
+                Some(edit) => entry.apply(edit, &shape)?,
+                None => shape
+                    .changed_by(&difference)
+                    .expect("a target is a valid shape"),
+            };
             most_boxes = most_boxes.max(shape.box_count());
             gestures.push(Gesture {
-                edit,
+                difference,
                 step: step.take(),
                 turn: written.turn,
             });
@@ -167,17 +175,24 @@ impl Entry<'_> {
         Ok(Some(target.expect("a shape stays valid when it is moved")))
     }
 
-    fn edits_to(&self, target: &Shape, shape: &Shape, warnings: &mut Warnings) -> Vec<Edit> {
+    fn differences_to(
+        &self,
+        target: &Shape,
+        shape: &Shape,
+        at_once: bool,
+        warnings: &mut Warnings,
+    ) -> Vec<Difference> {
         if target == shape {
             warnings.push(format!(
                 "gesture {} does nothing, because the shape is that already",
                 self.number
             ));
         }
-        shape
-            .edits_to(target)
-            .take(limits::LIST_ENTRIES + 1)
-            .collect()
+        if at_once {
+            return Vec::from_iter(shape.difference_to(target));
+        }
+        let edits = shape.edits_to(target).take(limits::LIST_ENTRIES + 1);
+        edits.map(Into::into).collect()
     }
 
     fn not_one_change(&self) -> Problem {
@@ -198,9 +213,9 @@ fn edit_help(error: EditError) -> &'static str {
         }
         EditError::TouchesNothing => "first add the boxes that lead to it; a corner is not enough",
         EditError::InCorridor => {
-            "the straight line out from the gate stays clear: add elsewhere, or move the gate"
+            "the straight line out from the gate stays clear: add a box elsewhere"
         }
-        EditError::Root => "robots come and go through the root: remove another box, or move E",
+        EditError::Root => "robots come and go through the root: remove another box",
         EditError::Splits(_) => "first remove the boxes beyond it, or add another way to them",
     }
 }

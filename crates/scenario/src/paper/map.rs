@@ -1,6 +1,6 @@
 //! The map: a shape as rows of characters, with box [0, 0] at the bottom left.
 
-use sculpt_grid::{Cell, Gate, Shape, ShapeError, Side};
+use sculpt_grid::{Cell, CellSet, Gate, Shape, ShapeError, Side};
 
 use crate::error::{Location, Problem};
 use crate::limits;
@@ -70,19 +70,31 @@ pub(crate) fn choose_root(map: &str, side: Side) -> Result<Option<Cell>, Problem
 
 /// The inverse of [`read`]. Empty rows and columns are written too, to keep [0, 0] where it was.
 pub(crate) fn write(shape: &Shape) -> String {
-    let east = shape.cells().map(|cell| cell.x).max().unwrap_or(0);
-    let north = shape.cells().map(|cell| cell.y).max().unwrap_or(0);
+    write_from(Cell::new(0, 0), &shape.cells().collect(), shape.gate().root)
+}
+
+/// For a `become`, which is placed by its root and may reach beyond the first map on any side.
+pub(crate) fn write_target(cells: &CellSet, root: Cell) -> String {
+    let corner = cells.iter().fold(root, |corner, cell| {
+        Cell::new(corner.x.min(cell.x), corner.y.min(cell.y))
+    });
+    write_from(corner, cells, root)
+}
+
+fn write_from(bottom_left: Cell, cells: &CellSet, root: Cell) -> String {
+    let east = cells.iter().map(|cell| cell.x).fold(root.x, i32::max);
+    let north = cells.iter().map(|cell| cell.y).fold(root.y, i32::max);
     let symbol = |cell| match cell {
-        _ if cell == shape.gate().root => 'E',
-        _ if shape.contains(cell) => '#',
+        _ if cell == root => 'E',
+        _ if cells.contains(cell) => '#',
         _ => '.',
     };
     let row = |y| {
-        (0..=east)
+        (bottom_left.x..=east)
             .map(move |x| symbol(Cell::new(x, y)))
             .chain(['\n'])
     };
-    (0..=north).rev().flat_map(row).collect()
+    (bottom_left.y..=north).rev().flat_map(row).collect()
 }
 
 fn boxes(map: &str) -> Result<Vec<MapChar>, Problem> {

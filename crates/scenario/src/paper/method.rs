@@ -15,6 +15,12 @@ use crate::program::{Bundle, is_python};
 use crate::warnings::Warnings;
 use crate::{files, limits};
 
+/// None if the scenario names a custom method.
+pub(super) fn built_in(draft: &Draft) -> Option<Method> {
+    let mut methods = Method::BUILT_IN.into_iter();
+    methods.find(|it| it.name() == draft.method)
+}
+
 pub(super) fn resolve(
     draft: &Draft,
     robots: u16,
@@ -22,7 +28,7 @@ pub(super) fn resolve(
     warnings: &mut Warnings,
 ) -> Result<Method, Problem> {
     let name = &draft.method;
-    if let Some(method) = Method::BUILT_IN.into_iter().find(|it| it.name() == name) {
+    if let Some(method) = built_in(draft) {
         if !draft.params.is_empty() {
             warnings.note(format!("the {name} method takes no `params`"));
         }

@@ -10,7 +10,7 @@ use sculpt_model::time::Span;
 
 use super::keys::{BatteryDraft, Draft, SwarmDraft};
 use super::load::check_load;
-use super::scenario::{Gesture, Scenario};
+use super::scenario::Scenario;
 use super::schedule::Schedule;
 use super::{fit, gestures, method, pitfalls, random, shape, station};
 use crate::cache::Files;
@@ -61,7 +61,12 @@ fn scenario(name: &str, files: &Files, document: &Value) -> Result<Scenario, Pro
     let (gestures, most_boxes) =
         gestures::resolve(&draft, &shape, &schedule, files, &mut warnings)?;
     let station = station::resolve(&draft, &shape, &gestures, &mut warnings)?;
-    let robots = station::robots(draft.swarm.robots, most_boxes, station.at(shape.gate(), 0))?;
+    let robots = station::robots(
+        draft.swarm.robots,
+        &shape,
+        most_boxes,
+        station.at(shape.gate(), 0),
+    )?;
 
     let swarm = SwarmSpec {
         method: method::resolve(&draft, robots, files, &mut warnings)?,
@@ -125,9 +130,7 @@ fn draw_gestures(draft: &mut Draft, shape: &Shape, stream: &mut Stream) -> Resul
         return Err(problem.at_key("random.gestures"));
     }
     let edits = random::edits(shape.clone(), stream).take(count);
-    draft
-        .gestures
-        .extend(edits.map(|edit| Gesture::from(edit).into()));
+    draft.gestures.extend(edits.map(Into::into));
     Ok(())
 }
 

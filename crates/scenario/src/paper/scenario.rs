@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use sculpt_grid::{Edit, Node, Shape};
+use sculpt_grid::{Difference, Node, Shape};
 use sculpt_model::paper::{Method, Setup};
 use sculpt_model::params::Params;
 use sculpt_model::spec::RadioSpec;
@@ -37,7 +37,7 @@ impl Scenario {
     /// The first shape, and then the shape after each gesture.
     pub fn shapes(&self) -> impl Iterator<Item = Shape> {
         let mut gestures = self.gestures.iter();
-        let next = move |shape: &Shape| shape.edited(gestures.next()?.edit).ok();
+        let next = move |shape: &Shape| shape.changed_by(&gestures.next()?.difference);
         std::iter::successors(Some(self.setup.swarm.shape.clone()), next)
     }
 
@@ -48,6 +48,16 @@ impl Scenario {
 
     pub fn last_shape(&self) -> Shape {
         self.shape_after(self.gestures.len())
+    }
+
+    /// Whether one gesture can change many boxes.
+    pub fn takes_reshapes(&self) -> bool {
+        let swarm = &self.setup.swarm;
+        takes_reshapes(
+            &swarm.method,
+            swarm.station().bays().is_some(),
+            self.gesture_style,
+        )
     }
 
     /// For a custom method whose file has been copied. A built-in method keeps its name.
@@ -67,19 +77,25 @@ impl Scenario {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// The bays' timetable has pauses only for single boxes, and turning a robot asks for only one.
+pub(super) fn takes_reshapes(method: &Method, has_bays: bool, style: GestureStyle) -> bool {
+    method.replans() && !has_bays && style == GestureStyle::Point
+}
+
+#[derive(Clone, Debug, PartialEq)]
 pub struct Gesture {
-    pub edit: Edit,
+    pub difference: Difference,
     /// The gesture is not made before this step.
     pub step: Option<u32>,
     /// The node whose robot is turned to make it, whatever the scenario's [`GestureStyle`].
     pub turn: Option<Node>,
 }
 
-impl From<Edit> for Gesture {
-    fn from(edit: Edit) -> Self {
+impl Gesture {
+    /// Made as soon as the swarm is ready, in the scenario's style.
+    pub fn new(difference: impl Into<Difference>) -> Self {
         Self {
-            edit,
+            difference: difference.into(),
             step: None,
             turn: None,
         }

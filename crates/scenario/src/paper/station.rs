@@ -1,6 +1,6 @@
 //! The station's size, and the robots and the pace that it needs.
 
-use sculpt_grid::{Bays, Cell, Shape, Station};
+use sculpt_grid::{Bays, Cell, Edit, Shape, Station};
 use sculpt_model::paper::{Protocol, StationSpec, TICKS_PER_STEP};
 
 use super::keys::{Draft, StationKind};
@@ -26,16 +26,21 @@ pub(crate) fn resolve(
     }
     check_protocol(draft)?;
     check_ticks(draft)?;
-    let boxes = first
-        .cells()
-        .chain(gestures.iter().map(|gesture| gesture.edit.cell()));
+    let boxes = first.cells().chain(
+        gestures
+            .iter()
+            .flat_map(|it| it.difference.edits())
+            .map(Edit::cell),
+    );
     let needs = boxes.map(|cell| (Bays::stem_to_clear(first.gate(), cell), cell));
     let (least, cell) = needs.max().expect("a shape has a root");
     match draft.station.stem {
         Some(stem) if u32::from(stem) < least => {
             let message =
                 format!("box {cell} is in the way of the bays, which start after row {stem}");
-            let help = format!("raise `station.stem` to {least}, or leave it out");
+            let help = format!(
+                "leave that box out, or start the run with `station.stem` at {least} or more"
+            );
             Err(Problem::new(message, help).at_key("station.stem"))
         }
         // The limit on boxes keeps `least` within range.
@@ -48,6 +53,7 @@ pub(crate) fn resolve(
 /// The size of the swarm, which must fill the largest shape and keep the station working.
 pub(crate) fn robots(
     given: Option<u16>,
+    first: &Shape,
     most_boxes: u32,
     station: Station,
 ) -> Result<u16, Problem> {
@@ -62,9 +68,14 @@ pub(crate) fn robots(
         None => "on the rail".to_owned(),
     };
     let message = format!("too few robots: {robots}, where {fewest} are needed");
+    let remedy = match most_boxes > first.box_count() {
+        true => {
+            format!("remove a box first, or start the run with `swarm.robots` at {fewest} or more")
+        }
+        false => "raise `robots`, or leave it out".to_owned(),
+    };
     let help = format!(
-        "the largest shape holds {in_shape}, at 4 a box, and {outside} must be {place}; \
-         raise `robots`, or leave it out"
+        "the largest shape holds {in_shape}, at 4 a box, and {outside} must be {place}; {remedy}"
     );
     Err(Problem::new(message, help).at_keys(["swarm.robots", "station.stem"]))
 }

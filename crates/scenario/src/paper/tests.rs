@@ -381,7 +381,7 @@ fn a_target_shape_is_laid_over_the_root_and_written_out_as_single_changes() {
     let gestures = scenario
         .gestures
         .iter()
-        .map(|it| (it.edit.to_string(), it.step));
+        .map(|it| (it.difference.edit().unwrap().to_string(), it.step));
     assert_eq!(
         Vec::from_iter(gestures),
         [

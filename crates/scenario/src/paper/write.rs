@@ -1,13 +1,14 @@
 //! From a scenario back to TOML, through the keys that it was read by.
 
+use sculpt_grid::CellSet;
 use sculpt_model::paper::StationSpec;
 
 use super::keys::{
-    BatteryDraft, CustomMethodDraft, Draft, FaultDraft, PersonDraft, RadioChangeDraft, RandomDraft,
-    ShapeDraft, StationDraft, StationKind, SwarmDraft,
+    BatteryDraft, CustomMethodDraft, Draft, FaultDraft, GestureDraft, PersonDraft,
+    RadioChangeDraft, RandomDraft, ShapeDraft, StationDraft, StationKind, SwarmDraft,
 };
 use super::map;
-use super::scenario::{Fault, RadioChange, Scenario};
+use super::scenario::{Fault, Gesture, RadioChange, Scenario};
 use crate::radio_update::PatchDraft;
 use crate::section;
 use crate::source::Source;
@@ -86,14 +87,29 @@ impl Scenario {
                 recharge: battery.map(|battery| battery.recharge),
             },
             timing: swarm.timing,
-            gestures: self
-                .gestures
-                .iter()
-                .map(|&gesture| gesture.into())
-                .collect(),
+            gestures: self.gesture_drafts(),
             faults: self.faults.iter().map(|f| f.draft(swarm.robots)).collect(),
             radio_changes: self.radio_changes.iter().map(RadioChange::draft).collect(),
         }
+    }
+
+    /// The gestures need not be legal. Reading them back says why one is not.
+    fn gesture_drafts(&self) -> Vec<GestureDraft> {
+        let first = &self.setup.swarm.shape;
+        let mut cells = CellSet::from_iter(first.cells());
+        let draft = |gesture: &Gesture| {
+            gesture.difference.apply_to(&mut cells);
+            let target = || GestureDraft {
+                target_map: Some(map::write_target(&cells, first.gate().root)),
+                ..GestureDraft::default()
+            };
+            GestureDraft {
+                turn: gesture.turn,
+                step: gesture.step,
+                ..gesture.difference.edit().map_or_else(target, Into::into)
+            }
+        };
+        self.gestures.iter().map(draft).collect()
     }
 }
 

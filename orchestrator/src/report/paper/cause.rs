@@ -54,7 +54,7 @@ pub(super) fn of_swarm(
         p {
             @if !has_incidents { "No fault or radio change came before it. " }
             @if let Some(change) = under_way {
-                "The change " code { (change.kind) " " (change.cell) } " was under way. "
+                "The change " code { (change.request) } " was under way. "
             }
             @if let Some(latency_s) = latency_s.filter(|&it| needs_headings && it > rest_s) {
                 "Frames took up to " (brief(latency_s)) " s to arrive, and the " (swarm.method.name())

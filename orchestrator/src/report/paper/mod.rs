@@ -74,7 +74,7 @@ pub(crate) fn write(scenario: &Scenario, summary: &Summary, folder: &Path) -> io
         h2 { "Paths" }
         p.note {
             "Robots enter at the dot. "
-            @if !changes.is_empty() { "The dashed square is the box that changes. " }
+            @if !changes.is_empty() { "A dashed square is a box that changes. " }
             @if changes.len() > MOST_PATHS { "Only the first " (MOST_PATHS) " changes are drawn." }
         }
         (page.gallery(paths(scenario, changes))?)
@@ -125,7 +125,7 @@ fn change_row(change: &ChangeFigures) -> Vec<String> {
         change.longest_stay_steps.and_then(count),
     ];
     let cells = figures.map(|figure| terminal::figure(figure.map(brief)));
-    let name = format!("{} {}", change.kind, change.cell);
+    let name = change.request.to_string();
     [name].into_iter().chain(cells).collect()
 }
 
@@ -133,16 +133,21 @@ fn paths(scenario: &Scenario, changes: &[ChangeFigures]) -> Vec<Figure> {
     let shapes = Vec::from_iter(scenario.shapes().take(changes.len().min(MOST_PATHS) + 1));
     if let [only] = shapes.as_slice() {
         let title = "The path".to_owned();
-        return vec![path::draw("path".to_owned(), title, &[("", only)], None)];
+        return vec![path::draw("path".to_owned(), title, &[("", only)], &[])];
     }
     let pairs = (1..).zip(changes).zip(shapes.array_windows());
     let draw = |((number, change), [before, after]): ((u32, &ChangeFigures), &[_; 2])| {
-        let title = format!("Change {number}: {} {}", change.kind, change.cell);
+        let title = format!("Change {number}: {}", change.request);
         let reached = change
             .resolved_step
             .map_or("asked for, and not reached", |_| "after");
         let panels = [("before", before), (reached, after)];
-        path::draw(format!("path-{number}"), title, &panels, Some(change.cell))
+        path::draw(
+            format!("path-{number}"),
+            title,
+            &panels,
+            &change.request.cells(),
+        )
     };
     pairs.map(draw).collect()
 }

@@ -55,7 +55,7 @@ struct Moment<'a> {
     scenario: &'a Scenario,
     robots: Vec<Robot>,
     boxes: Vec<Cell>,
-    changing: Option<Cell>,
+    changing: Vec<Cell>,
 }
 
 /// A close view, and one of the whole shape.
@@ -74,7 +74,7 @@ pub(super) fn draw(
         scenario,
         robots: robots(folder, scenario, violation, incidents)?,
         boxes: shape.cells().collect(),
-        changing: unresolved.map(|it| it.cell),
+        changing: unresolved.map_or_else(Vec::new, |it| it.request.cells()),
     };
     let cells = moment.boxes.iter().chain(&moment.changing);
     let whole = Vec::from_iter(cells.map(|it| it.centre()).chain([violation.place]));
@@ -160,7 +160,7 @@ impl Moment<'_> {
             shows((x, y), -0.9).then(|| [corner(-0.95), corner(0.95)])
         };
         let boxes = Vec::from_iter(self.boxes.iter().filter_map(square));
-        let changing = self.changing.as_ref().and_then(square);
+        let changing = Vec::from_iter(self.changing.iter().filter_map(square));
         let robots = self.robots.iter().filter(|it| shows(it.at, body));
         let (crashed, robots): (Vec<&Robot>, Vec<&Robot>) = robots.partition(|it| it.has_crashed);
         let is_labelled = radius >= LABELLED_RADIUS;
@@ -184,7 +184,7 @@ impl Moment<'_> {
             (any(false), "robot", Key::Disc(ROBOT)),
             (!boxes.is_empty(), "box of the shape", Key::Bar(BOX, 7)),
             (
-                changing.is_some(),
+                !changing.is_empty(),
                 "box that is changing",
                 Key::Line(Stroke(AMBER, None)),
             ),
@@ -205,7 +205,11 @@ impl Moment<'_> {
 
         chart.draw(|plot: &mut Plot| {
             plot.draw_series(boxes.iter().map(|&it| Rectangle::new(it, BOX.filled())))?;
-            plot.draw_series(changing.map(|it| Rectangle::new(it, AMBER.stroke_width(2))))?;
+            plot.draw_series(
+                changing
+                    .iter()
+                    .map(|&it| Rectangle::new(it, AMBER.stroke_width(2))),
+            )?;
             plot.draw_series(trails.into_iter().map(|it| Stroke(MUTED, None).through(it)))?;
             let size = radius.round() as i32;
             for robot in &robots {

@@ -16,7 +16,7 @@ pub(super) fn draw(
     name: String,
     title: String,
     panels: &[(&str, &Shape)],
-    changed: Option<Cell>,
+    changed: &[Cell],
 ) -> Figure {
     let routes = Vec::from_iter(panels.iter().map(|(_, shape)| shape.route()));
     let (west, east) = extent(routes.iter().flatten().map(|node| node.x));
@@ -49,11 +49,11 @@ pub(super) fn draw(
 }
 
 /// One shape and its path. The unit is the distance between nodes, and y is upwards.
-fn panel(shape: &Shape, route: &[Node], changed: Option<Cell>) -> Markup {
+fn panel(shape: &Shape, route: &[Node], changed: &[Cell]) -> Markup {
     let points = route.iter().map(|node| format!("{},{} ", node.x, node.y));
     html! {
         path d=(String::from_iter(shape.cells().map(outline))) fill="#e3edf5" {}
-        @if let Some(cell) = changed {
+        @for &cell in changed {
             path d=(outline(cell)) fill="none" stroke="#d55e00" stroke-width="0.12"
                 stroke-dasharray="0.3 0.18" {}
         }

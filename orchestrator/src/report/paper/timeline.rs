@@ -23,7 +23,7 @@ const DISRUPTED: usize = 3;
 const UNFINISHED: usize = 4;
 
 pub(super) fn draw(changes: &[ChangeFigures], time: &TimeAxis) -> io::Result<Figure> {
-    let name = |change: &ChangeFigures| format!("{} {}", change.kind, change.cell);
+    let name = |change: &ChangeFigures| change.request.to_string();
     let rows = Vec::from_iter(changes.iter().rev().map(|it| phases(it, time.end_s())));
     let x = time.scale(changes.iter().map(|it| it.gesture_s));
     let y = Scale::named("change (box)", changes.iter().rev().map(name).collect());

@@ -29,7 +29,8 @@ impl Log {
             let mut is_first_in = |scope| self.seen.insert((name.to_owned(), scope));
             let is_logged = match name {
                 "formed" | "gesture" | "gesture_repeated" | "turned" | "swap" | "resolved"
-                | "disrupted" | "recovered" | "fault" | "fault_end" | "radio_change" => true,
+                | "disrupted" | "recovered" | "fault" | "fault_end" | "radio_change"
+                | "quiet_lap" => true,
                 // Many robots report each of these.
                 "resume_called" | "abandoned" | "courier" => {
                     is_first_in(event["change"].as_u64().unwrap_or_default())

@@ -10,6 +10,7 @@ local FATES = {
     [0] = "delivered", "duplicate", "oversize", "queue_full", "blackout", "partition", "random",
     "distance", "burst", "collision", "crashed", "wall",
 }
+local EDITS = { [0] = "add", "remove", "become" }
 local HEADER_BYTES, FATE_BYTES, FRAGMENT = 5, 11, 255
 
 local fields = {}
@@ -23,7 +24,7 @@ declare(ProtoField.double, "latency time oscillator echo_age")
 declare(ProtoField.bytes, "payload trail message")
 declare(ProtoField.int32, [[
     from to lineage echo_of change start resume resumed step synced_in serial announced has_courier
-    hold tick station_bound trail_steps fragment fragments known_change known_start
+    hold tick station_bound trail_steps fragment fragments known_change known_start added removed
 ]])
 sculpt.fields = fields
 
@@ -62,8 +63,25 @@ function Reader:place(name)
 end
 
 function Reader:edit()
-    self:add("edit", self:has() and "remove" or "add", true)
-    self:place("box")
+    local variant = self:unsigned()
+    self:add("edit", EDITS[variant], true)
+    if variant < 2 then return self:place("box") end
+    self:boxes("added")
+    self:boxes("removed")
+end
+
+-- Counts the boxes of a set, which is sent as tiles: two coordinates, and a bit for each box.
+function Reader:boxes(name)
+    local count = 0
+    for _ = 1, self:unsigned() do
+        self:signed()
+        self:signed()
+        self:unsigned()
+        for bit = self.last:len() > 1 and 8 or 0, 8 * self.last:len() - 1 do
+            count = count + self.last:bitfield(bit, 1)
+        end
+    end
+    self:add(name, count, true)
 end
 
 function Reader:echo()

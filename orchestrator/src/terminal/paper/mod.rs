@@ -138,10 +138,21 @@ pub(crate) fn facts(summary: &Summary) -> Vec<(&'static str, String)> {
     [("protocol", format!("{protocol}, with the {method} method"))]
         .into_iter()
         .chain(host)
+        .chain(reshape_fact(&summary.figures))
         .chain(recovery)
         .chain(station.into_iter().flatten())
         .chain(lines)
         .collect()
+}
+
+fn reshape_fact(figures: &Figures) -> Option<(&'static str, String)> {
+    let seconds = figures.reshape_s?;
+    let waits = match figures.changes.iter().map(|it| it.quiet_lap_steps).sum() {
+        0 => String::new(),
+        steps => format!(", with {} of waiting for quiet laps", in_steps(steps)),
+    };
+    let text = format!("{seconds:.0} s from the first gesture to the last change's end{waits}");
+    Some(("reshape", text))
 }
 
 fn skew(summary: &Summary) -> String {
@@ -194,7 +205,7 @@ pub(crate) fn change_table(changes: &[ChangeFigures]) -> Table {
     ];
     let row = |change: &ChangeFigures| {
         vec![
-            format!("{} {}", change.kind, change.cell),
+            change.request.to_string(),
             change.gesture_step.to_string(),
             figure(change.start_step),
             figure(change.resolved_step),

@@ -55,11 +55,12 @@ impl Progress {
     fn event(&mut self, TimedEvent { step, event, .. }: &TimedEvent) {
         let news = match event {
             Event::Formed => "the shape is full".to_owned(),
-            Event::Gesture { change, kind, cell } => {
+            Event::Gesture { change, request } => {
                 // The viewer can add gestures during the run.
                 self.gestures = self.gestures.max(*change as usize);
-                format!("gesture {change} of {}: {kind} {cell}", self.gestures)
+                format!("gesture {change} of {}: {request}", self.gestures)
             }
+            Event::QuietLap { change } => format!("gesture {change} waits for a quiet lap"),
             Event::Resolved { change } => return self.resolved = *change,
             Event::Fault(fault) => format!("{} begins", fault.kind),
             Event::FaultEnd(fault) => format!("{} ends", fault.kind),

@@ -7,13 +7,14 @@ use axum::http::header::CONTENT_TYPE;
 use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
 use axum::{Json, Router};
-use sculpt_grid::{Cell, Edit};
+use sculpt_grid::{Cell, Difference, Edit};
+use sculpt_referee::paper::Request;
 use sculpt_referee::rounding::millis;
 use sculpt_scenario::paper::{List, Scenario};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
-use super::control::Control;
+use super::control::{Control, entry_for};
 use crate::picture::Format;
 use crate::picture::paper::{self, Clip};
 use crate::run_folder::paper::recording::Recording;
@@ -25,6 +26,8 @@ use crate::viewer::live_run::lock;
 const REPLY_TARGET_BYTES: usize = 1 << 20;
 const MOST_SAMPLES: usize = 400;
 const MOST_EVENTS: usize = 5_000;
+/// The run waits while a stroke is checked.
+const MOST_EDITS_IN_A_STROKE: usize = 500;
 
 struct Viewer {
     recording: Mutex<Recording>,
@@ -46,6 +49,7 @@ pub(super) fn routes(recording: Recording, control: Option<Arc<Control>>) -> Rou
         .route("/box", get(check_box))
         .route("/animation.svg", get(animation))
         .route("/gesture", amendment(List::Gesture))
+        .route("/stroke", post(stroke))
         .route("/plan", post(plan))
         .route("/cancel", post(cancel))
         .route("/fault", amendment(List::Fault))
@@ -91,10 +95,11 @@ impl Viewer {
 /// How many robots are in the station when the shape is at its smallest.
 fn most_in_station(scenario: &Scenario) -> u32 {
     let swarm = &scenario.setup.swarm;
-    let changes = scenario.gestures.iter().map(|gesture| match gesture.edit {
-        Edit::Add(_) => 1,
-        Edit::Remove(_) => -1,
-    });
+    let growth = |edit| if let Edit::Add(_) = edit { 1 } else { -1 };
+    let changes = scenario
+        .gestures
+        .iter()
+        .map(|it| it.difference.edits().into_iter().map(growth).sum::<i32>());
     let (_, least) = changes.fold((0, 0), |(now, least), change| {
         (now + change, least.min(now + change))
     });
@@ -109,7 +114,9 @@ async fn run(State(viewer): Shared) -> Reply {
     // Far enough ahead to show a change that has only just been asked for.
     let radio = scenario.radio_in(recording.steps() + 2);
     let gestures = scenario.gestures.iter().map(|gesture| {
-        json!({ "kind": gesture.edit.verb(), "box": gesture.edit.cell(), "step": gesture.step })
+        let mut entry = json!(Request::new(&gesture.difference, gate));
+        entry["step"] = json!(gesture.step);
+        entry
     });
     let most_in_station = most_in_station(&scenario);
     let walls = scenario.setup.walls.iter();
@@ -118,6 +125,7 @@ async fn run(State(viewer): Shared) -> Reply {
         "name": scenario.name,
         "method": swarm.method.name(),
         "custom_method": swarm.method.custom().is_some(),
+        "takes_reshapes": scenario.takes_reshapes(),
         "protocol": swarm.protocol.name(),
         "folder": recording.folder.to_string_lossy(),
         "seed": scenario.setup.seed.to_string(),
@@ -231,10 +239,8 @@ async fn check_box(State(viewer): Shared, query: Parameters<BoxQuery>) -> Reply 
         true => Edit::Remove(cell),
         false => Edit::Add(cell),
     };
-    let entry = Map::from_iter([(edit.verb().to_owned(), json!(cell))]);
-    let mut reply = edit_json(edit);
-    reply["refusal"] = json!(control.plan(entry)?.err());
-    Ok(Json(reply))
+    let refusal = control.plan(entry_for(edit))?.err();
+    Ok(Json(checked_edit(edit, refusal)))
 }
 
 async fn animation(State(viewer): Shared, clip: Parameters<Clip>) -> Reply<Response> {
@@ -248,12 +254,51 @@ async fn amend(State(viewer): Shared, list: List, entry: Body<Map<String, Value>
 
 /// A refusal is the answer to the question, and so is not an error.
 async fn plan(State(viewer): Shared, gesture: Body<Map<String, Value>>) -> Reply {
-    let (edits, refusal) = match viewer.control()?.plan(gesture?.0)? {
-        Ok(edits) => (edits, None),
+    let (differences, refusal) = match viewer.control()?.plan(gesture?.0)? {
+        Ok(differences) => (differences, None),
         Err(reason) => (Vec::new(), Some(reason)),
     };
-    let edits = Vec::from_iter(edits.into_iter().map(edit_json));
-    Ok(Json(json!({ "edits": edits, "refusal": refusal })))
+    let edits = differences.iter().flat_map(Difference::edits);
+    let edits = Vec::from_iter(edits.map(edit_json));
+    Ok(Json(
+        json!({ "edits": edits, "gestures": differences.len(), "refusal": refusal }),
+    ))
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Stroke {
+    edits: Vec<StrokeEdit>,
+}
+
+#[derive(Deserialize)]
+#[serde(
+    tag = "kind",
+    content = "box",
+    rename_all = "lowercase",
+    deny_unknown_fields
+)]
+enum StrokeEdit {
+    Add(Cell),
+    Remove(Cell),
+}
+
+async fn stroke(State(viewer): Shared, stroke: Body<Stroke>) -> Reply {
+    let (control, Json(Stroke { edits })) = (viewer.control()?, stroke?);
+    if edits.len() > MOST_EDITS_IN_A_STROKE {
+        let reason =
+            format!("a stroke may have {MOST_EDITS_IN_A_STROKE} edits: send the rest as another");
+        return Err(Error::invalid(reason));
+    }
+    let edits = Vec::from_iter(edits.into_iter().map(|edit| match edit {
+        StrokeEdit::Add(cell) => Edit::Add(cell),
+        StrokeEdit::Remove(cell) => Edit::Remove(cell),
+    }));
+    let refused = control
+        .stroke(&edits)?
+        .into_iter()
+        .map(|(edit, refusal)| checked_edit(edit, Some(refusal)));
+    Ok(Json(json!({ "refused": Vec::from_iter(refused) })))
 }
 
 #[derive(Deserialize)]
@@ -275,6 +320,12 @@ async fn cancel(State(viewer): Shared, request: Body<CancelRequest>) -> Reply {
 
 async fn step(State(viewer): Shared) -> Reply {
     Ok(Json(json!(viewer.control()?.single_step()?)))
+}
+
+fn checked_edit(edit: Edit, refusal: Option<String>) -> Value {
+    let mut reply = edit_json(edit);
+    reply["refusal"] = json!(refusal);
+    reply
 }
 
 fn edit_json(edit: Edit) -> Value {

@@ -59,12 +59,12 @@ impl BayPlanner {
             if !driver.is_at_head_of_queue() || !self.timetable.enters_in(step) {
                 return Decision::new(None, driver.role());
             }
-            let (shape, changes) = self.timetable.shape_before(step);
-            robot.navigator.prepare_to_enter(shape, changes);
+            let (shape, history) = self.timetable.shape_before(step);
+            robot.navigator.prepare_to_enter(shape, *history);
         }
         let gate = robot.swarm.shape.gate();
         let mut decision = robot.navigate(step, wake, |_, _| Some(gate.entry()), notes);
-        if decision.to == Some(gate.exit().across()) {
+        if decision.to == Some(gate.way_out()) {
             if let Some(change) = self.leave_shape(step, &robot.swarm) {
                 notes.push(Note::Courier { change });
                 decision.role = Role::Courier;
@@ -118,7 +118,7 @@ impl BayPlanner {
     /// For a robot outside the shape, the shape as its log has it when `step` ends.
     pub(crate) fn shape_seen_from_outside(&self, step: u32) -> Option<&Shape> {
         let is_outside = self.driver.is_some();
-        is_outside.then(|| self.timetable.shape_before(step + 1).0)
+        is_outside.then(|| &self.timetable.shape_before(step + 1).0)
     }
 
     /// For a robot outside the shape, the last step in which its clock was set by one in the shape.

@@ -25,7 +25,8 @@ pub(super) fn propose(
     let Ok(after) = before.edited(edit) else {
         return;
     };
-    let (change, announced) = (timetable.changes() + 1, robot.first_step_after_notice(now));
+    let change = timetable.changes() + 1;
+    let announced = robot.first_step_after_notice(&edit.into(), now);
     let method = robot.navigator.method();
     let mut entry = LogEntry {
         change,

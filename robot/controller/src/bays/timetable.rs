@@ -7,6 +7,7 @@ use sculpt_grid::{Bays, Shape};
 use sculpt_model::paper::{SwarmSpec, TICKS_PER_STEP};
 
 use crate::message::{LogEntry, NoticeVersion};
+use crate::navigator::History;
 use crate::primary_change;
 
 #[derive(Clone, Debug)]
@@ -14,8 +15,8 @@ pub(super) struct Timetable {
     /// Nobody exits in the steps that first fill the shape.
     filling_steps: u32,
     log: Vec<LogEntry>,
-    /// The shape before the latest change, and after it.
-    shapes: [Shape; 2],
+    /// The shape and what has made it, before the latest change and after it.
+    shapes: [(Shape, History); 2],
 }
 
 impl Timetable {
@@ -23,7 +24,7 @@ impl Timetable {
         Self {
             filling_steps: swarm.empty_nodes(),
             log: Vec::new(),
-            shapes: [swarm.shape.clone(), swarm.shape.clone()],
+            shapes: std::array::from_fn(|_| (swarm.shape.clone(), History::default())),
         }
     }
 
@@ -36,16 +37,13 @@ impl Timetable {
     }
 
     pub(super) fn latest_shape(&self) -> &Shape {
-        &self.shapes[1]
+        &self.shapes[1].0
     }
 
-    /// The shape, and how many changes have made it, when `step` begins.
-    pub(super) fn shape_before(&self, step: u32) -> (&Shape, u32) {
+    /// The shape, and what has made it, when `step` begins.
+    pub(super) fn shape_before(&self, step: u32) -> &(Shape, History) {
         let is_to_come = |entry: LogEntry| step < entry.start.saturating_add(primary_change::STEPS);
-        match self.latest().is_some_and(is_to_come) {
-            true => (&self.shapes[0], self.changes() - 1),
-            false => (&self.shapes[1], self.changes()),
-        }
+        &self.shapes[usize::from(!self.latest().is_some_and(is_to_come))]
     }
 
     /// The version of a log that ends with change number `change`.
@@ -76,10 +74,12 @@ impl Timetable {
             return false;
         }
         let before = &self.shapes[usize::from(earlier == self.changes())];
-        let Ok(after) = before.edited(entry.edit) else {
+        let Ok(after) = before.0.edited(entry.edit) else {
             return false;
         };
-        self.shapes = [before.clone(), after];
+        let steps = entry.start..entry.start.saturating_add(primary_change::STEPS);
+        let history = before.1.with_change(steps, &after);
+        self.shapes = [before.clone(), (after, history)];
         self.log.truncate(earlier as usize);
         self.log.push(entry);
         true

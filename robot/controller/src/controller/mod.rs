@@ -175,12 +175,14 @@ impl Controller {
     }
 
     fn sense(&mut self, wake: &Wake, notes: &mut Vec<Note>) {
-        let asked_for = wake.senses.gesture.and_then(|gesture| match gesture {
-            Gesture::Pointed(edit) => Some(edit),
-            Gesture::Turned => self.robot.led_panel.offer(),
-        });
-        if let Some(edit) = asked_for {
-            self.mode.propose(&mut self.robot, edit, wake.now, notes);
+        let asked_for = match &wake.senses.gesture {
+            Some(Gesture::Shown(difference)) => Some(difference.clone()),
+            Some(Gesture::Turned) => self.robot.led_panel.offer().map(Into::into),
+            None => None,
+        };
+        if let Some(difference) = asked_for {
+            self.mode
+                .propose(&mut self.robot, difference, wake.now, notes);
         }
         let is_low = wake.senses.battery < LOW_BATTERY;
         if is_low && !self.battery_is_low {

@@ -16,7 +16,7 @@ mod watchdog;
 
 use std::borrow::Cow;
 
-use sculpt_grid::Edit;
+use sculpt_grid::Difference;
 use sculpt_model::paper::{Answer, Note, Role, SwarmSpec, Wake};
 use sculpt_model::time::LocalTime;
 
@@ -62,9 +62,9 @@ impl Guard {
 
     /// A person repeats a gesture that seems to have gone unnoticed. The spare ignores all gestures:
     /// it parks too far away to know the current change number.
-    pub(crate) fn ignores_gesture(robot: &Robot, edit: Edit) -> bool {
+    pub(crate) fn ignores_gesture(robot: &Robot, difference: &Difference) -> bool {
         let held = robot.network.flood.notice();
-        held.is_some_and(|held| held.edit == edit) || robot.next_step().is_none()
+        held.is_some_and(|held| held.difference == *difference) || robot.next_step().is_none()
     }
 
     pub(crate) fn hear_retreat(&mut self, robot: &mut Robot, answer: &mut Answer) {
@@ -116,9 +116,7 @@ impl Guard {
         };
         let drive = edge.map(|edge| match course {
             Course::BackUp(_) => self.recovery.drive_backward(edge, step),
-            _ => self
-                .recovery
-                .drive_forward(edge, here.is_none(), &navigator.at().route),
+            _ => self.recovery.drive_forward(edge, here.is_none(), navigator),
         });
         self.driver.start(drive, depart);
         if self.recovery.calls_for_retreat(step + 1) {
@@ -148,8 +146,8 @@ impl Guard {
         }
         let (change, abandoned) = (notice.change, notice.abandoned());
         notes.push(Note::Abandoned { change });
-        navigator.abandon(notice);
-        robot.announce(abandoned, abandoned.version(), now);
+        navigator.abandon(notice, step);
+        crate::rail::announce(robot, abandoned, now);
         true
     }
 }

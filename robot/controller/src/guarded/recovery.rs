@@ -101,7 +101,7 @@ impl Recovery {
             Some(node) if is_off_path(node, shape) && !navigator.is_changing() => {
                 self.steps_off_path = steps_off_path + 1;
                 let may_wait = steps_off_path < MAX_STEPS_BEFORE_REJOINING;
-                rejoin_edge(node, shape, may_wait, wake)
+                rejoin_edge(node, navigator, may_wait, wake)
             }
             Some(node) => return Course::Navigate(node),
         };
@@ -117,13 +117,13 @@ impl Recovery {
         &mut self,
         edge: Edge,
         is_under_way: bool,
-        route: &Arc<Route>,
+        navigator: &Navigator,
     ) -> Drive {
         self.backtracker.remember(edge);
         Drive {
             junction: Junction::at_end_of(edge, self.roadmap),
             mode: DriveMode::Forward {
-                is_joining: self.is_joining(edge, is_under_way, route),
+                is_joining: self.is_joining(edge, is_under_way, navigator),
                 uses_min_spacing: self.steps_held_up > STEPS_BEFORE_MIN_SPACING,
             },
         }
@@ -137,8 +137,8 @@ impl Recovery {
         }
     }
 
-    fn is_joining(&self, edge: Edge, is_under_way: bool, route: &Arc<Route>) -> bool {
-        let shape = route.shape();
+    fn is_joining(&self, edge: Edge, is_under_way: bool, navigator: &Navigator) -> bool {
+        let (shape, route) = (navigator.shape(), &navigator.at().route);
         match self.roadmap.0.locate(edge.from) {
             Some((lane, _)) => {
                 lane == Lane::Outbound
@@ -148,7 +148,10 @@ impl Recovery {
                         .locate(edge.to)
                         .is_some_and(|(to, _)| to != lane)
             }
-            None if is_off_path(edge.from, shape) => true,
+            // The ways back from a reshape merge with each other too, and one of two must yield.
+            None if is_off_path(edge.from, shape) => {
+                navigator.floor().is_none() || edge.to == edge.from.across()
+            }
             // The shape may have changed since the robot set out.
             None => {
                 is_under_way
@@ -174,15 +177,16 @@ pub(super) fn is_off_path(node: Node, shape: &Shape) -> bool {
     !shape.contains(node.cell()) && !shape.gate().corridor_contains(node.cell())
 }
 
-/// The next edge for a robot left in a removed box: round the box, and into the shape where it can.
-/// The robot waits until the robots there are evenly spaced, since joining a queue could cause
-/// gridlock.
-fn rejoin_edge(from: Node, shape: &Shape, may_wait: bool, wake: &Wake) -> Option<Edge> {
+/// The next edge for a robot left in a removed box: round the box, or after a reshape by the shortest
+/// way, and into the shape where it can. The robot waits until the robots there are evenly spaced,
+/// since joining a queue could cause gridlock.
+fn rejoin_edge(from: Node, navigator: &Navigator, may_wait: bool, wake: &Wake) -> Option<Edge> {
+    let shape = navigator.shape();
     let can_enter = shape.contains(from.across().cell());
-    let to = if can_enter {
-        from.across()
-    } else {
-        from.along()
+    let to = match navigator.floor().and_then(|floor| floor.way_back(from)) {
+        Some(to) => to,
+        None if can_enter => from.across(),
+        None => from.along(),
     };
     let is_queued = |body: Point| {
         let node = body.nearest_node();

@@ -22,7 +22,7 @@ impl Watchdog {
     pub(super) fn gives_up(
         &mut self,
         navigator: &Navigator,
-        notice: Notice,
+        notice: &Notice,
         step: u32,
         is_on_schedule: bool,
         timing: &Timing,
@@ -31,7 +31,8 @@ impl Watchdog {
         let is_overdue = || {
             let secondary = navigator.method().timeout_steps(at.shape(), timing);
             let allowed = secondary.saturating_add(primary_change::STEPS + GRACE_STEPS);
-            step.saturating_sub(self.change_start) > allowed
+            // Trains wait for no message, so they cannot overrun.
+            !navigator.is_reshaping() && step.saturating_sub(self.change_start) > allowed
         };
         let gives_up = if notice.change > at.change {
             let is_ready = is_on_schedule && !is_changing && !is_off_path(at.node, at.shape());
@@ -40,7 +41,11 @@ impl Watchdog {
             notice.start != self.change_start
                 || (is_changing && (!is_on_schedule || navigator.lacks_heading() || is_overdue()))
         };
-        let start = if gives_up { notice.abandoned() } else { notice }.start;
+        let start = if gives_up {
+            notice.abandoned().start
+        } else {
+            notice.start
+        };
         if start <= step {
             self.change_start = start;
         }

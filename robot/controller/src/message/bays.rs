@@ -36,7 +36,7 @@ impl LogEntry {
     pub(crate) fn notice(self) -> Notice {
         Notice {
             change: self.change,
-            edit: self.edit,
+            difference: self.edit.into(),
             start: self.start,
             resume: Some(self.end()),
         }

@@ -1,15 +1,15 @@
 //! The notice of a change, and the version that ranks it.
 
-use sculpt_grid::Edit;
+use sculpt_grid::Difference;
 use serde::{Deserialize, Serialize};
 
 /// The announcement of one change to the shape.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Notice {
     /// Changes are numbered from 1.
     pub(crate) change: u32,
-    pub(crate) edit: Edit,
-    /// The first of the four primary steps.
+    pub(crate) difference: Difference,
+    /// The first step of the primary change, or of the trains.
     pub(crate) start: u32,
     /// The step in which to move again, once the memory message has reached the exit.
     pub(crate) resume: Option<u32>,
@@ -18,15 +18,19 @@ pub(crate) struct Notice {
 impl Notice {
     /// The notice that abandons this change. Its start is in the past for every robot, and its
     /// version beats every other for the same change.
-    pub(crate) fn abandoned(self) -> Self {
+    pub(crate) fn abandoned(&self) -> Self {
         Self {
             start: 0,
             resume: Some(0),
-            ..self
+            ..self.clone()
         }
     }
 
-    pub(crate) fn version(self) -> NoticeVersion {
+    pub(crate) fn is_abandoned(&self) -> bool {
+        (self.start, self.resume) == (0, Some(0))
+    }
+
+    pub(crate) fn version(&self) -> NoticeVersion {
         NoticeVersion::new(self.change, self.resume.is_some(), self.start, 0)
     }
 }

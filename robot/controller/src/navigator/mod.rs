@@ -1,13 +1,17 @@
-//! Decides each step's move, by choosing which of the paper's algorithms applies.
+//! Decides each step's move, by choosing which algorithm applies.
 
+mod history;
 mod phase;
 
 use std::mem;
+use std::ops::Range;
+use std::sync::Arc;
 
-use sculpt_grid::{GateFlow, Heading, Node, Shape, Side, Station};
+use sculpt_grid::{Difference, GateFlow, Heading, Node, Shape, Side, Station};
 use sculpt_model::paper::{Note, Role, Start, SwarmSpec};
 use sculpt_model::time::SwarmTime;
 
+pub(crate) use self::history::History;
 use self::phase::Phase;
 use crate::default_behaviour::Memory;
 use crate::message::{Address, Datagram, Notice, Unicast};
@@ -15,6 +19,7 @@ use crate::primary_change;
 use crate::secondary_change::{Handover, SecondaryChange};
 use crate::shared_routes::SharedRoutes;
 use crate::step::{Decision, Response, Situation};
+use crate::trains::Floor;
 
 /// What the robot steers by.
 #[derive(Debug)]
@@ -24,6 +29,8 @@ enum Guidance {
     Memory(Memory),
     /// The method has taken over for a secondary change.
     Method,
+    /// On the floor of a reshape.
+    Trains,
 }
 
 impl Guidance {
@@ -41,6 +48,9 @@ pub(crate) struct Navigator {
     at: Situation,
     phase: Phase,
     guidance: Guidance,
+    history: History,
+    /// That of the last change, if it was a reshape.
+    floor: Option<Arc<Floor>>,
 }
 
 impl Navigator {
@@ -67,6 +77,8 @@ impl Navigator {
             },
             guidance: Guidance::by_default(&at),
             at,
+            history: History::default(),
+            floor: None,
         }
     }
 
@@ -76,20 +88,24 @@ impl Navigator {
         &mut self,
         step: u32,
         now: SwarmTime,
-        notice: Option<Notice>,
+        notice: Option<&Notice>,
         next_in_station: impl FnOnce(GateFlow, u32) -> Option<Node>,
         notes: &mut Vec<Note>,
     ) -> Decision {
         (self.at.step, self.at.now) = (step, now);
-        self.phase.advance(&mut self.at, notice);
+        self.phase.advance(&mut self.at, notice, &self.routes);
         let shape = self.at.shape();
         let mut decision = match (&self.phase, &mut self.guidance) {
             (_, Guidance::Station) => self.move_in_station(next_in_station),
+            (Phase::Reshaping { trains, .. }, guidance) => {
+                *guidance = Guidance::Trains;
+                trains.decide(self.at.node)
+            }
             (Phase::Primary { edit, .. }, Guidance::Memory(memory)) => {
                 primary_change::step(memory, shape, *edit)
                     .map_or_else(Decision::hold, |(to, role)| Decision::drive(to, role))
             }
-            (Phase::Primary { .. } | Phase::Holding, _) => Decision::hold(),
+            (Phase::Primary { .. } | Phase::Holding, _) | (_, Guidance::Trains) => Decision::hold(),
             (_, Guidance::Memory(memory)) => {
                 Decision::drive(memory.advance_by_default(shape), Role::Default)
             }
@@ -99,6 +115,7 @@ impl Navigator {
         if let Some(to) = decision.to {
             self.move_to(to);
         }
+        self.finish_trains();
         if let Some(handover) = self.finish_primary() {
             self.guidance = Guidance::Method;
             decision.response = self.method.start(handover, &self.at, notes);
@@ -191,7 +208,7 @@ impl Navigator {
 
     fn move_to(&mut self, to: Node) {
         let gate = self.shape().gate();
-        if to == gate.exit().across() {
+        if to == gate.way_out() {
             self.guidance = Guidance::Station;
         } else if to == gate.entry() && matches!(self.guidance, Guidance::Station) {
             self.guidance = Guidance::Memory(Memory::at_entry(&self.at.route));
@@ -217,7 +234,8 @@ impl Navigator {
         if self.at.step - start + 1 < primary_change::STEPS {
             return None;
         }
-        let before = mem::replace(&mut self.at.route, self.routes.of(edited));
+        let before = Arc::clone(&self.at.route);
+        self.adopt(&edited.clone(), start..self.at.step + 1, None);
         self.phase = match self.method.holds() {
             true => Phase::Holding,
             false => Phase::Flowing,
@@ -233,32 +251,62 @@ impl Navigator {
         })
     }
 
+    /// Goes on to the next step's trains. After the last, adopts the new shape and replans.
+    fn finish_trains(&mut self) {
+        let Phase::Reshaping { start, trains } = &mut self.phase else {
+            return;
+        };
+        if let Some(next) = trains.next() {
+            *trains = Arc::clone(next);
+            return;
+        }
+        let (floor, steps) = (Arc::clone(&trains.floor), *start..self.at.step + 1);
+        self.adopt(&floor.new.clone(), steps, Some(floor));
+        self.restart_at(self.at.node, self.at.step);
+    }
+
+    /// Takes `shape` to be the shape, after a change that took these steps.
+    fn adopt(&mut self, shape: &Shape, steps: Range<u32>, floor: Option<Arc<Floor>>) {
+        self.history = self.history.with_change(steps, shape);
+        (self.at.route, self.floor) = (self.routes.of(shape), floor);
+    }
+
     /// Starts afresh, as if the default behaviour had reached `node` by the end of `step`.
     pub(crate) fn restart_at(&mut self, node: Node, step: u32) {
         (self.at.node, self.at.step) = (node, step);
         (self.phase, self.guidance) = (Phase::Flowing, Guidance::by_default(&self.at));
     }
 
-    /// For a robot at the head of the bays' queue, which knows from its log that `changes` changes
-    /// have made `shape`.
-    pub(crate) fn prepare_to_enter(&mut self, shape: &Shape, changes: u32) {
-        (self.at.route, self.at.change) = (self.routes.of(shape), changes);
-        let gate = shape.gate();
-        self.restart_at(gate.entry().toward(gate.side, 1), 0);
+    /// For a robot at the head of the bays' queue, which knows from its log what has made `shape`.
+    pub(crate) fn prepare_to_enter(&mut self, shape: &Shape, history: History) {
+        (self.at.route, self.at.change) = (self.routes.of(shape), history.shapes);
+        self.history = history;
+        self.restart_at(shape.gate().way_in(), 0);
     }
 
-    /// Skips to the shape that results from this change. The robot has no memory until it restarts.
-    pub(crate) fn abandon(&mut self, notice: Notice) {
-        if let Phase::Primary { edited, .. } = &self.phase {
-            self.at.route = self.routes.of(edited);
+    /// Skips, in `step`, to the shape that results from this change. The robot has no memory until
+    /// it restarts.
+    pub(crate) fn abandon(&mut self, notice: &Notice, step: u32) {
+        match mem::replace(&mut self.phase, Phase::Flowing) {
+            Phase::Primary { start, edited, .. } => self.adopt(&edited, start..step, None),
+            Phase::Reshaping { start, trains } => {
+                self.adopt(
+                    &trains.floor.new,
+                    start..step,
+                    Some(Arc::clone(&trains.floor)),
+                );
+            }
+            _ => {}
         }
         if notice.change > self.at.change {
             self.at.change = notice.change;
-            if let Ok(edited) = self.shape().edited(notice.edit) {
-                self.at.route = self.routes.of(&edited);
+            if let Some(changed) = self.shape().changed_by(&notice.difference) {
+                let is_reshape = matches!(notice.difference, Difference::Reshape(_));
+                let floor = is_reshape.then(|| self.routes.floor(self.shape(), &changed));
+                self.adopt(&changed, step..step, floor);
             }
         }
-        (self.phase, self.guidance) = (Phase::Flowing, Guidance::Station);
+        self.guidance = Guidance::Station;
     }
 
     pub(crate) fn at(&self) -> &Situation {
@@ -269,14 +317,27 @@ impl Navigator {
         self.at.shape()
     }
 
+    pub(crate) fn history(&self) -> History {
+        self.history
+    }
+
+    /// That of the last change, if it was a reshape.
+    pub(crate) fn floor(&self) -> Option<&Floor> {
+        self.floor.as_deref()
+    }
+
     pub(crate) fn method(&self) -> &dyn SecondaryChange {
         &*self.method
     }
 
     /// Whether the robot still has a part to play in a change.
     pub(crate) fn is_changing(&self) -> bool {
-        matches!(self.phase, Phase::Primary { .. } | Phase::Holding)
+        !matches!(self.phase, Phase::Forming | Phase::Flowing)
             || matches!(self.guidance, Guidance::Method)
+    }
+
+    pub(crate) fn is_reshaping(&self) -> bool {
+        matches!(self.phase, Phase::Reshaping { .. })
     }
 
     /// Whether the robot is due to move, and has not been told which way.
@@ -292,7 +353,7 @@ impl Navigator {
     /// it remembers.
     pub(crate) fn heading_and_memory_size(&self) -> (Option<Heading>, u32) {
         let (heading, memory) = match &self.guidance {
-            Guidance::Station => (None, None),
+            Guidance::Station | Guidance::Trains => (None, None),
             Guidance::Memory(memory) => (Some(memory.heading(self.shape())), Some(memory)),
             Guidance::Method => (self.method.heading(self.shape()), self.method.memory()),
         };

@@ -1,9 +1,13 @@
 //! What a robot believes the whole swarm to be doing.
 
-use sculpt_grid::{Edit, GateFlow, Shape};
+use std::sync::Arc;
+
+use sculpt_grid::{Difference, Edit, GateFlow, Shape};
 
 use crate::message::Notice;
+use crate::shared_routes::SharedRoutes;
 use crate::step::Situation;
+use crate::trains::Trains;
 
 #[derive(Debug)]
 pub(super) enum Phase {
@@ -15,19 +19,30 @@ pub(super) enum Phase {
         start: u32,
         edited: Shape,
     },
+    /// Changing many boxes at once.
+    Reshaping {
+        start: u32,
+        /// Those of the step being decided, or else of the next.
+        trains: Arc<Trains>,
+    },
     /// Standing still for a secondary change.
     Holding,
 }
 
 impl Phase {
     /// Moves on as a step begins, if the shape has filled or the notice names that step.
-    pub(super) fn advance(&mut self, at: &mut Situation, notice: Option<Notice>) {
+    pub(super) fn advance(
+        &mut self,
+        at: &mut Situation,
+        notice: Option<&Notice>,
+        routes: &SharedRoutes,
+    ) {
         if matches!(self, Self::Forming) && at.step > at.shape().node_count() {
             *self = Self::Flowing;
         }
-        let Some(Notice {
+        let Some(&Notice {
             change,
-            edit,
+            ref difference,
             start,
             resume,
         }) = notice
@@ -37,13 +52,20 @@ impl Phase {
         if change > at.change && start <= at.step {
             at.change = change;
             // Only a robot that has missed a change can find this one illegal.
-            if let Ok(edited) = at.shape().edited(edit) {
-                *self = Self::Primary {
+            let Some(edited) = at.shape().changed_by(difference) else {
+                return;
+            };
+            *self = match *difference {
+                Difference::Edit(edit) => Self::Primary {
                     edit,
                     start,
                     edited,
-                };
-            }
+                },
+                Difference::Reshape(_) => Self::Reshaping {
+                    start,
+                    trains: routes.first_trains(at.shape(), &edited),
+                },
+            };
         } else if matches!(self, Self::Holding)
             && change == at.change
             && resume.is_some_and(|resume| resume <= at.step)
@@ -53,11 +75,12 @@ impl Phase {
     }
 
     /// The flow through the gate in this step, and the number of robots in the shape as it begins.
-    /// None in a hold.
+    /// None if no robot passes.
     pub(super) fn gate_flow(&self, at: &Situation) -> Option<(GateFlow, u32)> {
         let full = at.shape().node_count();
         Some(match *self {
             Self::Holding => return None,
+            Self::Reshaping { ref trains, .. } => return trains.gate_flow(),
             Self::Forming => (GateFlow::In, at.step - 1),
             Self::Flowing => (GateFlow::Through, full),
             Self::Primary { edit, start, .. } => match edit {

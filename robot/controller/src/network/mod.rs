@@ -7,6 +7,7 @@ mod radio_gauge;
 mod retransmitter;
 mod transceiver;
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use rand::Rng;
@@ -184,13 +185,18 @@ impl Network {
         version: NoticeVersion,
         earliest: LocalTime,
     ) {
-        let at = earliest + self.timing.hold_off(&mut self.random);
+        let timing = self.timing.for_notice(&self.swarm, &notice.difference);
+        let at = earliest + timing.hold_off(&mut self.random);
         self.flood.adopt(notice, version, at);
     }
 
     /// The notice to send now, if any.
     pub(crate) fn poll_notice(&mut self, now: LocalTime) -> Option<Notice> {
-        self.flood.poll(now, &self.timing, &mut self.random)
+        let timing = match self.flood.notice() {
+            Some(notice) => self.timing.for_notice(&self.swarm, &notice.difference),
+            None => Cow::Borrowed(&*self.timing),
+        };
+        self.flood.poll(now, &timing, &mut self.random)
     }
 
     /// For a method's message.

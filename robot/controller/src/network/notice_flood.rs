@@ -42,8 +42,8 @@ impl NoticeFlood {
         }
     }
 
-    pub(crate) fn notice(&self) -> Option<Notice> {
-        self.notice
+    pub(crate) fn notice(&self) -> Option<&Notice> {
+        self.notice.as_ref()
     }
 
     pub(crate) fn version(&self) -> NoticeVersion {
@@ -132,6 +132,6 @@ impl NoticeFlood {
         };
         let at = now + timing.retry(random);
         self.state = SendState::Repeating { at, tries_left };
-        self.notice
+        self.notice.clone()
     }
 }

@@ -1,10 +1,11 @@
 //! The methods that turn the interim path into the preferred path. Each is one file behind
-//! [`SecondaryChange`], and nothing else in the controller knows which is in use.
+//! [`SecondaryChange`].
 
 mod communication;
 mod custom;
 mod interface;
 mod movement;
+mod replan;
 
 use sculpt_model::paper::custom::MethodProcess;
 use sculpt_model::paper::{Method, RobotConfig};
@@ -13,6 +14,7 @@ use self::communication::Communication;
 use self::custom::Custom;
 pub(crate) use self::interface::{Handover, SecondaryChange};
 use self::movement::Movement;
+use self::replan::Replan;
 
 pub(crate) fn of(
     config: &RobotConfig,
@@ -21,6 +23,7 @@ pub(crate) fn of(
     match config.swarm.method {
         Method::Communication => Box::<Communication>::default(),
         Method::Movement => Box::<Movement>::default(),
+        Method::Replan => Box::new(Replan),
         Method::Custom(_) => {
             let process = process.expect("a custom method comes with its process");
             Box::new(Custom::new(config.id, process))

@@ -2,7 +2,7 @@
 
 use bytes::BufMut;
 use rand::Rng;
-use sculpt_grid::{Cell, Edit, Heading, Node};
+use sculpt_grid::{Cell, CellSet, Difference, Edit, Heading, Node, Reshape};
 use sculpt_model::paper::FrameKind;
 use sculpt_model::random::{self, Purpose, Stream};
 use sculpt_model::robot::RobotId;
@@ -89,6 +89,21 @@ impl Fuzzer {
         bytes.into()
     }
 
+    /// Boxes near the shape, so that some are legal, and tiles from anywhere.
+    fn reshape(&mut self) -> Difference {
+        let [added, removed] = [(); 2].map(|()| match self.happens(0.2) {
+            true => from_fields(&vec![(
+                (self.coordinate(), self.coordinate()),
+                self.0.random::<u64>(),
+            )]),
+            false => CellSet::from_iter(
+                (0..self.0.random_range(0..3))
+                    .map(|_| Cell::new(self.0.random_range(0..3), self.0.random_range(0..2))),
+            ),
+        });
+        Difference::Reshape(Reshape { added, removed }.into())
+    }
+
     pub(super) fn message(&mut self, target: &Target) -> Message {
         let (change, step) = (self.count(1), self.count(target.step));
         let far = Node::new(self.coordinate(), self.coordinate());
@@ -110,13 +125,16 @@ impl Fuzzer {
             }
             1 => {
                 let cell = Cell::new(self.coordinate(), self.coordinate());
-                let edit = self.pick([Edit::Add(cell), Edit::Remove(cell)]);
+                let difference = match self.happens(0.3) {
+                    true => self.reshape(),
+                    false => self.pick([Edit::Add(cell), Edit::Remove(cell)]).into(),
+                };
                 let resume = self.happens(0.5).then(|| self.count(target.step));
                 Message::Notice(
                     self.id(),
                     Notice {
                         change,
-                        edit,
+                        difference,
                         start: step,
                         resume,
                     },

@@ -155,7 +155,7 @@ impl Swarm {
             }));
             let gesture = gestures
                 .next_if(|&(due, _)| due <= step)
-                .map(|(_, edit)| Gesture::Pointed(edit));
+                .map(|(_, edit)| Gesture::Shown(edit.into()));
             let answer = robot.controller.handle(&Wake {
                 now,
                 horizon: now,

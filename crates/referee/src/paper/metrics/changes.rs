@@ -1,6 +1,5 @@
 //! The figures for each change, built from its events.
 
-use sculpt_grid::Cell;
 use sculpt_model::robot::RobotId;
 use sculpt_model::time::TrueTime;
 use sculpt_model::traffic::RadioCounts;
@@ -8,6 +7,7 @@ use serde::Serialize;
 
 use super::step_row::StepRow;
 use crate::paper::events::{Event, TimedEvent};
+use crate::paper::request::Request;
 use crate::paper::rules::Phase;
 use crate::radio::TrafficByKind;
 use crate::rounding::{least, seconds};
@@ -15,16 +15,17 @@ use crate::rounding::{least, seconds};
 /// A figure is null if the change never got that far.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct ChangeFigures {
-    pub kind: &'static str,
-    #[serde(rename = "box")]
-    pub cell: Cell,
+    #[serde(flatten)]
+    pub request: Request,
+    /// Steps for which the person waited for a quiet lap, before making the gesture.
+    pub quiet_lap_steps: u32,
     pub gesture_step: u32,
     pub start_step: Option<u32>,
     pub resolved_step: Option<u32>,
     /// Whole steps between the gesture and the start.
     pub notice_steps: Option<u32>,
     pub primary_steps: Option<u32>,
-    /// Steps after the four primary ones, up to the step in which the change is resolved.
+    /// Steps after the primary ones, up to the step in which the change is resolved.
     pub secondary_steps: Option<u32>,
     pub total_steps: Option<u32>,
     /// Steps in which nothing moved.
@@ -67,9 +68,19 @@ struct ChangeInProgress {
 pub(super) struct ChangeLog {
     pub changes: Vec<ChangeFigures>,
     in_progress: Option<ChangeInProgress>,
+    /// Since the last gesture.
+    pub quiet_lap_steps: u32,
+    first_gesture: Option<TrueTime>,
+    last_resolved: Option<TrueTime>,
 }
 
 impl ChangeLog {
+    /// From the first gesture until the last change was resolved. None while one is in progress.
+    pub(super) fn reshape_s(&self) -> Option<f64> {
+        let end = self.last_resolved.filter(|_| self.in_progress.is_none())?;
+        Some(seconds(end - self.first_gesture?))
+    }
+
     pub(super) fn close_step(&mut self, row: &StepRow, longest_stay: Option<u32>) {
         let Some(change) = self.changes.last_mut() else {
             return;
@@ -90,8 +101,8 @@ impl ChangeLog {
         }: &TimedEvent,
         radio: &RadioCounts,
     ) {
-        if let Event::Gesture { kind, cell, .. } = *event {
-            return self.begin(kind, cell, step, at, radio);
+        if let Event::Gesture { request, .. } = event {
+            return self.begin(request.clone(), step, at, radio);
         }
         let (Some(change), Some(current)) = (self.changes.last_mut(), &mut self.in_progress) else {
             return;
@@ -133,20 +144,14 @@ impl ChangeLog {
                 change.total_steps = Some(step - change.gesture_step);
                 change.total_s = Some(seconds(at - current.gesture));
                 change.traffic = Some(super::traffic::sent_since(&current.radio_at_gesture, radio));
-                self.in_progress = None;
+                (self.in_progress, self.last_resolved) = (None, Some(at));
             }
             _ => {}
         }
     }
 
-    fn begin(
-        &mut self,
-        kind: &'static str,
-        cell: Cell,
-        step: u32,
-        at: TrueTime,
-        radio: &RadioCounts,
-    ) {
+    fn begin(&mut self, request: Request, step: u32, at: TrueTime, radio: &RadioCounts) {
+        self.first_gesture.get_or_insert(at);
         self.in_progress = Some(ChangeInProgress {
             gesture: at,
             phase_began: at,
@@ -156,8 +161,8 @@ impl ChangeLog {
             message_has_begun: false,
         });
         self.changes.push(ChangeFigures {
-            kind,
-            cell,
+            request,
+            quiet_lap_steps: std::mem::take(&mut self.quiet_lap_steps),
             gesture_step: step,
             gesture_s: seconds(at.since_zero()),
             ..ChangeFigures::default()

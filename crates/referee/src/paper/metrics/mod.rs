@@ -36,6 +36,8 @@ pub struct Figures {
     pub steps: u32,
     pub sim_seconds: f64,
     pub collisions: u32,
+    /// From the first gesture until the last change was resolved. Null unless all were.
+    pub reshape_s: Option<f64>,
     pub changes: Vec<ChangeFigures>,
     pub radio: RadioFigures,
     pub clock: ClockFigures,
@@ -145,6 +147,11 @@ impl Metrics {
         }
     }
 
+    /// The person holds a gesture back for one more step.
+    pub fn wait_for_quiet_lap(&mut self) {
+        self.changes.quiet_lap_steps += 1;
+    }
+
     pub fn record_event(&mut self, event: &TimedEvent) {
         self.changes.record_event(event, &self.radio);
         self.recovery.record_event(event);
@@ -207,6 +214,7 @@ impl Metrics {
             steps: self.steps,
             sim_seconds: seconds(self.now.since_zero()),
             collisions: self.collisions,
+            reshape_s: self.changes.reshape_s(),
             changes: self.changes.changes.clone(),
             radio: RadioFigures {
                 by_kind: traffic::sent_since(&RadioCounts::default(), &self.radio),

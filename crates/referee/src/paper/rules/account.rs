@@ -10,6 +10,7 @@ use super::entry_order::EntryOrder;
 use super::pace::Pace;
 use super::positions::{Displacement, Positions};
 use super::protocol::{Phase, ProtocolTracker};
+use super::reshape::ReshapeStep;
 use super::verdict::{Finding, StepVerdict};
 use crate::paper::events::{Event, TimedEvent};
 use crate::paper::steps::Step;
@@ -101,7 +102,9 @@ impl Account {
         judged: &[Displacement],
         found_already: Option<Finding>,
     ) -> (Phase, Vec<TimedEvent>, Option<Finding>) {
-        let mut events = self.protocol.open(step, judged, &self.positions);
+        let mut events = self
+            .protocol
+            .open(step, displacements, judged, &self.positions);
         let phase = self.protocol.phase();
         self.positions.apply(displacements);
 
@@ -113,16 +116,17 @@ impl Account {
         let deviations: Vec<(Displacement, Node)> = deviations
             .map(|&displacement| (displacement, displacement.planned(&plan)))
             .collect();
-        let finding = match filled
-            .iter()
-            .find(|&&node| self.positions.occupant(node).is_none())
-        {
-            Some(&node) => Some(self.gap(node, displacements, &deviations)),
+        let reshape = self.protocol.reshape().into_iter();
+        let kept = reshape.flat_map(ReshapeStep::kept_nodes);
+        let mut needed = filled.iter().copied().chain(kept);
+        let finding = match needed.find(|&node| self.positions.occupant(node).is_none()) {
+            Some(node) => Some(self.gap(node, displacements, &deviations)),
             None => deviations
                 .first()
                 .map(|&(displacement, planned)| self.wrong_move(displacement, planned)),
         };
         let finding = found_already.or(finding);
+        drop(needed);
         self.protocol.filled = filled;
 
         if finding.is_none() && self.accident.is_none() {
@@ -158,7 +162,10 @@ impl Account {
             }
             _ => format!("stayed at {from}"),
         };
-        let expected = if from == planned.into() {
+        let reshape = self.protocol.reshape();
+        let expected = if reshape.is_some_and(|it| it.covers(from.nearest_node())) {
+            "stayed, or taken one edge within the two shapes".to_owned()
+        } else if from == planned.into() {
             "stayed".to_owned()
         } else {
             format!("gone to {planned}")
@@ -190,14 +197,19 @@ impl Account {
             finding.robots.push(robot);
             return finding;
         }
+        let leaver = displacements.iter().find(|other| other.from == node.into());
         match missing {
             Some(&(displacement, planned)) => {
                 finding.message += &format!(": {}", self.wrong_move(displacement, planned).message);
                 // The robot that left the node is the other side of the disagreement.
-                let leaver = displacements.iter().find(|other| other.from == node.into());
                 finding.robots.push(displacement.robot);
                 finding.robots.extend(leaver.map(|leaver| leaver.robot));
                 finding.robots.dedup();
+            }
+            None if let Some(leaver) = leaver.filter(|_| self.protocol.reshape().is_some()) => {
+                let robot = leaver.robot;
+                finding.message += &format!(": robot {robot} left it, and no other took its place");
+                finding.robots.push(robot);
             }
             None => {
                 finding.robots.extend(self.positions.crashed());

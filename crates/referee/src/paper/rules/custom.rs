@@ -1,12 +1,13 @@
 //! The ways in which only a custom method can fail, in words.
 
-use sculpt_grid::{Edit, Point, Shape};
+use sculpt_grid::{Point, Shape};
 use sculpt_model::paper::MethodCall;
 use sculpt_model::robot::RobotId;
 
 use super::outcome::Outcome;
 use super::positions::{Displacement, Positions};
 use super::verdict::Finding;
+use crate::paper::request::Request;
 use crate::paper::violation::{Violation, ViolationKind};
 
 const MOST_ROBOTS_NAMED: usize = 3;
@@ -48,7 +49,7 @@ pub(super) fn escape(shape: &Shape, displacements: &[Displacement]) -> Option<(R
 
 /// For a run that ends while the method is still at work.
 pub(super) fn unresolved(
-    edit: Edit,
+    request: &Request,
     shape: &Shape,
     outcome: &Outcome,
     positions: &Positions,
@@ -65,8 +66,8 @@ pub(super) fn unresolved(
     robots.truncate(MOST_ROBOTS_NAMED);
     Finding {
         kind: ViolationKind::UnresolvedChange,
-        place: edit.cell().centre(),
-        message: format!("the change `{edit}` was not resolved: when the run ended, {problem}"),
+        place: request.cell.centre(),
+        message: format!("the change `{request}` was not resolved: when the run ended, {problem}"),
         robots,
     }
 }

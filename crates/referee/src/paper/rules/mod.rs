@@ -10,9 +10,10 @@ mod plan;
 mod positions;
 mod protocol;
 mod recovery;
+mod reshape;
 mod verdict;
 
-use sculpt_grid::{Edit, Node, Shape};
+use sculpt_grid::{Difference, Edit, Node, Shape};
 use sculpt_model::paper::{Colour, Protocol, Report, SwarmSpec};
 use sculpt_model::robot::RobotId;
 use sculpt_model::time::TrueTime;
@@ -21,6 +22,7 @@ use self::account::Account;
 use self::recovery::RecoveryRules;
 use self::verdict::Finding;
 use crate::paper::events::Event;
+use crate::paper::request::Request;
 use crate::paper::steps::Step;
 use crate::paper::violation::{Violation, ViolationKind};
 pub use protocol::Phase;
@@ -40,8 +42,7 @@ impl Referee {
     pub fn new(swarm: &SwarmSpec) -> Self {
         Self {
             account: Account::new(swarm),
-            recovery: (swarm.protocol == Protocol::Guarded)
-                .then(|| RecoveryRules::new(swarm.station())),
+            recovery: (swarm.protocol == Protocol::Guarded).then(|| RecoveryRules::new(swarm)),
             last_judged_step: 0,
         }
     }
@@ -79,7 +80,7 @@ impl Referee {
         ) || !self.all_agree()
     }
 
-    /// The end of a hold shows only a step later. Both methods wait that extra step, so that their
+    /// The end of a hold shows only a step later. Every method waits that extra step, so that their
     /// results stay comparable.
     pub fn is_ready_for_gesture(&self, step: u32) -> bool {
         self.is_settled() && step > self.account.protocol.resolved_step
@@ -101,14 +102,23 @@ impl Referee {
         })
     }
 
-    /// Starts to follow the change that a gesture asks for. `edit` must be legal.
-    pub fn expect_gesture(&mut self, edit: Edit) -> Event {
+    /// Whether no robot in the shape shows a person that it would take a gesture.
+    pub fn all_show_red(&self) -> bool {
+        let positions = &self.account.positions;
+        let mut robots = self.shape().nodes().filter_map(|it| positions.occupant(it));
+        robots.all(|robot| positions.leds(robot).offer == Colour::Red)
+    }
+
+    /// Starts to follow the change that a gesture asks for. `difference` must be legal.
+    pub fn expect_gesture(&mut self, difference: Difference) -> Event {
         assert!(
             self.is_settled(),
             "a gesture is expected only when the shape is full and no change is in progress"
         );
-        self.account.protocol.expect_gesture(edit);
-        Event::gesture(self.account.protocol.change_number(), edit)
+        let request = Request::new(&difference, self.shape().gate());
+        self.account.protocol.expect_gesture(difference);
+        let change = self.account.protocol.change_number();
+        Event::Gesture { change, request }
     }
 
     pub fn observe(&mut self, report: &Report, step_at: impl Fn(TrueTime) -> u32) {
@@ -133,7 +143,7 @@ impl Referee {
         &mut self,
         step: u32,
         now: TrueTime,
-        unmade: Option<Edit>,
+        unmade: Option<&Difference>,
     ) -> Option<Violation> {
         if self.account.accident.is_some() {
             return self.account.accident.clone();
@@ -144,28 +154,33 @@ impl Referee {
             return Some(finding.into_violation(&self.account.positions, step, now));
         }
         let (protocol, positions) = (&self.account.protocol, &self.account.positions);
-        if let Some((outcome, (_, edit))) = protocol.outcome().zip(protocol.change) {
-            let finding = custom::unresolved(edit, &protocol.shape, outcome, positions);
+        if let Some((outcome, request)) = protocol.outcome().zip(protocol.request()) {
+            let finding = custom::unresolved(&request, &protocol.shape, outcome, positions);
             return Some(finding.into_violation(positions, step, now));
         }
-        let (edit, problem) = match (self.account.protocol.phase(), self.account.protocol.change) {
-            (Phase::Notice, Some((_, edit))) => (edit, "never started"),
-            (Phase::Hold, Some((_, edit))) => {
-                (edit, "was not seen to end: the swarm had yet to move again")
+        let (request, problem) = match (protocol.phase(), protocol.request()) {
+            (Phase::Notice, Some(request)) => (request, "never started"),
+            (Phase::Hold, Some(request)) => (
+                request,
+                "was not seen to end: the swarm had yet to move again",
+            ),
+            (Phase::Primary | Phase::Secondary, Some(request)) => {
+                (request, "was still under way when the run ended")
             }
-            (Phase::Primary | Phase::Secondary, Some((_, edit))) => {
-                (edit, "was still under way when the run ended")
-            }
-            _ => (unmade?, "was never asked for: `steps` ran out first"),
+            _ => (
+                Request::new(unmade?, protocol.shape.gate()),
+                "was never asked for: `steps` ran out first",
+            ),
+        };
+        let nearest = match request.reshape {
+            Some(_) => request.cell.nodes(),
+            None => request.cell.approach_nodes(),
         };
         let finding = Finding {
             kind: ViolationKind::UnresolvedChange,
-            place: edit.cell().centre(),
-            message: format!("the change `{edit}` {problem}"),
-            robots: self
-                .account
-                .occupants(edit.cell().approach_nodes())
-                .collect(),
+            place: request.cell.centre(),
+            message: format!("the change `{request}` {problem}"),
+            robots: self.account.occupants(nearest).collect(),
         };
         Some(finding.into_violation(&self.account.positions, step, now))
     }

@@ -4,7 +4,7 @@
 //! resolved once the flow is on the preferred path and the method steers no robot in the shape.
 
 use rustc_hash::FxHashMap;
-use sculpt_grid::{Cell, Heading, Node, PathEdges, Shape};
+use sculpt_grid::{Heading, Node, PathEdges, Shape};
 use sculpt_model::paper::Role;
 use sculpt_model::robot::RobotId;
 
@@ -96,7 +96,7 @@ impl Outcome {
     ) -> Vec<Event> {
         let took = |node: Node, heading| self.moves.get(&node) == Some(&node.next(heading));
         let mut swaps = Vec::new();
-        for node in shape.cells().flat_map(Cell::nodes) {
+        for node in shape.nodes() {
             let other = match edges.heading(node) {
                 Heading::Along => Heading::Across,
                 Heading::Across => Heading::Along,
@@ -118,7 +118,7 @@ impl Outcome {
 
 #[cfg(test)]
 mod tests {
-    use sculpt_grid::{Gate, Side};
+    use sculpt_grid::{Cell, Gate, Side};
 
     use super::*;
 

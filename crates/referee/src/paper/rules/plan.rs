@@ -12,9 +12,10 @@ pub(super) struct Plan<'a> {
     pub edges: &'a PathEdges,
     /// The nodes in the shape whose robots move. None means that all move.
     pub movers: Option<&'a NodeSet>,
-    /// The moves that a custom method chose, by the node that each starts from.
+    /// The moves that a custom method or a reshape chose, by the node that each starts from.
     pub chosen: Option<&'a FxHashMap<Node, Node>>,
-    /// Which way robots pass the gate. None while the swarm holds.
+    /// Which way robots pass the gate. None while the station stands, and so does any robot that has
+    /// not chosen its move.
     pub gate_flow: Option<GateFlow>,
     pub station: Station,
     /// Robots in the shape as the step begins.
@@ -25,13 +26,14 @@ impl Plan<'_> {
     /// Where the robot on `node` should be after the step.
     pub(super) fn next(&self, node: Node) -> Node {
         let gate = self.shape.gate();
+        if let Some(&to) = self.chosen.and_then(|moves| moves.get(&node)) {
+            return to;
+        }
         let Some(gate_flow) = self.gate_flow else {
             return node;
         };
         if let Some(next) = self.next_in_station(node, gate_flow) {
             next
-        } else if let Some(&to) = self.chosen.and_then(|moves| moves.get(&node)) {
-            to
         } else if self.movers.is_some_and(|movers| !movers.contains(node)) {
             node
         } else if node == gate.exit() {
@@ -57,14 +59,15 @@ impl Plan<'_> {
 
     /// The nodes of the shape that should be occupied after the step, given those before it.
     pub(super) fn occupy(&self, before: &[Node]) -> Vec<Node> {
-        if self.chosen.is_some() {
+        // Whatever a custom method chooses, the shape must stay full.
+        if self.chosen.is_some() && self.gate_flow == Some(GateFlow::Through) {
             return before.to_vec();
         }
         let gate = self.shape.gate();
         let entering =
             matches!(self.gate_flow, Some(GateFlow::Through | GateFlow::In)).then(|| gate.entry());
         let moved = before.iter().map(|&node| self.next(node));
-        let staying = moved.filter(|&node| node != gate.exit().across());
+        let staying = moved.filter(|&node| node != gate.way_out());
         entering.into_iter().chain(staying).collect()
     }
 }

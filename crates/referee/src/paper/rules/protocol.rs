@@ -3,14 +3,16 @@
 //! The swarm chooses when a change starts and when a hold ends, so those are read from its moves.
 //! Everything else follows from the shape.
 
-use sculpt_grid::{Edit, GateFlow, Node, PathEdges, Shape, Station};
+use sculpt_grid::{Difference, GateFlow, Node, PathEdges, Shape, Station};
 use sculpt_model::paper::{Method, Start, SwarmSpec};
 use serde::{Deserialize, Serialize};
 
 use super::outcome::Outcome;
 use super::plan::{Plan, Primary};
 use super::positions::{Displacement, Positions};
+use super::reshape::ReshapeStep;
 use crate::paper::events::{Event, TimedEvent};
+use crate::paper::request::Request;
 use crate::paper::steps::Step;
 
 const PRIMARY_STEPS: u32 = 4;
@@ -23,6 +25,7 @@ pub enum Phase {
     Flowing,
     /// Flowing, while the news of a gesture spreads.
     Notice,
+    /// The primary change, or a reshape.
     Primary,
     Hold,
     /// The change robot is travelling to the exit, or a custom method is at work.
@@ -37,6 +40,9 @@ enum Stage {
     Forming,
     Flowing,
     Notice(Primary),
+    /// Flowing, while the news of a reshape to this shape spreads.
+    ReshapeNotice(Shape),
+    Reshape(ReshapeStep),
     Primary {
         primary: Primary,
         done: u32,
@@ -60,8 +66,8 @@ pub(super) struct ProtocolTracker {
     stage: Stage,
     /// The nodes of the shape that should be occupied.
     pub filled: Vec<Node>,
-    /// The latest change's number and edit.
-    pub change: Option<(u32, Edit)>,
+    /// The latest change's number and difference.
+    pub change: Option<(u32, Difference)>,
     /// The shape before the latest change. None once that change is resolved.
     pub before: Option<Shape>,
     pub resolved_step: u32,
@@ -93,8 +99,8 @@ impl ProtocolTracker {
         match &self.stage {
             Stage::Forming => Phase::Forming,
             Stage::Flowing => Phase::Flowing,
-            Stage::Notice(_) => Phase::Notice,
-            Stage::Primary { .. } => Phase::Primary,
+            Stage::Notice(_) | Stage::ReshapeNotice(_) => Phase::Notice,
+            Stage::Primary { .. } | Stage::Reshape(_) => Phase::Primary,
             Stage::Hold => Phase::Hold,
             Stage::Custom(outcome) if outcome.is_holding() => Phase::Hold,
             Stage::Secondary { .. } | Stage::Custom(_) => Phase::Secondary,
@@ -110,18 +116,46 @@ impl ProtocolTracker {
         }
     }
 
-    pub(super) fn change_number(&self) -> u32 {
-        self.change.map_or(0, |(number, _)| number)
+    /// None unless a reshape is under way.
+    pub(super) fn reshape(&self) -> Option<&ReshapeStep> {
+        match &self.stage {
+            Stage::Reshape(reshape) => Some(reshape),
+            _ => None,
+        }
     }
 
-    pub(super) fn expect_gesture(&mut self, edit: Edit) {
+    pub(super) fn change_number(&self) -> u32 {
+        self.change.as_ref().map_or(0, |&(number, _)| number)
+    }
+
+    /// What the latest gesture asked for.
+    pub(super) fn request(&self) -> Option<Request> {
+        let (_, difference) = self.change.as_ref()?;
+        Some(Request::new(difference, self.shape.gate()))
+    }
+
+    /// The shape with any change in progress applied.
+    pub(super) fn goal(&self) -> Shape {
+        let pending = self.before.as_ref().zip(self.change.as_ref());
+        let changed = pending.and_then(|(before, (_, difference))| before.changed_by(difference));
+        changed.unwrap_or_else(|| self.shape.clone())
+    }
+
+    pub(super) fn expect_gesture(&mut self, difference: Difference) {
         assert!(
             self.before.is_none(),
             "a change is resolved before the next begins"
         );
-        self.change = Some((self.change_number() + 1, edit));
+        self.change = Some((self.change_number() + 1, difference));
         self.before = Some(self.shape.clone());
-        self.stage = Stage::Notice(Primary::new(&self.shape, edit));
+        self.await_start();
+    }
+
+    fn await_start(&mut self) {
+        self.stage = match self.change {
+            Some((_, Difference::Edit(edit))) => Stage::Notice(Primary::new(&self.shape, edit)),
+            _ => Stage::ReshapeNotice(self.goal()),
+        };
     }
 
     /// Stops following the paper, until [`Self::resume`].
@@ -139,32 +173,35 @@ impl ProtocolTracker {
         );
         (self.edges, self.filled) = (PathEdges::preferred(&shape), shape.path());
         (self.shape, self.stage) = (shape, Stage::Flowing);
-        let (before, (_, edit)) = self.before.as_ref().zip(self.change)?;
-        if *before != self.shape {
+        if *self.before.as_ref()? != self.shape {
             return Some(self.resolve(step));
         }
-        self.stage = Stage::Notice(Primary::new(before, edit));
+        self.await_start();
         None
     }
 
     pub(super) fn plan(&self) -> Plan<'_> {
         match &self.stage {
             Stage::Forming => self.flow(Some(GateFlow::In)),
-            Stage::Flowing | Stage::Recovering | Stage::Notice(_) | Stage::Secondary { .. } => {
-                self.flow(Some(GateFlow::Through))
-            }
+            Stage::Flowing
+            | Stage::Recovering
+            | Stage::Notice(_)
+            | Stage::ReshapeNotice(_)
+            | Stage::Secondary { .. } => self.flow(Some(GateFlow::Through)),
             Stage::Primary { primary, .. } => self.primary_plan(primary),
+            Stage::Reshape(reshape) => self.reshape_plan(reshape),
             Stage::Hold => self.flow(None),
             Stage::Custom(outcome) if outcome.is_holding() => self.flow(None),
             Stage::Custom(outcome) => self.custom_plan(outcome),
         }
     }
 
-    /// Decides which plan applies to `step`.
+    /// Decides which plan fits the `judged` part of the step's `displacements`.
     pub(super) fn open(
         &mut self,
         step: &Step,
         displacements: &[Displacement],
+        judged: &[Displacement],
         positions: &Positions,
     ) -> Vec<TimedEvent> {
         assert_ne!(
@@ -174,7 +211,7 @@ impl ProtocolTracker {
         );
         let change = self.change_number();
         let mismatches = |plan: Plan| {
-            displacements
+            judged
                 .iter()
                 .filter(|displacement| displacement.deviates_from(&plan))
                 .count()
@@ -186,11 +223,24 @@ impl ProtocolTracker {
                 self.stage = Stage::Primary { primary, done: 0 };
                 vec![Event::PrimaryStart { change }]
             }
+            Stage::ReshapeNotice(new) => {
+                let first = ReshapeStep::observe(&self.shape, new, displacements);
+                if !first.may_be_first(displacements) || !fits_better(self.reshape_plan(&first)) {
+                    return Vec::new();
+                }
+                self.stage = Stage::Reshape(first);
+                vec![Event::PrimaryStart { change }]
+            }
+            Stage::Reshape(last) => {
+                let next = ReshapeStep::observe(&self.shape, &last.new, displacements);
+                self.stage = Stage::Reshape(next);
+                Vec::new()
+            }
             Stage::Hold if fits_better(self.flow(Some(GateFlow::Through))) => {
                 return self.resolve_in_previous_step();
             }
             Stage::Custom(before) => {
-                let outcome = before.after(&self.shape, displacements, positions);
+                let outcome = before.after(&self.shape, judged, positions);
                 if before.is_holding() && !fits_better(self.custom_plan(&outcome)) {
                     return Vec::new();
                 }
@@ -222,70 +272,79 @@ impl ProtocolTracker {
     }
 
     /// Advances the stage, after a step that went to plan.
-    pub(super) fn close(&mut self, step: &Step, positions: &Positions) -> Option<TimedEvent> {
+    pub(super) fn close(&mut self, step: &Step, positions: &Positions) -> Vec<TimedEvent> {
         self.previous = Some(Step {
             moves: Vec::new(),
             ..*step
         });
-        let event = match &mut self.stage {
+        match &mut self.stage {
             Stage::Forming if self.filled.len() == self.shape.node_count() as usize => {
                 self.stage = Stage::Flowing;
                 // The event is dated at the last arrival, since the step ends after the first
                 // gesture.
-                let at = step.moves.iter().map(|drive| drive.arrive).max()?;
+                let at = step.moves.iter().map(|drive| drive.arrive).max();
                 let (step, event) = (step.number, Event::Formed);
-                return Some(TimedEvent { step, at, event });
+                Vec::from_iter(at.map(|at| TimedEvent { step, at, event }))
             }
-            Stage::Primary { primary, done } => {
-                assert!(
-                    *done < PRIMARY_STEPS,
-                    "a primary change ends with its fourth step"
-                );
+            Stage::Primary { done, .. } if *done + 1 < PRIMARY_STEPS => {
                 *done += 1;
-                let primary = (*done == PRIMARY_STEPS).then(|| primary.clone())?;
-                self.end_primary(&primary, positions)
+                Vec::new()
+            }
+            Stage::Primary { primary, .. } => {
+                let primary = primary.clone();
+                self.end_primary(Some(&primary), step, positions)
+            }
+            Stage::Reshape(reshape) if reshape.is_over(&self.filled) => {
+                self.end_primary(None, step, positions)
             }
             Stage::Secondary { change_robot, .. } if *change_robot == self.shape.gate().exit() => {
-                return Some(self.resolve(step));
+                vec![self.resolve(step)]
             }
-            Stage::Custom(outcome) if outcome.is_over(&self.shape) => {
-                return Some(self.resolve(step));
-            }
+            Stage::Custom(outcome) if outcome.is_over(&self.shape) => vec![self.resolve(step)],
             Stage::Secondary { change_robot, .. } => {
                 *change_robot = self.edges.follow(*change_robot);
-                return None;
+                Vec::new()
             }
-            _ => return None,
-        };
-        let (step, at) = (step.number, step.ends);
-        Some(TimedEvent { step, at, event })
+            _ => Vec::new(),
+        }
     }
 
-    fn end_primary(&mut self, primary: &Primary, positions: &Positions) -> Event {
-        self.shape = self
-            .shape
-            .edited(primary.edit)
-            .expect("a scenario's gestures are legal");
-        self.edges = primary.interim();
-        let sub_cycles = self.edges.sub_cycles(&self.shape);
+    /// `primary` is None after a reshape.
+    fn end_primary(
+        &mut self,
+        primary: Option<&Primary>,
+        step: &Step,
+        positions: &Positions,
+    ) -> Vec<TimedEvent> {
+        self.shape = self.goal();
         let preferred = PathEdges::preferred(&self.shape);
-        self.stage = match self.method {
-            Method::Communication => {
-                self.edges = preferred;
-                Stage::Hold
-            }
-            Method::Custom(_) => Stage::Custom(Outcome::new(preferred)),
-            Method::Movement => Stage::Secondary {
-                change_robot: primary.start_node,
-                preferred,
-            },
-        };
-        Event::PrimaryEnd {
+        // Robots that replan have no interim path, and no secondary change.
+        let unfinished = primary.filter(|_| !self.method.replans());
+        self.edges = unfinished.map_or_else(|| preferred.clone(), Primary::interim);
+        let start_node = primary.map(|it| it.start_node);
+        let event = Event::PrimaryEnd {
             change: self.change_number(),
-            start_node: primary.start_node,
-            robot: positions.occupant(primary.start_node),
-            sub_cycles,
+            start_node,
+            robot: start_node.and_then(|node| positions.occupant(node)),
+            sub_cycles: self.edges.sub_cycles(&self.shape),
+        };
+        let mut events = vec![TimedEvent {
+            step: step.number,
+            at: step.ends,
+            event,
+        }];
+        match (unfinished, &self.method) {
+            (None, _) | (_, Method::Replan) => events.push(self.resolve(step)),
+            (_, Method::Communication) => (self.edges, self.stage) = (preferred, Stage::Hold),
+            (_, Method::Custom(_)) => self.stage = Stage::Custom(Outcome::new(preferred)),
+            (Some(primary), Method::Movement) => {
+                self.stage = Stage::Secondary {
+                    change_robot: primary.start_node,
+                    preferred,
+                };
+            }
         }
+        events
     }
 
     /// A hold, or a custom method, shows that it is over only when the swarm flows as it should.
@@ -328,6 +387,13 @@ impl ProtocolTracker {
         Plan {
             chosen: Some(&outcome.moves),
             ..self.flow(Some(GateFlow::Through))
+        }
+    }
+
+    fn reshape_plan<'a>(&'a self, reshape: &'a ReshapeStep) -> Plan<'a> {
+        Plan {
+            chosen: Some(&reshape.moves),
+            ..self.flow(reshape.gate_flow)
         }
     }
 

@@ -5,8 +5,8 @@
 //! shape.
 
 use rustc_hash::FxHashSet;
-use sculpt_grid::{Node, PathEdges, Point, Rail, Shape, Station};
-use sculpt_model::paper::{Colour, Role};
+use sculpt_grid::{Node, PathEdges, Point, Rail, Shape};
+use sculpt_model::paper::{Colour, Role, SwarmSpec};
 use sculpt_model::time::TrueTime;
 
 use super::account::Account;
@@ -25,6 +25,7 @@ const MOST_STEPS_OFF_PACE: u32 = 2;
 pub(super) struct RecoveryRules {
     /// The number of robots, without any spare. This is also the number of steps in a lap.
     circulating: u32,
+    first_boxes: u32,
     /// The last step in which the swarm may be out of order. Cleared once it has been reached and
     /// the swarm has been in order for a lap.
     deadline: Option<u32>,
@@ -34,9 +35,10 @@ pub(super) struct RecoveryRules {
 }
 
 impl RecoveryRules {
-    pub(super) fn new(station: Station) -> Self {
+    pub(super) fn new(swarm: &SwarmSpec) -> Self {
         Self {
-            circulating: station.circulating(),
+            circulating: swarm.station().circulating(),
+            first_boxes: swarm.shape.box_count(),
             deadline: None,
             last_unsettled: 0,
             all_agree: true,
@@ -106,7 +108,7 @@ impl RecoveryRules {
             }
         }
 
-        self.all_agree = disagreeing(account, &displacements).is_empty();
+        self.all_agree = self.disagreeing(account, &displacements).is_empty();
         let is_settled = account.protocol.phase() == Phase::Flowing && self.all_agree;
         let is_too_late = self.is_too_late(step.number, is_settled);
         let overdue = is_too_late.then(|| {
@@ -154,9 +156,9 @@ impl RecoveryRules {
     }
 
     fn unrecovered(&self, account: &Account, displacements: &[Displacement]) -> Finding {
-        let goal = goal(account);
+        let goal = account.protocol.goal();
         let (left, needed) = (displacements.len(), robots_needed(&goal));
-        let unaware = disagreeing(account, displacements).into_iter();
+        let unaware = self.disagreeing(account, displacements).into_iter();
         let stuck = displacements.iter().filter(|it| it.to.node().is_none());
         let (kind, message, involved): (_, _, Vec<&Displacement>) = if left < needed {
             let message = format!("too few robots: {left} are left, and the shape needs {needed}");
@@ -186,27 +188,20 @@ impl RecoveryRules {
             robots: involved.iter().map(|it| it.robot).collect(),
         }
     }
-}
 
-/// The robots whose LEDs show a person that they have not made the last change. No robot is
-/// ever two changes behind, so the parity of its boxes is enough.
-fn disagreeing<'a>(account: &Account, displacements: &'a [Displacement]) -> Vec<&'a Displacement> {
-    let parity = Colour::of_parity(goal(account).box_count());
-    displacements
-        .iter()
-        .filter(|it| account.positions.leds(it.robot).parity != parity)
-        .collect()
-}
-
-/// The shape with any change in progress applied.
-fn goal(account: &Account) -> Shape {
-    let pending = account
-        .protocol
-        .before
-        .as_ref()
-        .zip(account.protocol.change);
-    let edited = pending.and_then(|(before, (_, edit))| before.edited(edit).ok());
-    edited.unwrap_or_else(|| account.protocol.shape.clone())
+    /// The robots whose LEDs show a person that they have not made the last change. No robot is
+    /// ever two changes behind, so a colour that alternates is enough.
+    fn disagreeing<'a>(
+        &self,
+        account: &Account,
+        displacements: &'a [Displacement],
+    ) -> Vec<&'a Displacement> {
+        let parity = Colour::of_parity(self.first_boxes + account.protocol.change_number());
+        displacements
+            .iter()
+            .filter(|it| account.positions.leds(it.robot).parity != parity)
+            .collect()
+    }
 }
 
 /// The shape, before or after any change in progress, that the swarm fills and flows through.
@@ -219,7 +214,8 @@ fn shape_in_flow(account: &Account, displacements: &[Displacement]) -> Option<Sh
         )
     };
     // With too few robots, the shape still looks full whenever the gap is on the rail.
-    let goal = Some(goal(account)).filter(|goal| displacements.len() >= robots_needed(goal));
+    let goal =
+        Some(account.protocol.goal()).filter(|goal| displacements.len() >= robots_needed(goal));
     let mut shapes = goal.into_iter().chain(account.protocol.before.clone());
     shapes.find(|shape| {
         flows_through(shape, displacements, &account.positions) && displacements.iter().all(is_idle)
@@ -234,10 +230,10 @@ fn coverage(account: &Account, displacements: &[Displacement]) -> f64 {
         .map(|it| it.to.nearest_node())
         .collect();
     let share = |shape: Shape| {
-        let nodes = shape.cells().flat_map(|cell| cell.nodes());
-        nodes.filter(|node| covered.contains(node)).count() as f64 / f64::from(shape.node_count())
+        shape.nodes().filter(|node| covered.contains(node)).count() as f64
+            / f64::from(shape.node_count())
     };
-    let shapes = [goal(account)]
+    let shapes = [account.protocol.goal()]
         .into_iter()
         .chain(account.protocol.before.clone());
     shapes.map(share).fold(0.0, f64::max)
@@ -257,6 +253,6 @@ fn flows_through(shape: &Shape, displacements: &[Displacement], positions: &Posi
         Some(node) => shape.contains(node.cell()) && displacement.to == edges.follow(node).into(),
         None => false,
     };
-    let mut nodes = shape.cells().flat_map(|cell| cell.nodes());
+    let mut nodes = shape.nodes();
     displacements.iter().all(is_in_order) && nodes.all(|node| positions.occupant(node).is_some())
 }

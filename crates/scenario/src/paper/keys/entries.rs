@@ -6,7 +6,6 @@ use sculpt_model::time::Span;
 use crate::fault::EffectDraft;
 use crate::kinds::{Coordinates, FileName, Integer, NodeCoordinates, Optional, Rows};
 use crate::limits;
-use crate::paper::scenario::Gesture;
 use crate::radio_update::UpdateDraft;
 use crate::section::{Key, Section};
 use crate::shared_keys::DELAY;
@@ -25,8 +24,8 @@ pub(crate) struct GestureDraft {
     pub step: Option<u32>,
 }
 
-impl From<Gesture> for GestureDraft {
-    fn from(Gesture { edit, step, turn }: Gesture) -> Self {
+impl From<Edit> for GestureDraft {
+    fn from(edit: Edit) -> Self {
         let (add, remove) = match edit {
             Edit::Add(cell) => (Some(cell), None),
             Edit::Remove(cell) => (None, Some(cell)),
@@ -34,8 +33,6 @@ impl From<Gesture> for GestureDraft {
         Self {
             add,
             remove,
-            turn,
-            step,
             ..Self::default()
         }
     }

@@ -1,23 +1,24 @@
 //! Drives the paper's swarm step by step: makes the gestures and faults, and hands what happens to
 //! the referee, the metrics and the session's observers.
 
+mod gestures;
+
 use std::borrow::Cow;
 use std::collections::VecDeque;
 use std::io;
 
 use sculpt_model::links::Links;
-use sculpt_model::paper::{FloorOrder, Order, Protocol, Record, Setup, Timing};
+use sculpt_model::paper::{Order, Record, Setup, Timing};
 use sculpt_model::robot::RobotId;
 use sculpt_model::time::{Span, TrueTime};
 use sculpt_referee::paper::{Event, Metrics, Referee, Step, StepTracker, TimedEvent, Violation};
-use sculpt_scenario::paper::{Gesture, Scenario};
+use sculpt_scenario::paper::Scenario;
 
 use super::kind::{ClosedStep, News, Summary, Swarm};
 use super::live_input::{Finish, LiveInput};
+use super::moves;
 use super::schedule::{self, ScheduledOrder};
-use super::timeouts::Timeouts;
 use super::warnings::RunWarnings;
-use super::{moves, person};
 use crate::ending::{Breakdown, Ending};
 use crate::observer::{Observer, Steering};
 use crate::session::Session;
@@ -47,11 +48,11 @@ pub fn direct_live(
         scenario: Cow::Borrowed(scenario),
         session,
         warm_up,
-        timeouts: Timeouts::new(scenario),
         steps: StepTracker::new(swarm, warm_up),
         referee: Referee::new(swarm),
         metrics: Metrics::new(&scenario.setup),
         gestures_made: 0,
+        awaits_quiet_lap: false,
         finish: Finish::default(),
         schedule: schedule::for_scenario(scenario, warm_up),
         last_busy_step: 0,
@@ -69,11 +70,12 @@ struct Director<'a, 'o> {
     scenario: Cow<'a, Scenario>,
     session: Session<'o, Setup>,
     warm_up: Span,
-    timeouts: Timeouts,
     steps: StepTracker,
     referee: Referee,
     metrics: Metrics,
     gestures_made: usize,
+    /// Whether the person is waiting for the robots to stop showing red.
+    awaits_quiet_lap: bool,
     finish: Finish,
     schedule: VecDeque<ScheduledOrder>,
     /// The last step with filling, a change or a fault in it.
@@ -102,8 +104,10 @@ impl Director<'_, '_> {
             self.apply_live_input(step.number, input_after(step.number)?);
             if self.is_last(step.number) {
                 self.strike_remaining_faults(step.number)?;
-                let unmade = self.next_gesture().map(|gesture| gesture.edit);
-                return Ok(self.referee.unfinished(step.number, self.now(), unmade));
+                let unmade = self.next_gesture().map(|it| it.difference.clone());
+                return Ok(self
+                    .referee
+                    .unfinished(step.number, self.now(), unmade.as_ref()));
             }
             self.make_gesture(step.number)?;
         }
@@ -262,14 +266,8 @@ impl Director<'_, '_> {
                     .is_sorted_by_key(|it| (it.step, it.after)),
                 "the schedule stays sorted by time when the scenario is replaced"
             );
-            self.timeouts = Timeouts::new(&scenario);
             self.scenario = Cow::Owned(scenario);
         }
-    }
-
-    fn next_gesture(&self) -> Option<Gesture> {
-        let next = self.scenario.gestures.get(self.gestures_made);
-        next.copied().filter(|_| self.finish != Finish::Soon)
     }
 
     fn is_last(&self, step: u32) -> bool {
@@ -286,51 +284,6 @@ impl Director<'_, '_> {
         match self.scenario.steps {
             Some(steps) => step >= steps || (is_done && self.finish == Finish::Soon),
             None => is_done,
-        }
-    }
-
-    fn make_gesture(&mut self, step: u32) -> Result<(), Breakdown> {
-        if let Some(change) = self
-            .referee
-            .unstarted_change()
-            .filter(|_| step >= self.repeat_step)
-        {
-            self.repeat_step = step.saturating_add(self.timeouts.start(self.referee.shape()));
-            self.emit(step, self.now(), Event::GestureRepeated { change })?;
-            return self.perform(step, change);
-        }
-        let is_ready = self.referee.is_ready_for_gesture(step);
-        let is_due = |gesture: &Gesture| is_ready && gesture.step.is_none_or(|from| from <= step);
-        let Some(Gesture { edit, .. }) = self.next_gesture().filter(is_due) else {
-            return Ok(());
-        };
-        self.gestures_made += 1;
-        match self.scenario.setup.swarm.protocol {
-            Protocol::Paper => {
-                self.give_up_step = step.saturating_add(self.timeouts.change(self.referee.shape()));
-            }
-            Protocol::Guarded => {
-                self.repeat_step = step.saturating_add(self.timeouts.start(self.referee.shape()));
-                self.referee.extend_recovery_deadline(
-                    step.saturating_add(self.timeouts.messaging(self.referee.shape())),
-                );
-            }
-        }
-        let event = self.referee.expect_gesture(edit);
-        self.emit(step, self.now(), event)?;
-        self.perform(step, self.gestures_made as u32)
-    }
-
-    /// Has the person make the gesture for change number `change`.
-    fn perform(&mut self, step: u32, change: u32) -> Result<(), Breakdown> {
-        let gesture = self.scenario.gestures[change as usize - 1];
-        let order = person::order(gesture, self.scenario.gesture_style, &self.referee);
-        self.session.order(order.map(Order::Floor));
-        match order {
-            Some(FloorOrder::Turn(robot)) => {
-                self.emit(step, self.now(), Event::Turned { robot, change })
-            }
-            _ => Ok(()),
         }
     }
 
@@ -382,6 +335,7 @@ impl Director<'_, '_> {
     }
 
     fn summary(self, ending: Ending<Violation>) -> Summary {
+        let is_gesture_left = self.next_gesture().is_some();
         let (scenario, radio) = (&self.scenario, self.metrics.radio());
         let swarm = Swarm {
             method: scenario.setup.swarm.method.name().to_owned(),
@@ -398,7 +352,8 @@ impl Director<'_, '_> {
             warnings.extend((!self.warnings.has_moved).then(|| "no robot moved".to_owned()));
         }
         warnings.extend(self.warnings.finish());
-        let figures = self.metrics.figures();
+        let mut figures = self.metrics.figures();
+        figures.reshape_s.take_if(|_| is_gesture_left);
         let mut summary = self
             .session
             .finish(ending, &scenario.name, swarm, figures, radio);
