@@ -296,3 +296,26 @@ fn the_first_of_the_methods_is_the_baseline() {
     let named = "compare paper-addition --methods communication,movement --seeds 1 --out usual";
     assert!(desk.expect(0, named).contains("2 runs done and 0 to go"));
 }
+
+#[test]
+fn methods_that_split_a_become_differently_are_compared_by_the_whole_of_it() {
+    let desk = Desk::new();
+    desk.write(
+        "row.toml",
+        "shape.map = 'E##'\nswarm.start = 'formed'\ngesture = [{become = '##E'}]",
+    );
+    let said = desk.expect(
+        0,
+        "compare row.toml --methods communication,replan --seeds 6 --out out",
+    );
+    assert!(
+        said.contains("Time to reshape is lower with replan"),
+        "{said}"
+    );
+    assert!(
+        !said.contains("Time per change") && said.contains("do not compare"),
+        "{said}"
+    );
+    let header = desk.read("out/runs.csv").lines().next().unwrap().to_owned();
+    assert!(header.ends_with(",custom_frames,custom_bytes,quiet_lap_steps,reshape_s"));
+}

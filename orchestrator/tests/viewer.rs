@@ -318,3 +318,53 @@ fn a_damaged_run_folder_is_explained() {
     desk.write("run/frames.jsonl", frames.replacen("\n{", "\n", 1));
     assert!(desk.expect(2, "view run").contains("line 2 is damaged"));
 }
+
+#[test]
+fn by_replan_waiting_gestures_become_one_target_and_the_folder_repeats_it() {
+    let desk = Desk::new();
+    let scenario = "method = 'replan'\nshape.map = 'E##'\nswarm.start = 'formed'";
+    desk.write(
+        "row.toml",
+        format!("gesture = [{{add = [3, 0]}}]\n{scenario}"),
+    );
+    let viewer = Viewer::start(&desk, &WATCH.replace("paper-addition", "row.toml"));
+    viewer.await_run(|run| run["steps"] == 1);
+    let stroke = |kind: &str, boxes: &[[i32; 2]]| {
+        let edits = Vec::from_iter(boxes.iter().map(|it| json!({"kind": kind, "box": it})));
+        viewer.call("POST /api/stroke", json!({ "edits": edits }))["refused"].take()
+    };
+    // One at a time, the first of these would split the shape.
+    assert_eq!(stroke("remove", &[[2, 0], [3, 0]]), json!([]));
+    viewer.call("POST /api/gesture", json!({"add": [0, 1]}));
+    let refused = stroke("add", &[[0, -1], [1, 1]]);
+    assert_eq!(refused[0]["box"], json!([0, -1]));
+    assert!(
+        refused[0]["refusal"]
+            .as_str()
+            .unwrap()
+            .contains("add a box elsewhere")
+    );
+    viewer.call("POST /api/gesture", json!({"remove": [0, 1]}));
+    let target = json!({"kind": "become", "box": [0, 0], "added": [[1, 1]], "removed": [[2, 0], [3, 0]], "step": 1});
+    let own = json!({"kind": "add", "box": [3, 0], "step": null});
+    assert_eq!(
+        viewer.call("GET /api/run", json!({}))["gestures"],
+        json!([own, target])
+    );
+    for body in [
+        r#"{"edits": [{"kind": "turn", "box": [0, 0]}]}"#,
+        r#"{"edits": [{"kind": "add"}]}"#,
+    ] {
+        assert_eq!(viewer.request("POST /api/stroke", JSON, body).0, 422);
+    }
+
+    // A gesture that has been made takes no more.
+    viewer.go_to(1, 8);
+    assert_eq!(stroke("add", &[[0, 1], [-1, 1]]), json!([]));
+    viewer.go_to(8, 30);
+    assert_eq!(viewer.end(), Some(0));
+    let changes = desk.json("live/summary.json")["changes"].take();
+    let kinds = changes.as_array().unwrap().iter().map(|it| &it["kind"]);
+    assert_eq!(Vec::from_iter(kinds), ["add", "become", "become"]);
+    assert_repeats(&desk, 0);
+}

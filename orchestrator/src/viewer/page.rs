@@ -61,6 +61,7 @@ const PAPER: Files = embed![
     "paper/state.js",
     "paper/station.js",
     "paper/style.css",
+    "paper/strokes.js",
     "paper/swarm.js",
     "paper/target.js",
     "paper/trail.js",

@@ -16,6 +16,8 @@ def usr(robot):
         robot.delay(random.choice([1, 30, 200])) if random.random() < 0.9 else robot.delay()
 "#;
 
+const TARGETS: &str = r###"'E' '##E' '#E##' "##\nE#" "#E\n#." "#.#\n#E#""###;
+
 pub(crate) struct Mix {
     pub scenario: String,
     /// The files that it names.
@@ -89,7 +91,7 @@ impl Draw {
         let is_custom = self.random.random_bool(0.15);
         match is_custom {
             true => self.custom_method(has_bays),
-            false => _ = self.always("method", "'communication' 'movement'"),
+            false => _ = self.always("method", "'communication' 'movement' 'replan' 'replan'"),
         }
         let is_guarded =
             !has_bays && !is_custom && self.sometimes("protocol", "'guarded'").is_some();
@@ -97,12 +99,7 @@ impl Draw {
             self.always("steps", "70");
         }
         self.risky("require", "['change_s<100'] ['lost==0','sent>0']");
-        self.line("[random]");
-        self.always("boxes", "1 2 3 4");
-        self.always("gestures", "0 1 1 2");
-        self.sometimes("seed", "1 2 3");
-        self.line("[shape]");
-        self.sometimes("gate", "'north' 'east' 'west'");
+        self.shapes();
         self.line("[swarm]");
         self.always("start", "'formed' 'formed' 'queue'");
         self.sometimes("beacon", "'700ms' '2s'");
@@ -149,6 +146,20 @@ impl Draw {
                 draw.sometimes("steps", "1 4");
             }
         });
+    }
+
+    fn shapes(&mut self) {
+        self.line("[random]");
+        self.always("boxes", "1 2 3 4");
+        self.sometimes("seed", "1 2 3");
+        if self.random.random_bool(0.35) {
+            self.line("[[gesture]]");
+            self.always("become", TARGETS);
+            return;
+        }
+        self.always("gestures", "0 1 1 2");
+        self.line("[shape]");
+        self.sometimes("gate", "'north' 'east' 'west'");
     }
 
     fn custom_method(&mut self, has_bays: bool) {

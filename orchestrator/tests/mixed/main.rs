@@ -55,7 +55,7 @@ fn mixed_scenarios_agree_on_both_engines() {
 fn the_draw_reaches_every_key() {
     let drawn = String::from_iter((0..500).map(|seed| Mix::draw(seed).scenario));
     // These only say in other words what the draw says, or name files.
-    let other_wordings = "map file width threshold invert root add remove turn become become_file \
+    let other_wordings = "map file width threshold invert root add remove turn become_file \
         command python score settings poses pose_columns";
     for command in ["schema", "schema --program"] {
         let printed = Desk::new().command(command).output().unwrap().stdout;

@@ -158,6 +158,10 @@ fn wireshark_dissects_every_message() {
             &["pass_back step=", "claim step=", "beacon time="],
         ),
         (
+            "n-to-u-at-once --set swarm.start=formed --set steps=11 --set swarm.beacon=3s",
+            &["edit=become added=3 removed=5 start=2"],
+        ),
+        (
             "paper-subtraction --set station.kind=bays",
             &["hold=", "position tick=", "memory change=1"],
         ),

@@ -18,8 +18,10 @@ export const checkBox = ([x, y]) => json(`box?x=${x}&y=${y}`);
 export const events = (skip) => json(`events?skip=${skip}`);
 /** @type {(after?: number) => Promise<{ boxes: XY[], path: XY[] }>} */
 export const shape = (after) => json(after === undefined ? "shape" : `shape?after=${after}`);
-/** @type {(gesture: object) => Promise<{ edits: Edit[], refusal: string | null }>} */
+/** @type {(gesture: object) => Promise<{ edits: Edit[], gestures: number, refusal: string | null }>} */
 export const plan = (gesture) => json("plan", gesture);
+/** @type {(edits: Edit[]) => Promise<{ refused: EditCheck[] }>} */
+export const stroke = (edits) => json("stroke", { edits });
 /** @type {(route: "gesture" | "cancel" | "fault" | "radio", body: object) => Promise<unknown>} */
 export const post = json;
 /** @type {() => Promise<Pace>} */

@@ -5,12 +5,16 @@ import { counted } from "../numbers.js";
 import { boxName } from "./boxes.js";
 import { messageHops } from "./motion.js";
 
-/** @param {Instant} instant @returns {RunEvent[]} the gestures made so far */
+/** @param {Pick<Instant, "run" | "snapshot">} instant @returns {RunEvent[]} the gestures made so far */
 export const gesturesMade = ({ run, snapshot }) =>
   run.marks.filter(({ step, event }) => event.event === "gesture" && step <= snapshot.step).map(({ event }) => event);
 
-/** @param {Pick<RunEvent, "kind" | "box">} edit */
-export const changeName = ({ kind, box }) => `${kind === "add" ? "adding" : "removing"} box ${boxName(box ?? [0, 0])}`;
+/** @param {Change} change */
+export const changeName = ({ kind, box }) => (kind === "become" ? "taking a new shape" : `${kind === "add" ? "adding" : "removing"} box ${boxName(box ?? [0, 0])}`);
+
+/** @param {Instant} instant @returns {boolean} whether the robots all show red, though no change is under way */
+export const isQuietLap = ({ run, snapshot }) =>
+  run.method === "replan" && snapshot.phase === "flowing" && !/[gb]/.test(snapshot.robots.offer_leds ?? "") && gesturesMade({ run, snapshot }).length > 0;
 
 /** @param {Instant} instant @returns {RunEvent | undefined} the gesture whose change is under way */
 export function changeInHand(instant) {
@@ -38,6 +42,10 @@ function describe(instant) {
   if (run.custom_method && snapshot.phase === "secondary") return ["the method is at work", `${run.method} steers each robot until it hands that robot back to the default behaviour.`];
   if (isMessageTravelling(instant)) {
     return ["the memory message", "The robots stand still while a message goes from one to the next along the new path, and rewrites each one's memory."];
+  }
+  if (isQuietLap(instant)) return ["A quiet lap", "Changes can keep a robot from the charger. So after a lap of them, the robots take no gesture until all have flowed out of the shape."];
+  if (snapshot.phase === "primary" && gesturesMade(instant).pop()?.kind === "become") {
+    return ["trains of robots flow into it", "Every robot works out the same trains from the two shapes, and makes its own move. Those in no train hold still."];
   }
   switch (snapshot.phase) {
     case "forming": return ["Filling the shape", "Robots enter through the gate. Each finds the path by itself, from its memory of where it has been."];

@@ -1,22 +1,20 @@
 // Adding and removing boxes. The server checks every edit: the page knows none of the rules.
 
-import { attempt, find, setText, show } from "../dom.js";
+import { find, setText, show } from "../dom.js";
 import { counted } from "../numbers.js";
 import * as api from "./api.js";
-import { boxName } from "./boxes.js";
+import { boxName, editsOf } from "./boxes.js";
 import { editColour } from "./events.js";
 import { explain } from "./legend.js";
 import { fill, stroke, traceBox, write } from "./pen.js";
 import { obstacle } from "./queue.js";
+import { formatRefusal, Strokes } from "./strokes.js";
 
 /** @typedef {import("./queue.js").Queued} Queued */
 
-/** @param {string} refusal @returns {string} as sentences, without the number that the gesture would have had */
-export const formatRefusal = (refusal) => refusal.replace(/^gesture \d+:? /, "").replace(/^./gm, (first) => first.toUpperCase());
-
 export class ShapeEditor {
-  /** @param {import("../camera.js").Camera} camera @param {import("./player.js").Player} player */
-  constructor(camera, player) {
+  /** @param {import("../camera.js").Camera} camera @param {import("./player.js").Player} player @param {XY[]} firstBoxes */
+  constructor(camera, player, firstBoxes) {
     this.camera = camera;
     this.player = player;
     /** @type {Edit[]} */
@@ -25,8 +23,7 @@ export class ShapeEditor {
     this.cursor = null;
     /** @type {EditCheck | null} */
     this.check = null;
-    /** Gestures are sent one at a time, so that they queue in the order drawn. */
-    this.sending = Promise.resolve();
+    this.strokes = new Strokes(player, firstBoxes);
   }
 
   async refresh() {
@@ -36,7 +33,10 @@ export class ShapeEditor {
 
   /** @param {XY} box @returns {boolean} */
   canSculpt(box) {
-    return this.legal.some((edit) => String(edit.box) === String(box));
+    /** @param {Edit} edit @param {number} reach in boxes */
+    const isWithin = ({ box: [x, y] }, reach) => Math.abs(x - box[0]) + Math.abs(y - box[1]) <= reach;
+    // What is legal does not allow for the latest clicks yet.
+    return this.legal.some((edit) => isWithin(edit, 0)) || this.strokes.pending.some((edit) => isWithin(edit, 1));
   }
 
   /** @param {XY | null} box */
@@ -55,25 +55,16 @@ export class ShapeEditor {
 
   /** @param {XY} box @param {{ kind: Edit["kind"] | null }} dragState a drag only adds, or only removes */
   sculpt(box, dragState = { kind: null }) {
-    this.sending = this.sending.then(() =>
-      attempt(async () => {
-        if (!this.player.takesOrders) return;
-        const { kind, refusal } = await api.checkBox(box);
-        if (dragState.kind && dragState.kind !== kind) return;
-        if (refusal) throw new Error(formatRefusal(refusal));
-        dragState.kind = kind;
-        await api.post("gesture", { [kind]: box });
-        // The gesture is made in the present, so that is where the person should be looking.
-        if (!this.player.isFollowing) this.player.follow();
-        await this.refresh();
-      }),
-    );
+    if (!this.player.takesOrders) return;
+    this.strokes.add(box, dragState);
+    // The gesture is made in the present, so that is where the person should be looking.
+    if (!this.player.isFollowing) this.player.follow();
   }
 
   /** @param {CanvasRenderingContext2D} context @param {Instant} instant @param {Queued[]} queue */
   draw(context, instant, queue) {
     // What is legal is worked out for after the queue, so it would contradict a queued box's own mark.
-    const queued = new Set(queue.map(({ box }) => String(box)));
+    const queued = new Set(queue.flatMap(editsOf).map(({ box }) => String(box)));
     const present = new Set(instant.snapshot.boxes.map(String));
     for (const edit of this.legal) {
       const isAddition = edit.kind === "add";
@@ -83,7 +74,7 @@ export class ShapeEditor {
       write(context, isAddition ? "+" : "−", [2 * edit.box[0] + 0.5, 2 * edit.box[1] + 0.5], editColour(edit), 0.6);
       explain(isAddition ? "canAdd" : "canRemove");
     }
-    if (this.check) this.drawCheck(context, this.check, queue.length ? `${counted(queue.length, "gesture")} in the queue` : obstacle(instant));
+    if (this.check) this.drawCheck(context, this.check, queue.length && !instant.run.takes_reshapes ? `${counted(queue.length, "gesture")} in the queue` : obstacle(instant));
   }
 
   /** @param {CanvasRenderingContext2D} context @param {EditCheck} check @param {string | null} wait */

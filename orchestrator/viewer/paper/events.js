@@ -3,10 +3,10 @@
 import { find } from "../dom.js";
 import { describeDisturbance, showLog } from "../log.js";
 import * as api from "./api.js";
-import { boxName } from "./boxes.js";
+import { gestureName } from "./boxes.js";
 
-/** @param {Pick<RunEvent, "kind">} edit @returns {string} the style sheet's name for its colour */
-export const editColour = ({ kind }) => (kind === "add" ? "filling" : "draining");
+/** @param {Change} edit @returns {string} the style sheet's name for its colour */
+export const editColour = ({ kind }) => (kind === "become" ? "message" : kind === "add" ? "filling" : "draining");
 
 const TROUBLES = ["fault", "radio_change", "disrupted", "abandoned", "missed_pass_back", "gesture_repeated"];
 
@@ -20,10 +20,12 @@ export function eventColour(event) {
 }
 
 /** @param {RunEvent} event @returns {string} */
-export function describe({ event, kind, box, robot, partner, robots = [], change, cause, message }) {
+export function describe(details) {
+  const { event, kind, robot, partner, robots = [], change, cause, message } = details;
   switch (event) {
     case "formed": return "the shape is full";
-    case "gesture": return `change ${change}: ${kind} box ${boxName(box ?? [0, 0])}`;
+    case "gesture": return `change ${change}: ${gestureName(details)}`;
+    case "quiet_lap": return `change ${change} waits for a quiet lap`;
     case "gesture_repeated": return `the gesture for change ${change} is repeated`;
     case "turned": return `the person turns robot ${robot}`;
     case "courier": return `robot ${robot} takes the news to the bays`;

@@ -19,7 +19,10 @@ export function listenToInput(page) {
     "fit": () => ([camera.isFitted, page.fitsStation] = [true, true]),
     "fit-shape": () => ([camera.isFitted, page.fitsStation] = [true, false]),
     "turn-robot": () => api.post("gesture", { turn: inspector.node }),
-    "cancel-all": () => api.post("cancel", { all: true }),
+    "cancel-all": () => {
+      editor.strokes.cancel();
+      return api.post("cancel", { all: true });
+    },
   };
   /** @type {import("../input.js").Bindings["keys"]} */
   const keys = {

@@ -6,6 +6,7 @@ import { giveUp } from "../header.js";
 import { listenToPlaybackBar, showPlaybackBar } from "../playback.js";
 import { everyFrame, openPage, poll } from "../shell.js";
 import * as api from "./api.js";
+import { editsOf } from "./boxes.js";
 import { showCaption } from "./caption.js";
 import { drawCharts, listenToCharts } from "./charts.js";
 import { ShapeEditor } from "./editor.js";
@@ -38,7 +39,7 @@ function fit(instant, withStation) {
   const margin = run.pace ? 2.7 : 1.2;
   /** @param {XY} box @returns {XY[]} */
   const corners = ([x, y]) => [[2 * x - margin, 2 * y - margin], [2 * x + 1 + margin, 2 * y + 1 + margin]];
-  const boxes = [...snapshot.boxes, ...run.gestures.map(({ box }) => box)];
+  const boxes = [...snapshot.boxes, ...run.gestures.flatMap(editsOf).map(({ box }) => box)];
   const points = [...boxes.flatMap(corners), ...(withStation ? stationCorners(instant) : [])];
   const [left, bottom] = points.reduce((a, b) => [Math.min(a[0], b[0]), Math.min(a[1], b[1])]);
   const [right, top] = points.reduce((a, b) => [Math.max(a[0], b[0]), Math.max(a[1], b[1])]);
@@ -49,7 +50,7 @@ function fit(instant, withStation) {
 function draw({ player, editor, target, inspector, samples, fitsStation }, instant) {
   const { selected } = inspector;
   const isPresent = player.takesOrders && player.isFollowing;
-  const queue = waiting(instant, isPresent);
+  const queue = waiting(instant, isPresent, editor.strokes.pending);
   if (camera.isFitted) fit(instant, fitsStation);
   const context = clearedContext(camera.canvas);
   camera.applyTransform(context);
@@ -100,7 +101,7 @@ async function start() {
     player.seekEvent(step, event.time_s);
     if (event.robots?.length === 1) inspector.select(event.robots[0]);
   });
-  const [editor, target] = [new ShapeEditor(camera, player), new TargetShape(player.run)];
+  const [editor, target] = [new ShapeEditor(camera, player, (await api.shape(0)).boxes), new TargetShape(player.run)];
   /** @type {PaperPage} */
   const page = { camera, player, editor, target, inspector, log, samples: [], fitsStation: true };
   showSetup(player.run);

@@ -42,5 +42,7 @@ export function listenToPointer({ camera, editor, target, inspector, player }) {
       return sculpts ? sculptAlong(boxAt(point)) : null;
     },
   });
+  camera.canvas.addEventListener("pointerdown", () => editor.strokes.setDragging(true));
+  for (const end of ["pointerup", "pointercancel"]) camera.canvas.addEventListener(end, () => editor.strokes.setDragging(false));
   camera.canvas.addEventListener("pointerleave", () => editor.setCursor(null));
 }

@@ -3,8 +3,8 @@
 import { attempt, element, setText, show, syncChildren } from "../dom.js";
 import { counted } from "../numbers.js";
 import * as api from "./api.js";
-import { boxName } from "./boxes.js";
-import { changeInHand, changeName, gesturesMade } from "./caption.js";
+import { editsOf, gestureName } from "./boxes.js";
+import { changeInHand, changeName, gesturesMade, isQuietLap } from "./caption.js";
 import { editColour } from "./events.js";
 import { explain } from "./legend.js";
 import { fill, stroke, traceBox, write } from "./pen.js";
@@ -17,13 +17,22 @@ const MOST_ROWS = 200;
 /**
  * The page runs a little behind the swarm. A gesture stays in the queue until the page shows it made.
  * @param {Instant} instant @param {boolean} isPresent whether the instant is the live run's newest
+ * @param {Edit[]} pending the latest clicks, which the run does not list yet
  * @returns {Queued[]}
  */
-export function waiting(instant, isPresent) {
+export function waiting(instant, isPresent, pending) {
   const { gestures, gestures_made, is_ending } = instant.run;
   if (gestures_made === null || is_ending) return [];
   const made = isPresent ? gesturesMade(instant).length : gestures_made;
-  return gestures.slice(made).map((gesture, index) => ({ ...gesture, number: made + index + 1, place: index + 1 }));
+  /** @type {Change[]} */
+  const clicked = instant.run.takes_reshapes && pending.length > 1 ? [asOneTarget(pending)] : pending;
+  return [...gestures.slice(made), ...clicked.map((change) => ({ ...change, step: null }))].map((gesture, index) => ({ ...gesture, number: made + index + 1, place: index + 1 }));
+}
+
+/** @param {Edit[]} edits @returns {Change} */
+function asOneTarget(edits) {
+  const [added, removed] = ["add", "remove"].map((wanted) => edits.filter(({ kind }) => kind === wanted).map(({ box }) => box));
+  return { kind: "become", added, removed };
 }
 
 /** @param {Instant} instant @param {Gesture} [first] @returns {string | null} what the first gesture in the queue must wait for */
@@ -34,20 +43,23 @@ export function obstacle(instant, first) {
   if (snapshot.phase === "forming") return "the shape to fill";
   if (snapshot.phase === "recovering") return "the swarm to recover";
   if (change) return `the swarm to finish ${changeName(change)}`;
+  if (isQuietLap(instant)) return "the end of the quiet lap";
   return first?.step && first.step > snapshot.step + 1 ? `step ${first.step}` : null;
 }
 
 /** @param {Queued & { canCancel: boolean }} gesture */
-function makeRow({ kind, box, number, place, canCancel }) {
+function makeRow(gesture) {
+  const { number, place, canCancel } = gesture;
   const cancel = Object.assign(element("button", "", "Cancel"), { disabled: !canCancel });
   cancel.addEventListener("click", () => attempt(() => api.post("cancel", { gesture: number })));
-  return element("li", editColour({ kind }), element("b", "", String(place)), element("span", "", `${kind} box ${boxName(box)}`), cancel);
+  return element("li", editColour(gesture), element("b", "", String(place)), element("span", "", gestureName(gesture)), cancel);
 }
 
 /** @param {Instant} instant @param {Queued[]} queue @param {boolean} isPresent */
 export function showQueue(instant, queue, isPresent) {
-  const rows = queue.slice(0, MOST_ROWS).map((gesture) => ({ ...gesture, canCancel: gesture.number > Number(instant.run.gestures_made) }));
-  syncChildren("queue", rows, ({ kind, box, number, place, canCancel }) => String([kind, box, number, place, canCancel]), makeRow);
+  const { gestures, gestures_made } = instant.run;
+  const rows = queue.slice(0, MOST_ROWS).map((gesture) => ({ ...gesture, canCancel: gesture.number > Number(gestures_made) && gesture.number <= gestures.length }));
+  syncChildren("queue", rows, (row) => String([gestureName(row), row.number, row.place, row.canCancel]), makeRow);
   show("cancel-all", queue.length > 0);
   const cause = isPresent ? obstacle(instant, queue[0]) : null;
   const count = `${counted(queue.length, "gesture")} in the queue.`;
@@ -58,18 +70,22 @@ export function showQueue(instant, queue, isPresent) {
 /** @param {CanvasRenderingContext2D} context @param {Instant} instant @param {Queued[]} queue */
 export function drawQueue(context, instant, queue) {
   const change = changeInHand(instant);
-  if (change?.box) {
-    traceBox(context, change.box);
-    stroke(context, editColour(change), 0.1);
-    explain(change.kind === "add" ? "adding" : "removing");
+  const changing = change ? editsOf(change) : [];
+  for (const edit of changing) {
+    traceBox(context, edit.box);
+    stroke(context, editColour(edit), 0.1);
+    explain(edit.kind === "add" ? "adding" : "removing");
   }
-  /** @type {Map<string, Queued[]>} A box may be in the queue more than once. */
+  const outlined = new Set(changing.map(({ box }) => String(box)));
+  /** @type {Map<string, (Edit & { place: number })[]>} A box may be in the queue more than once. */
   const byBox = new Map();
-  for (const gesture of queue) byBox.set(String(gesture.box), [...(byBox.get(String(gesture.box)) ?? []), gesture]);
+  for (const gesture of queue) {
+    for (const edit of editsOf(gesture)) byBox.set(String(edit.box), [...(byBox.get(String(edit.box)) ?? []), { ...edit, place: gesture.place }]);
+  }
   for (const gestures of byBox.values()) {
     const [first] = gestures;
     traceBox(context, first.box);
-    if (String(first.box) === String(change?.box)) context.beginPath();
+    if (outlined.has(String(first.box))) context.beginPath();
     stroke(context, editColour(first), 0.06, [0.18, 0.18]);
     gestures.slice(0, 3).forEach((gesture, index, shown) => {
       const [x, y] = [2 * first.box[0] + 0.5 + 0.56 * (index - (shown.length - 1) / 2), 2 * first.box[1] + 0.5];

@@ -3,10 +3,10 @@
 import { attempt, find, onClick, setText, show } from "../dom.js";
 import { counted } from "../numbers.js";
 import * as api from "./api.js";
-import { boxAt, boxName } from "./boxes.js";
-import { formatRefusal } from "./editor.js";
+import { boxAt, boxName, tally } from "./boxes.js";
 import { explain } from "./legend.js";
 import { fill, stroke, traceBox } from "./pen.js";
+import { formatRefusal } from "./strokes.js";
 
 /** A map of more boxes than this, empty ones included, would not fit in a request. */
 const LARGEST_MAP = 250000;
@@ -77,10 +77,9 @@ export class TargetShape {
     const become = find("become", HTMLButtonElement);
     become.disabled = true;
     const { map, corner } = toMap([...this.boxes.values()], this.root);
-    const { edits, refusal } = await api.plan({ become: map });
+    const { edits, gestures, refusal } = await api.plan({ become: map });
     if (version !== this.version) return;
-    const additions = edits.filter(({ kind }) => kind === "add").length;
-    const plan = `${counted(edits.length, "gesture")}: ${additions} to add and ${edits.length - additions} to remove.`;
+    const plan = `${counted(gestures, "gesture")}: ${tally(edits)}.`;
     setText("target-note", refusal ? formatRefusal(onFloor(refusal, corner)) : edits.length ? plan : "This is the shape already.");
     find("target-note", HTMLElement).classList.toggle("bad", refusal !== null);
     become.disabled = edits.length === 0;

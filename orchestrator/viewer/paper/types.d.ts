@@ -4,7 +4,9 @@ type Role = "default" | "holding" | "filling" | "draining" | "pass_back" | "chan
 type Phase = "forming" | "flowing" | "notice" | "primary" | "hold" | "secondary" | "recovering";
 
 interface Edit { kind: "add" | "remove"; box: XY }
-interface Gesture extends Edit { step: number | null }
+/** One box, or with the kind "become" many. */
+interface Change { kind?: string; box?: XY; added?: XY[]; removed?: XY[] }
+interface Gesture extends Change { step: number | null }
 interface EditCheck extends Edit { refusal: string | null }
 interface InvolvedRobot { robot: number; step: number | null; change: number | null; role: Role | null; method_calls?: string[] }
 interface Violation { kind: string; step: number; time_s: number; place: { x: number; y: number }; message: string; robots: InvolvedRobot[]; traceback?: string }
@@ -18,11 +20,9 @@ interface Summary extends SummaryCore {
   changes: unknown[];
 }
 
-interface RunEvent {
+interface RunEvent extends Change {
   event: string;
   time_s: number;
-  kind?: string;
-  box?: XY;
   robot?: number | null;
   partner?: number | null;
   robots?: number[];
@@ -37,6 +37,7 @@ interface StationDrive extends Drive { robot: number }
 interface Run extends RunCore {
   method: string;
   custom_method: boolean;
+  takes_reshapes: boolean;
   protocol: "paper" | "guarded";
   step_s: number;
   edge_m: number;

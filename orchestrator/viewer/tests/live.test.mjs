@@ -76,6 +76,46 @@ test("the swarm becomes a shape that is drawn", TIMEOUT, async (context) => {
   assert.deepEqual([...page.errors, ...page.consoleErrors], []);
 });
 
+test("by replan, a stroke and the clicks that wait with it become one target", TIMEOUT, async (context) => {
+  const { cwd, page, run, summary } = await watch(context, `method = 'replan'\nswarm.robots = 26\n${FORMED}`);
+  await page.click("#play");
+  await page.waitForText("queue-note", /press Play/);
+  await page.drag(await page.pixel(centre(0, 1)), await page.pixel(centre(2, 1)));
+  await page.waitForText("queue", /^1\s+new shape, 3 to add and 0 to remove/);
+  await page.drag(await page.pixel(centre(1, 0)));
+  await page.drag(await page.pixel(centre(-1, 1)));
+  await page.waitForText("queue", /^1\s+new shape, 4 to add and 1 to remove\s+Cancel$/);
+  await page.drag(await page.pixel(centre(-1, 0)));
+  await page.drag(await page.pixel(centre(1, 0)));
+  await page.waitForText("toast", /Too few robots[^]*remove a box first/);
+  await page.click("#play");
+  await page.waitForText("phase", /^Taking a new shape: trains/);
+  await page.waitForText("log", /change 1 is complete/);
+  await page.click("#end");
+  await page.waitForText("headline", /^Passed: 1 change/);
+  const [{ kind, added, removed }] = summary("live").changes;
+  assert.deepEqual([kind, added.length, removed], ["become", 5, [[1, 0]]]);
+  assert.equal(run(join(cwd, "live", "scenario.toml"), "--out", "again"), 0);
+  assert.equal(summary("again").digest, summary("live").digest);
+  assert.deepEqual([...page.errors, ...page.consoleErrors], []);
+});
+
+test("the queue shows fast clicks before the server has answered, and keeps their order", TIMEOUT, async (context) => {
+  const { page } = await watch(context, `gesture = [{ add = [2, 0], step = 900000 }]\nswarm.robots = 60\n${FORMED}`);
+  await page.waitForText("queue", /add box \[2, 0\]/);
+  await page.evaluate(`{
+    const [send, held] = [fetch, new Promise((release) => (window.release = release))];
+    window.fetch = (route, options) => (route === "api/stroke" ? held.then(() => send(route, options)) : send(route, options));
+  }`);
+  for (const box of [[0, 1], [1, 1], [2, 1], [2, 1]]) await page.drag(await page.pixel(centre(...box)));
+  const rows = /2\s+add box \[0, 1\][^]*3\s+add box \[1, 1\][^]*4\s+add box \[2, 1\][^]*5\s+remove box \[2, 1\]\s+Cancel$/;
+  await page.waitForText("queue", rows);
+  await page.evaluate("release()");
+  await page.waitUntil(`document.querySelectorAll("#queue button:enabled").length === 5`);
+  await page.waitForText("queue", rows);
+  assert.deepEqual([...page.errors, ...page.consoleErrors], []);
+});
+
 test("the controls warn of what they will do, stay in view, and forget a corrected error", TIMEOUT, async (context) => {
   const { page } = await watch(context, FORMED);
   await page.waitForText("about", /paper protocol/);

@@ -8,7 +8,7 @@ use sculpt_grid::Shape;
 use crate::default_behaviour::Memory;
 use crate::route::Route;
 use crate::trail::Trail;
-use crate::trains::{Floor, Trains};
+use crate::trains::Trains;
 
 /// During a change, and after a fault, robots disagree about the shape.
 const ROUTES_KEPT: usize = 4;
@@ -23,7 +23,6 @@ pub struct SharedRoutes(Arc<Mutex<Known>>);
 #[derive(Debug, Default)]
 struct Known {
     routes: VecDeque<Arc<Route>>,
-    floor: Weak<Floor>,
     first_trains: Weak<Trains>,
 }
 
@@ -37,21 +36,11 @@ impl SharedRoutes {
         Arc::clone(routes.push_front_mut(walk(shape).into()))
     }
 
-    pub(crate) fn floor(&self, old: &Shape, new: &Shape) -> Arc<Floor> {
-        let mut known = self.known();
-        let last = known.floor.upgrade();
-        let floor = last.filter(|it| (&it.old, &it.new) == (old, new));
-        let floor = floor.unwrap_or_else(|| Floor::new(old.clone(), new.clone()).into());
-        known.floor = Arc::downgrade(&floor);
-        floor
-    }
-
     pub(crate) fn first_trains(&self, old: &Shape, new: &Shape) -> Arc<Trains> {
-        let (floor, mut known) = (self.floor(old, new), self.known());
-        let last = known.first_trains.upgrade();
-        let trains = last.filter(|it| Arc::ptr_eq(&it.floor, &floor));
-        let trains = trains.unwrap_or_else(|| Trains::first(floor).into());
-        known.first_trains = Arc::downgrade(&trains);
+        let first_trains = &mut self.known().first_trains;
+        let known = first_trains.upgrade().filter(|it| it.is_between(old, new));
+        let trains = known.unwrap_or_else(|| Trains::first(old, new).into());
+        *first_trains = Arc::downgrade(&trains);
         trains
     }
 

@@ -66,7 +66,7 @@ fn any_gate_start_method_and_number_of_robots_works() {
 fn a_change_waits_for_its_courier_only_if_the_entry_pauses() {
     let run = Run::passing(&built_in("bays-human", &[]));
     for change in &run.summary.figures.changes {
-        let is_removal = change.kind == "remove";
+        let is_removal = change.request.kind == "remove";
         assert_eq!(change.courier.is_some(), is_removal, "{change:?}");
         assert_eq!(change.notice_steps.unwrap() > 4, is_removal, "{change:?}");
     }

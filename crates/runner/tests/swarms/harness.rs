@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use sculpt_controller::Controller;
-use sculpt_grid::{Edit, Node, Point, Rail, Shape};
+use sculpt_grid::{Difference, Edit, Node, Point, Rail, Shape};
 use sculpt_model::paper::{Answer, Method, Setup, SwarmSpec, Wake};
 use sculpt_model::robot::RobotId;
 use sculpt_model::spec::Timebase;
@@ -24,20 +24,23 @@ pub(crate) fn built_in(name: &str, settings: &[&str]) -> Scenario {
     source.resolve(&overrides).unwrap()
 }
 
-/// A scenario that makes `edits` to a formed shape, with as few robots as can make them. Its steps
-/// are short, so that fewer beacons are simulated.
 pub(crate) fn sculpting(shape: &Shape, edits: &[Edit], method: Method) -> Scenario {
+    changing(shape, edits.iter().map(|&edit| edit.into()), method)
+}
+
+/// A scenario that makes these changes to a formed shape, with as few robots as can make them. Its
+/// steps are short, so that fewer beacons are simulated.
+pub(crate) fn changing(
+    shape: &Shape,
+    differences: impl IntoIterator<Item = Difference>,
+    method: Method,
+) -> Scenario {
     let mut scenario = built_in("paper-addition", &["swarm.step=5s"]);
-    let (mut edited, mut most) = (shape.clone(), shape.node_count());
-    for &edit in edits {
-        edited = edited.edited(edit).unwrap();
-        most = most.max(edited.node_count());
-    }
+    scenario.gestures = differences.into_iter().map(Gesture::new).collect();
     let swarm = swarm_of(&mut scenario);
     (swarm.shape, swarm.method) = (shape.clone(), method);
-    swarm.robots = (most + Rail::FEWEST_ROBOTS) as u16;
-    let gesture = |&edit| Gesture::new(edit);
-    scenario.gestures = edits.iter().map(gesture).collect();
+    let most = scenario.shapes().map(|it| it.node_count()).max().unwrap();
+    swarm_of(&mut scenario).robots = (most + Rail::FEWEST_ROBOTS) as u16;
     scenario
 }
 

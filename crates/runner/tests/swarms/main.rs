@@ -9,6 +9,7 @@ mod faults;
 mod late_host;
 mod paper_figures;
 mod random_sculpting;
+mod replan;
 mod robustness;
 mod turning;
 mod untold;

@@ -33,7 +33,7 @@ impl Example {
         Self {
             step_before: run.summary.figures.changes[0].start_step.unwrap() - 1,
             run,
-            start_node,
+            start_node: start_node.unwrap(),
             start_robot,
         }
     }

@@ -13,6 +13,7 @@ mod reflex;
 mod right_of_way;
 mod roadmap;
 mod watchdog;
+mod way_back;
 
 use std::borrow::Cow;
 
@@ -116,7 +117,9 @@ impl Guard {
         };
         let drive = edge.map(|edge| match course {
             Course::BackUp(_) => self.recovery.drive_backward(edge, step),
-            _ => self.recovery.drive_forward(edge, here.is_none(), navigator),
+            _ => self
+                .recovery
+                .drive_forward(edge, here.is_none(), &navigator.at().route),
         });
         self.driver.start(drive, depart);
         if self.recovery.calls_for_retreat(step + 1) {

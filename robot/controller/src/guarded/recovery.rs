@@ -15,6 +15,7 @@ use super::edge::{Edge, TOLERANCE, body_positions};
 use super::rail::RailFollower;
 use super::right_of_way::{DriveMode, Junction};
 use super::roadmap::Roadmap;
+use super::way_back::WayBack;
 use crate::default_behaviour::Memory;
 use crate::navigator::Navigator;
 use crate::route::Route;
@@ -31,6 +32,7 @@ pub(super) struct Recovery {
     roadmap: Roadmap,
     rail: RailFollower,
     backtracker: Backtracker,
+    way_back: WayBack,
     /// This and `steps_unhindered` count consecutive steps, up to the present one.
     steps_held_up: u32,
     steps_unhindered: u32,
@@ -57,6 +59,7 @@ impl Recovery {
             roadmap: Roadmap(swarm.rail()),
             rail: RailFollower::new(swarm.rail()),
             backtracker: Backtracker::new(swarm.robots.into()),
+            way_back: WayBack::new(swarm),
             steps_off_path: 0,
             steps_held_up: 0,
             steps_unhindered: u32::MAX,
@@ -86,6 +89,7 @@ impl Recovery {
         wake: &Wake,
     ) -> Course {
         let (position, shape) = (wake.senses.position, navigator.shape());
+        self.way_back.remember_shape(navigator);
         let is_held_up = position.node() != Some(navigator.at().node);
         (self.steps_held_up, self.steps_unhindered) = match is_held_up {
             true => (self.steps_held_up + 1, 0),
@@ -101,7 +105,8 @@ impl Recovery {
             Some(node) if is_off_path(node, shape) && !navigator.is_changing() => {
                 self.steps_off_path = steps_off_path + 1;
                 let may_wait = steps_off_path < MAX_STEPS_BEFORE_REJOINING;
-                rejoin_edge(node, navigator, may_wait, wake)
+                let (from, to) = (node, self.way_back.next(node, shape));
+                Some(Edge { from, to }).filter(|_| !may_wait || !is_queue_ahead(to, shape, wake))
             }
             Some(node) => return Course::Navigate(node),
         };
@@ -117,13 +122,13 @@ impl Recovery {
         &mut self,
         edge: Edge,
         is_under_way: bool,
-        navigator: &Navigator,
+        route: &Arc<Route>,
     ) -> Drive {
         self.backtracker.remember(edge);
         Drive {
             junction: Junction::at_end_of(edge, self.roadmap),
             mode: DriveMode::Forward {
-                is_joining: self.is_joining(edge, is_under_way, navigator),
+                is_joining: self.is_joining(edge, is_under_way, route),
                 uses_min_spacing: self.steps_held_up > STEPS_BEFORE_MIN_SPACING,
             },
         }
@@ -137,8 +142,8 @@ impl Recovery {
         }
     }
 
-    fn is_joining(&self, edge: Edge, is_under_way: bool, navigator: &Navigator) -> bool {
-        let (shape, route) = (navigator.shape(), &navigator.at().route);
+    fn is_joining(&self, edge: Edge, is_under_way: bool, route: &Arc<Route>) -> bool {
+        let shape = route.shape();
         match self.roadmap.0.locate(edge.from) {
             Some((lane, _)) => {
                 lane == Lane::Outbound
@@ -148,10 +153,7 @@ impl Recovery {
                         .locate(edge.to)
                         .is_some_and(|(to, _)| to != lane)
             }
-            // The ways back from a reshape merge with each other too, and one of two must yield.
-            None if is_off_path(edge.from, shape) => {
-                navigator.floor().is_none() || edge.to == edge.from.across()
-            }
+            None if is_off_path(edge.from, shape) => self.way_back.has_priority(edge),
             // The shape may have changed since the robot set out.
             None => {
                 is_under_way
@@ -177,20 +179,12 @@ pub(super) fn is_off_path(node: Node, shape: &Shape) -> bool {
     !shape.contains(node.cell()) && !shape.gate().corridor_contains(node.cell())
 }
 
-/// The next edge for a robot left in a removed box: round the box, or after a reshape by the shortest
-/// way, and into the shape where it can. The robot waits until the robots there are evenly spaced,
-/// since joining a queue could cause gridlock.
-fn rejoin_edge(from: Node, navigator: &Navigator, may_wait: bool, wake: &Wake) -> Option<Edge> {
-    let shape = navigator.shape();
-    let can_enter = shape.contains(from.across().cell());
-    let to = match navigator.floor().and_then(|floor| floor.way_back(from)) {
-        Some(to) => to,
-        None if can_enter => from.across(),
-        None => from.along(),
-    };
+/// A robot that is about to drive back into the shape, at `to`, waits until the robots there are evenly
+/// spaced. Joining a queue could cause gridlock.
+fn is_queue_ahead(to: Node, shape: &Shape, wake: &Wake) -> bool {
     let is_queued = |body: Point| {
         let node = body.nearest_node();
         shape.contains(node.cell()) && body.distance(node.into()) > TOLERANCE
     };
-    (!can_enter || !may_wait || !body_positions(wake).any(is_queued)).then_some(Edge { from, to })
+    shape.contains(to.cell()) && body_positions(wake).any(is_queued)
 }

@@ -7,7 +7,7 @@ use std::mem;
 use std::ops::Range;
 use std::sync::Arc;
 
-use sculpt_grid::{Difference, GateFlow, Heading, Node, Shape, Side, Station};
+use sculpt_grid::{GateFlow, Heading, Node, Shape, Side, Station};
 use sculpt_model::paper::{Note, Role, Start, SwarmSpec};
 use sculpt_model::time::SwarmTime;
 
@@ -19,7 +19,6 @@ use crate::primary_change;
 use crate::secondary_change::{Handover, SecondaryChange};
 use crate::shared_routes::SharedRoutes;
 use crate::step::{Decision, Response, Situation};
-use crate::trains::Floor;
 
 /// What the robot steers by.
 #[derive(Debug)]
@@ -49,8 +48,6 @@ pub(crate) struct Navigator {
     phase: Phase,
     guidance: Guidance,
     history: History,
-    /// That of the last change, if it was a reshape.
-    floor: Option<Arc<Floor>>,
 }
 
 impl Navigator {
@@ -78,7 +75,6 @@ impl Navigator {
             guidance: Guidance::by_default(&at),
             at,
             history: History::default(),
-            floor: None,
         }
     }
 
@@ -235,7 +231,7 @@ impl Navigator {
             return None;
         }
         let before = Arc::clone(&self.at.route);
-        self.adopt(&edited.clone(), start..self.at.step + 1, None);
+        self.adopt(&edited.clone(), start..self.at.step + 1);
         self.phase = match self.method.holds() {
             true => Phase::Holding,
             false => Phase::Flowing,
@@ -260,15 +256,15 @@ impl Navigator {
             *trains = Arc::clone(next);
             return;
         }
-        let (floor, steps) = (Arc::clone(&trains.floor), *start..self.at.step + 1);
-        self.adopt(&floor.new.clone(), steps, Some(floor));
+        let (shape, steps) = (trains.new_shape().clone(), *start..self.at.step + 1);
+        self.adopt(&shape, steps);
         self.restart_at(self.at.node, self.at.step);
     }
 
     /// Takes `shape` to be the shape, after a change that took these steps.
-    fn adopt(&mut self, shape: &Shape, steps: Range<u32>, floor: Option<Arc<Floor>>) {
+    fn adopt(&mut self, shape: &Shape, steps: Range<u32>) {
         self.history = self.history.with_change(steps, shape);
-        (self.at.route, self.floor) = (self.routes.of(shape), floor);
+        self.at.route = self.routes.of(shape);
     }
 
     /// Starts afresh, as if the default behaviour had reached `node` by the end of `step`.
@@ -288,22 +284,14 @@ impl Navigator {
     /// it restarts.
     pub(crate) fn abandon(&mut self, notice: &Notice, step: u32) {
         match mem::replace(&mut self.phase, Phase::Flowing) {
-            Phase::Primary { start, edited, .. } => self.adopt(&edited, start..step, None),
-            Phase::Reshaping { start, trains } => {
-                self.adopt(
-                    &trains.floor.new,
-                    start..step,
-                    Some(Arc::clone(&trains.floor)),
-                );
-            }
+            Phase::Primary { start, edited, .. } => self.adopt(&edited, start..step),
+            Phase::Reshaping { start, trains } => self.adopt(trains.new_shape(), start..step),
             _ => {}
         }
         if notice.change > self.at.change {
             self.at.change = notice.change;
             if let Some(changed) = self.shape().changed_by(&notice.difference) {
-                let is_reshape = matches!(notice.difference, Difference::Reshape(_));
-                let floor = is_reshape.then(|| self.routes.floor(self.shape(), &changed));
-                self.adopt(&changed, step..step, floor);
+                self.adopt(&changed, step..step);
             }
         }
         self.guidance = Guidance::Station;
@@ -319,11 +307,6 @@ impl Navigator {
 
     pub(crate) fn history(&self) -> History {
         self.history
-    }
-
-    /// That of the last change, if it was a reshape.
-    pub(crate) fn floor(&self) -> Option<&Floor> {
-        self.floor.as_deref()
     }
 
     pub(crate) fn method(&self) -> &dyn SecondaryChange {

@@ -8,15 +8,15 @@ use sculpt_grid::{Heading, Node, Shape};
 
 /// Where robots may be during a reshape.
 #[derive(Debug)]
-pub(crate) struct Floor {
-    pub(crate) old: Shape,
-    pub(crate) new: Shape,
+pub(super) struct Floor {
+    pub(super) old: Shape,
+    pub(super) new: Shape,
     /// The fewest edges from each node to the new shape.
     depths: FxHashMap<Node, u32>,
 }
 
 impl Floor {
-    pub(crate) fn new(old: Shape, new: Shape) -> Self {
+    pub(super) fn new(old: Shape, new: Shape) -> Self {
         let mut depths = FxHashMap::from_iter(new.nodes().map(|node| (node, 0)));
         let mut frontier = VecDeque::from_iter(new.nodes().map(|node| (node, 0)));
         while let Some((node, depth)) = frontier.pop_front() {
@@ -34,12 +34,5 @@ impl Floor {
     /// 0 in the new shape, and None off the floor.
     pub(super) fn depth(&self, node: Node) -> Option<u32> {
         self.depths.get(&node).copied()
-    }
-
-    /// The next node on a shortest way to the new shape. None in that shape, and off the floor.
-    pub(crate) fn way_back(&self, node: Node) -> Option<Node> {
-        let nearer = self.depth(node)?.checked_sub(1)?;
-        let mut next = [node.along(), node.across()].into_iter();
-        next.find(|&next| self.depth(next) == Some(nearer))
     }
 }

@@ -8,10 +8,10 @@ mod planner;
 
 use std::sync::{Arc, OnceLock};
 
-use sculpt_grid::{GateFlow, Node, NodeSet};
+use sculpt_grid::{GateFlow, Node, NodeSet, Shape};
 use sculpt_model::paper::Role;
 
-pub(crate) use self::floor::Floor;
+use self::floor::Floor;
 use self::planner::Moves;
 use crate::step::Decision;
 
@@ -19,7 +19,7 @@ use crate::step::Decision;
 /// once the last of them has moved on.
 #[derive(Debug)]
 pub(crate) struct Trains {
-    pub(crate) floor: Arc<Floor>,
+    floor: Arc<Floor>,
     /// The nodes of the floor that have a robot as the step begins.
     occupied: NodeSet,
     moves: Moves,
@@ -27,9 +27,9 @@ pub(crate) struct Trains {
 }
 
 impl Trains {
-    pub(crate) fn first(floor: Arc<Floor>) -> Self {
-        let occupied = floor.old.nodes().collect();
-        Self::new(floor, occupied)
+    pub(crate) fn first(old: &Shape, new: &Shape) -> Self {
+        let floor = Floor::new(old.clone(), new.clone());
+        Self::new(floor.into(), old.nodes().collect())
     }
 
     fn new(floor: Arc<Floor>, occupied: NodeSet) -> Self {
@@ -41,6 +41,14 @@ impl Trains {
             moves,
             next: OnceLock::new(),
         }
+    }
+
+    pub(crate) fn is_between(&self, old: &Shape, new: &Shape) -> bool {
+        (&self.floor.old, &self.floor.new) == (old, new)
+    }
+
+    pub(crate) fn new_shape(&self) -> &Shape {
+        &self.floor.new
     }
 
     /// None if this step leaves the new shape full, and no robot outside it.
