@@ -81,9 +81,9 @@ impl LedPanel {
         if notice.change > navigator.at().change {
             return false;
         }
-        // Every robot works out the trains, and so has a part in a reshape.
+        // Every robot works out the trains, and so knows when a reshape ends.
         let Some(edit) = notice.difference.edit() else {
-            return true;
+            return step >= navigator.history().flows_from;
         };
         let count = || {
             navigator

@@ -11,7 +11,7 @@ const TIMEOUT_FACTOR: u32 = 4;
 /// A custom method may hold the swarm for longer than a lap, and nothing says for how long.
 const CUSTOM_METHOD_LAPS: u32 = 4;
 
-/// Trains can take most of a lap, and nothing bounds them as tightly as the paper's methods.
+/// Trains seldom take more than a lap, but that is not proved.
 const RESHAPE_LAPS: u32 = 4;
 
 /// For one change.

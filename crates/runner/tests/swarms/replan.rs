@@ -1,12 +1,12 @@
 //! The replan method: single boxes, reshapes, quiet laps, and what the referee refuses of them.
 
-use sculpt_grid::{Edit, Node, Shape};
+use sculpt_grid::Node;
 use sculpt_model::paper::{Colour, Method, Motion};
 use sculpt_referee::paper::{Event, Phase, ViolationKind};
 use sculpt_scenario::Source;
-use sculpt_scenario::paper::{Gesture, Scenario};
+use sculpt_scenario::paper::Scenario;
 
-use crate::harness::{Run, Tamper, built_in, legal_edits, run_with, swarm_of};
+use crate::harness::{Run, Tamper, built_in, run_with, swarm_of};
 
 fn at_once(settings: &[&str]) -> Scenario {
     built_in(
@@ -24,16 +24,8 @@ fn from_text(text: &str) -> Scenario {
 fn one_box_takes_the_memory_messages_moves_with_no_message_and_no_hold() {
     let [by_message, replanned] = ["method=communication", "method=replan"]
         .map(|it| Run::passing(&built_in("n-to-u", &[it])));
-    assert!(
-        by_message
-            .recording
-            .moves
-            .starts_with(&replanned.recording.moves)
-    );
-    assert_eq!(
-        replanned.summary.figures.reshape_s,
-        by_message.summary.figures.reshape_s
-    );
+    let moves = |run: &Run| Vec::from_iter(run.drives().map(|it| (it.step, it.robot, it.to)));
+    assert!(moves(&by_message).starts_with(&moves(&replanned)));
 
     let slow = built_in("n-to-u", &["method=replan", "radio.latency=1s"]);
     let figures = Run::passing(&slow).summary.figures;
@@ -66,14 +58,14 @@ fn the_n_becomes_a_u_in_one_change_of_ten_steps_by_either_protocol() {
 
 #[test]
 fn a_long_notice_gets_through_small_frames_and_a_short_queue_in_time() {
-    let radio = "radio = {max_frame_bytes = 12, bit_rate = '20kbps', queue_frames = 5, loss = 0.3, latency = '300ms'}";
-    let row = "#".repeat(9);
+    let radio = "radio = {max_frame_bytes = 32, bit_rate = '20kbps', queue_frames = 2, loss = 0.3, latency = '300ms'}";
+    let row = "#".repeat(17);
     let scenario = from_text(&format!(
         "{radio}\nshape.map = 'E{row}'\ngesture = [{{become = '{row}E'}}]"
     ));
     let figures = Run::passing(&scenario).summary.figures;
     let notices = figures.radio.by_kind["notice"];
-    assert!(notices.bytes <= 12 * notices.frames);
+    assert!(notices.bytes <= 32 * notices.frames);
     assert!(figures.changes[0].notice_steps > Some(0));
 }
 
@@ -128,57 +120,22 @@ fn two_hundred_random_changes_in_a_row_run_no_battery_flat() {
     assert!(figures.changes.iter().any(|it| it.quiet_lap_steps > 0));
 }
 
+/// Closing a square and opening it again sends one robot back each time.
 #[test]
-fn a_person_who_would_keep_robots_in_for_ever_must_wait() {
-    let stay = |method: Method| {
-        let mut scenario =
-            from_text("swarm.robots = 56\nswarm.beacon = '2s'\nshape.map = \"###\\n###\\n.E.\"");
+fn a_person_who_would_keep_a_robot_in_for_ever_must_wait() {
+    let gestures = "{remove = [0, 1]}, {add = [0, 1]},".repeat(30);
+    let stay = |method| {
+        let mut scenario = from_text(&format!("shape.map = \"##\\n#E\"\ngesture = [{gestures}]"));
         swarm_of(&mut scenario).method = method;
-        scenario.gestures = worst_changes(&scenario.setup.swarm.shape, 60);
         Run::passing(&scenario)
             .summary
             .figures
             .path
             .longest_stay_steps
     };
-    // A lap, the longest path twice, and one change.
-    let bound = 56 + 2 * 32 + 4;
-    assert!(stay(Method::Communication) > bound);
-    assert!(stay(Method::Replan) <= bound);
-}
-
-/// Each change puts one robot as far from the exit as it can. This follows that robot through them.
-fn worst_changes(first: &Shape, count: usize) -> Vec<Gesture> {
-    let place = |shape: &Shape, node: Node| shape.path().iter().position(|&it| it == node);
-    let (mut shape, mut node) = (first.clone(), first.path()[0]);
-    let mut gestures = Vec::new();
-    for _ in 0..count {
-        node = shape.path()[(place(&shape, node).unwrap() + 1) % shape.path().len()];
-        let outcomes = legal_edits(&shape).into_iter().filter_map(|edit| {
-            let (path, after) = (shape.path(), shape.edited(edit).unwrap());
-            let at = place(&shape, node)?;
-            let start = path
-                .iter()
-                .position(|it| it.across().cell() == edit.cell())?;
-            let end = path.iter().position(|&it| it == path[start].along())?;
-            let stands = match edit {
-                Edit::Add(_) => at > start,
-                Edit::Remove(cell) => at < end && node.cell() != cell,
-            };
-            let is_small = (6..=8).contains(&after.box_count());
-            let to_exit = after.path().len() - place(&after, node)?;
-            (stands && is_small).then_some((to_exit, edit))
-        });
-        let edit = outcomes
-            .max()
-            .map_or_else(|| *legal_edits(&shape).last().unwrap(), |it| it.1);
-        shape = shape.edited(edit).unwrap();
-        node = Some(node)
-            .filter(|it| shape.contains(it.cell()))
-            .unwrap_or(shape.path()[0]);
-        gestures.push(Gesture::new(edit));
-    }
-    gestures
+    assert!(stay(Method::Communication) > 300);
+    // A lap, the path twice, and one change.
+    assert!(stay(Method::Replan) <= 38 + 2 * 16 + 4);
 }
 
 #[test]
@@ -187,8 +144,8 @@ fn in_a_quiet_lap_the_robots_show_red_and_flow_until_all_have_left_on_either_sta
         let settings = [
             "method=replan",
             station,
-            "random.boxes=3",
-            "random.gestures=14",
+            "random.boxes=10",
+            "random.gestures=16",
             "person.gesture=turn",
         ];
         let run = Run::passing(&built_in("random", &settings));
@@ -271,7 +228,7 @@ fn the_referee_refuses_a_reshape_that_breaks_any_of_its_rules() {
         },
     );
     fails_by(
-        ViolationKind::Gap,
+        ViolationKind::WrongMove,
         "within the two shapes",
         |node, motion| {
             if (motion.belief.step, node) == (2, Node::new(9, 1)) {

@@ -87,6 +87,7 @@ impl Guard {
     ) -> Decision {
         let (here, notes) = (wake.senses.position.node(), &mut answer.action.notes);
         let at = robot.navigator.at();
+        self.recovery.remember(&at.route);
         let is_on_schedule = here == Some(at.node) && step == at.step + 1;
         let has_abandoned =
             self.abandon_failed_change(robot, step, is_on_schedule, wake.now, notes);

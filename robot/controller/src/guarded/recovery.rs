@@ -71,6 +71,11 @@ impl Recovery {
         self.rail.watch(destination, wake);
     }
 
+    /// Call in each step, before the robot may abandon a change.
+    pub(super) fn remember(&mut self, route: &Arc<Route>) {
+        self.way_back.remember(route);
+    }
+
     /// Whether the robot asks the rest of its queue to back up with it in `step`.
     pub(super) fn calls_for_retreat(&self, step: u32) -> bool {
         self.backtracker.is_in_long_retreat(step)
@@ -89,7 +94,6 @@ impl Recovery {
         wake: &Wake,
     ) -> Course {
         let (position, shape) = (wake.senses.position, navigator.shape());
-        self.way_back.remember_shape(navigator);
         let is_held_up = position.node() != Some(navigator.at().node);
         (self.steps_held_up, self.steps_unhindered) = match is_held_up {
             true => (self.steps_held_up + 1, 0),
@@ -105,7 +109,7 @@ impl Recovery {
             Some(node) if is_off_path(node, shape) && !navigator.is_changing() => {
                 self.steps_off_path = steps_off_path + 1;
                 let may_wait = steps_off_path < MAX_STEPS_BEFORE_REJOINING;
-                let (from, to) = (node, self.way_back.next(node, shape));
+                let (from, to) = (node, self.way_back.next(node, &navigator.at().route));
                 Some(Edge { from, to }).filter(|_| !may_wait || !is_queue_ahead(to, shape, wake))
             }
             Some(node) => return Course::Navigate(node),
@@ -153,7 +157,7 @@ impl Recovery {
                         .locate(edge.to)
                         .is_some_and(|(to, _)| to != lane)
             }
-            None if is_off_path(edge.from, shape) => self.way_back.has_priority(edge),
+            None if is_off_path(edge.from, shape) => true,
             // The shape may have changed since the robot set out.
             None => {
                 is_under_way

@@ -1,77 +1,56 @@
 //! How a robot that is left outside the shape gets back to it.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
-use sculpt_grid::{CellSet, Node, NodeSet, Shape};
+use sculpt_grid::Node;
 use sculpt_model::paper::SwarmSpec;
 
-use super::edge::Edge;
-use crate::navigator::Navigator;
+use crate::default_behaviour::Memory;
+use crate::route::Route;
+
+/// Backing up can take a robot eight edges back, and so into a box of any shape that it knew then.
+const ROUTES_REMEMBERED: usize = 10;
 
 #[derive(Clone, Debug)]
 pub(super) enum WayBack {
     /// The paper's methods remove one box at a time, so the shape is beside the robot's own box.
     RoundTheBox,
-    /// An abandoned reshape can leave a robot many boxes away, and backing up can take it into a box
-    /// of an even earlier shape. It keeps to boxes that have been in the shape, which are clear.
-    Shortest { former_boxes: CellSet, shapes: u32 },
+    /// An abandoned reshape can leave many robots many boxes away. Each follows the path of the last
+    /// shape that had its box. Shorter ways would merge with each other, and jam.
+    ///
+    /// The latest route is first.
+    FormerPath(VecDeque<Arc<Route>>),
 }
 
 impl WayBack {
     pub(super) fn new(swarm: &SwarmSpec) -> Self {
         match swarm.method.replans() {
             false => Self::RoundTheBox,
-            true => Self::Shortest {
-                former_boxes: swarm.shape.cells().collect(),
-                shapes: 0,
-            },
+            true => Self::FormerPath(VecDeque::new()),
         }
     }
 
-    /// Call once in each step.
-    pub(super) fn remember_shape(&mut self, navigator: &Navigator) {
-        if let Self::Shortest {
-            former_boxes,
-            shapes,
-        } = self
-            && *shapes != navigator.history().shapes
+    /// Call whenever the robot's route may have changed.
+    pub(super) fn remember(&mut self, route: &Arc<Route>) {
+        if let Self::FormerPath(routes) = self
+            && routes.front().is_none_or(|last| !Arc::ptr_eq(last, route))
         {
-            *shapes = navigator.history().shapes;
-            former_boxes.extend(navigator.shape().cells());
+            routes.truncate(ROUTES_REMEMBERED - 1);
+            routes.push_front(Arc::clone(route));
         }
     }
 
-    pub(super) fn next(&self, from: Node, shape: &Shape) -> Node {
-        let round_the_box = match shape.contains(from.across().cell()) {
-            true => from.across(),
-            false => from.along(),
+    /// `route` is through the present shape.
+    pub(super) fn next(&self, from: Node, route: &Route) -> Node {
+        if route.shape().contains(from.across().cell()) {
+            return from.across();
+        }
+        let Self::FormerPath(routes) = self else {
+            return from.along();
         };
-        match self {
-            Self::RoundTheBox => round_the_box,
-            Self::Shortest { former_boxes, .. } => {
-                first_step(from, shape, former_boxes).unwrap_or(round_the_box)
-            }
-        }
+        let by_default = |route: &Arc<Route>| Some(Memory::at(from, route)?.heading(route.shape()));
+        let heading = routes.iter().find_map(by_default);
+        heading.map_or(from.along(), |heading| from.next(heading))
     }
-
-    /// Whether a robot on this edge goes before one on the other edge into the same node. Shortest
-    /// ways merge with each other as well as with the path, and of two robots one must yield.
-    pub(super) fn has_priority(&self, edge: Edge) -> bool {
-        matches!(self, Self::RoundTheBox) || edge.to == edge.from.across()
-    }
-}
-
-/// The next node on a shortest way into `shape` that keeps to `boxes`.
-fn first_step(from: Node, shape: &Shape, boxes: &CellSet) -> Option<Node> {
-    let mut reached = NodeSet::from_iter([from]);
-    let mut frontier = VecDeque::from([from.along(), from.across()].map(|first| (first, first)));
-    while let Some((node, first)) = frontier.pop_front() {
-        if shape.contains(node.cell()) {
-            return Some(first);
-        }
-        if boxes.contains(node.cell()) && reached.insert(node) {
-            frontier.extend([(node.along(), first), (node.across(), first)]);
-        }
-    }
-    None
 }

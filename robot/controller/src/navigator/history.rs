@@ -10,6 +10,8 @@ use crate::quiet_lap::BusySpell;
 pub(crate) struct History {
     /// How many new shapes the robot has adopted.
     pub(crate) shapes: u32,
+    /// The first step after the last change.
+    pub(crate) flows_from: u32,
     pub(crate) spell: BusySpell,
 }
 
@@ -18,6 +20,7 @@ impl History {
     pub(crate) fn with_change(self, steps: Range<u32>, shape: &Shape) -> Self {
         Self {
             shapes: self.shapes + 1,
+            flows_from: steps.end,
             spell: self.spell.with_change(steps, shape),
         }
     }
