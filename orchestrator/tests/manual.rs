@@ -29,7 +29,7 @@ fn the_readme_works_as_written() {
         "sculpt run holes --watch --set 'gesture=[]' --set swarm.start=formed",
     ];
     let desk = follow("README.md", &not_run);
-    assert!(desk.read("n-to-u.svg").contains("<svg"));
+    assert!(desk.read("letters.svg").contains("<svg"));
 }
 
 #[test]

@@ -74,7 +74,8 @@ export class ShapeEditor {
       write(context, isAddition ? "+" : "−", [2 * edit.box[0] + 0.5, 2 * edit.box[1] + 0.5], editColour(edit), 0.6);
       explain(isAddition ? "canAdd" : "canRemove");
     }
-    if (this.check) this.drawCheck(context, this.check, queue.length && !instant.run.takes_reshapes ? `${counted(queue.length, "gesture")} in the queue` : obstacle(instant));
+    // The check does not allow for clicks that the run has yet to get.
+    if (this.check && !this.strokes.pending.length) this.drawCheck(context, this.check, queue.length && !instant.run.takes_reshapes ? `${counted(queue.length, "gesture")} in the queue` : obstacle(instant));
   }
 
   /** @param {CanvasRenderingContext2D} context @param {EditCheck} check @param {string | null} wait */

@@ -19,7 +19,7 @@ export function eventColour(event) {
   return TROUBLES.includes(event.event) ? "loop" : "holding";
 }
 
-/** @param {RunEvent} event @returns {string} */
+/** @param {RunEvent} details @returns {string} */
 export function describe(details) {
   const { event, kind, robot, partner, robots = [], change, cause, message } = details;
   switch (event) {

@@ -52,12 +52,13 @@ impl Request {
     }
 }
 
+/// As in "add [2, 1]", or "become +3 -5" for three boxes added and five removed.
 impl fmt::Display for Request {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.reshape {
             None => write!(f, "{} {}", self.kind, self.cell),
             Some(ReshapedBoxes { added, removed }) => {
-                write!(f, "become (+{} -{} boxes)", added.len(), removed.len())
+                write!(f, "become +{} -{}", added.len(), removed.len())
             }
         }
     }

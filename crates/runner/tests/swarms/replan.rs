@@ -49,7 +49,7 @@ fn the_n_becomes_a_u_in_one_change_of_ten_steps_by_either_protocol() {
     let [change] = &paper.figures.changes[..] else {
         panic!("{:?}", paper.figures.changes);
     };
-    assert_eq!(change.request.to_string(), "become (+3 -5 boxes)");
+    assert_eq!(change.request.to_string(), "become +3 -5");
     assert_eq!(change.total_steps, Some(10));
     assert_eq!(paper.figures.reshape_s.map(f64::round), Some(127.0));
     assert_eq!(&paper.digest[..8], "5a67b41b");
