@@ -195,7 +195,7 @@ fn a_planned_crash_really_ends_the_process() {
 #[test]
 fn ctrl_c_writes_what_there_is() {
     let mut run = Run::start(&ENDLESS);
-    run.await_log("logs/radio.log", "Point");
+    run.await_log("logs/radio.log", "Show");
     kill_process(Pid::from_child(run.orchestrator()), Signal::INT).unwrap();
     run.expect_exit(3);
     assert_eq!(run.summary()["interrupted"], true);

@@ -18,7 +18,7 @@ pub(crate) struct ScenarioArgs {
     /// Short for --set seed=N.
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
-    /// Short for --set method=METHOD: communication, movement or the file of your own method.
+    /// Short for --set method=METHOD: communication, movement, replan or the file of your own method.
     #[arg(long)]
     pub method: Option<String>,
     /// Short for --set protocol=PROTOCOL: paper or guarded.
