@@ -26,7 +26,7 @@ fn the_readme_works_as_written() {
         "cargo test",
         "cargo install --locked --path orchestrator",
         "docker compose up",
-        "sculpt run holes --watch --set 'gesture=[]' --set swarm.start=formed",
+        "sculpt run holes --watch --method replan --set 'gesture=[]' --set swarm.start=formed",
     ];
     let desk = follow("README.md", &not_run);
     assert!(desk.read("letters.svg").contains("<svg"));

@@ -140,6 +140,21 @@ fn both_engines_give_the_same_run() {
 }
 
 #[test]
+fn both_engines_give_the_same_reshape() {
+    let [process, sim] = ["process", "sim"].map(|engine| {
+        let reshape = [
+            "--method=replan",
+            "--set=gesture=[{become='##E'}]",
+            "--set=swarm.robots=16",
+        ];
+        let mut run = Run::start(&[&["--engine", engine], reshape.as_slice()].concat());
+        assert!(run.expect_exit(0).contains("become +2"));
+        run.summary()["digest"].clone()
+    });
+    assert_eq!(process, sim);
+}
+
+#[test]
 fn another_seed_gives_another_digest() {
     let (_, first) = moves_and_digest("process", "movement", "1");
     let (_, second) = moves_and_digest("process", "movement", "2");

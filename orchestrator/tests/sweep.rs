@@ -321,7 +321,9 @@ fn methods_that_split_a_become_differently_are_compared_by_the_whole_of_it() {
 
     // A figure that some of the journal's runs predate has no median.
     assert!(desk.read("out/statistics.csv").contains(",reshape_s,"));
-    let older = desk.read("out/runs.jsonl").replacen("reshape_s", "unknown_s", 1);
+    let older = desk
+        .read("out/runs.jsonl")
+        .replacen("reshape_s", "unknown_s", 1);
     desk.write("out/runs.jsonl", older);
     desk.expect(0, "merge out --out out");
     assert!(!desk.read("out/statistics.csv").contains(",reshape_s,"));

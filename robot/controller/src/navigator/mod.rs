@@ -247,13 +247,12 @@ impl Navigator {
         })
     }
 
-    /// Goes on to the next step's trains. After the last, adopts the new shape and replans.
+    /// After the last trains, adopts the new shape and replans.
     fn finish_trains(&mut self) {
-        let Phase::Reshaping { start, trains } = &mut self.phase else {
+        let Phase::Reshaping { start, trains } = &self.phase else {
             return;
         };
-        if let Some(next) = trains.next() {
-            *trains = Arc::clone(next);
+        if trains.next().is_some() {
             return;
         }
         let (shape, steps) = (trains.new_shape().clone(), *start..self.at.step + 1);

@@ -22,7 +22,7 @@ pub(super) enum Phase {
     /// Changing many boxes at once.
     Reshaping {
         start: u32,
-        /// Those of the step being decided, or else of the next.
+        /// Kept until the next step begins, so that robots which decide later can share them.
         trains: Arc<Trains>,
     },
     /// Standing still for a secondary change.
@@ -30,7 +30,8 @@ pub(super) enum Phase {
 }
 
 impl Phase {
-    /// Moves on as a step begins, if the shape has filled or the notice names that step.
+    /// Moves on as a step begins: to the next trains, or if the shape has filled or the notice names
+    /// that step.
     pub(super) fn advance(
         &mut self,
         at: &mut Situation,
@@ -39,6 +40,11 @@ impl Phase {
     ) {
         if matches!(self, Self::Forming) && at.step > at.shape().node_count() {
             *self = Self::Flowing;
+        }
+        if let Self::Reshaping { trains, .. } = self
+            && let Some(next) = trains.next()
+        {
+            *trains = Arc::clone(next);
         }
         let Some(&Notice {
             change,
@@ -88,5 +94,52 @@ impl Phase {
                 Edit::Remove(_) => (GateFlow::Out, full.saturating_sub(at.step - start)),
             },
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use sculpt_grid::{Cell, Gate, Side};
+    use sculpt_model::time::SwarmTime;
+
+    use super::*;
+
+    /// Otherwise a simulated reshape would cost the square of the swarm.
+    #[test]
+    fn robots_that_decide_in_turn_share_each_steps_trains() {
+        let (root, side) = (Cell::new(0, 0), Side::South);
+        let [old, new] =
+            [1, -1].map(|x| Shape::new(Gate { root, side }, [root, Cell::new(x, 0)]).unwrap());
+        let (routes, difference) = (SharedRoutes::default(), old.difference_to(&new).unwrap());
+        let notice = Notice {
+            change: 1,
+            difference,
+            start: 1,
+            resume: None,
+        };
+        let mut robots = [old.gate().entry(), old.gate().exit()].map(|node| {
+            let (route, now) = (routes.of(&old), SwarmTime::ZERO);
+            (
+                Phase::Flowing,
+                Situation {
+                    route,
+                    change: 0,
+                    step: 0,
+                    node,
+                    now,
+                },
+            )
+        });
+        for step in 1..=3 {
+            let [first, second] = robots.each_mut().map(|(phase, at)| {
+                at.step = step;
+                phase.advance(at, Some(&notice), &routes);
+                let Phase::Reshaping { trains, .. } = phase else {
+                    panic!("{phase:?}");
+                };
+                Arc::as_ptr(trains)
+            });
+            assert_eq!(first, second);
+        }
     }
 }
