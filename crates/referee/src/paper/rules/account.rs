@@ -116,17 +116,13 @@ impl Account {
         let deviations: Vec<(Displacement, Node)> = deviations
             .map(|&displacement| (displacement, displacement.planned(&plan)))
             .collect();
-        let reshape = self.protocol.reshape().into_iter();
-        let kept = reshape.flat_map(ReshapeStep::kept_nodes);
-        let mut needed = filled.iter().copied().chain(kept);
-        let finding = match needed.find(|&node| self.positions.occupant(node).is_none()) {
+        let finding = match self.first_empty(&filled) {
             Some(node) => Some(self.gap(node, displacements, &deviations)),
             None => deviations
                 .first()
                 .map(|&(displacement, planned)| self.wrong_move(displacement, planned)),
         };
         let finding = found_already.or(finding);
-        drop(needed);
         self.protocol.filled = filled;
 
         if finding.is_none() && self.accident.is_none() {
@@ -140,9 +136,16 @@ impl Account {
 
     /// A robot can crash after the last step has been judged.
     pub(super) fn gap_at_end(&self) -> Option<Finding> {
-        let mut filled = self.protocol.filled.iter();
-        let &empty = filled.find(|&&node| self.positions.occupant(node).is_none())?;
+        let empty = self.first_empty(&self.protocol.filled)?;
         Some(self.gap(empty, &[], &[]))
+    }
+
+    /// Of the nodes that should be `filled`, and those that a reshape must keep so.
+    fn first_empty(&self, filled: &[Node]) -> Option<Node> {
+        let reshape = self.protocol.reshape().into_iter();
+        let kept = reshape.flat_map(ReshapeStep::kept_nodes);
+        let mut needed = filled.iter().copied().chain(kept);
+        needed.find(|&node| self.positions.occupant(node).is_none())
     }
 
     fn wrong_move(&self, displacement: Displacement, planned: Node) -> Finding {
