@@ -41,6 +41,9 @@ pub(crate) fn desk() -> Desk {
     let desk = Desk::new();
     for release in entries(Path::new(HERE)).iter().filter(|it| it.is_dir()) {
         for (from, to) in [("scenarios", ""), ("runs", "runs"), ("sweeps", "sweeps")] {
+            if !release.join(from).exists() {
+                continue;
+            }
             for file in files(&release.join(from)) {
                 let bytes = fs::read(release.join(from).join(&file)).unwrap();
                 desk.write(Path::new(to).join(file).to_str().unwrap(), bytes);
