@@ -22,6 +22,11 @@ pub enum Purpose {
     Walls = 11,
     BackOff = 12,
     LinkBursts = 13,
+    StoppingError = 14,
+    StartDelay = 15,
+    WheelImbalance = 16,
+    Shadowing = 17,
+    BitErrors = 18,
 }
 
 pub fn stream(seed: u64, purpose: Purpose, robot: RobotId) -> Stream {
