@@ -103,7 +103,7 @@ pub struct RadioPatch {
 
 /// A set of the fields of a [`RadioSpec`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct RadioKeys(u16);
+pub struct RadioKeys(u32);
 
 macro_rules! radio_fields {
     ($($field:ident,)*) => {
@@ -114,6 +114,7 @@ macro_rules! radio_fields {
                 let mut bits = (0..).map(|bit| self.keys.0 >> bit & 1 == 1);
                 let mut is_set = || bits.next() == Some(true);
                 RadioSpec {
+                    preset: base.preset,
                     $($field: if is_set() { self.values.$field } else { base.$field },)*
                 }
             }
@@ -137,6 +138,13 @@ radio_fields![
     shared_channel,
     carrier_sense,
     max_frame_bytes,
+    tx_power_dbm,
+    path_loss_exponent,
+    shadowing_db,
+    noise_floor_dbm,
+    sensitivity_dbm,
+    capture_db,
+    spreading_factor,
 ];
 
 impl RadioKeys {
@@ -145,6 +153,10 @@ impl RadioKeys {
     pub fn matching(is_wanted: impl Fn(&str) -> bool) -> Self {
         let wanted = (0..).zip(NAMES).filter(|(_, name)| is_wanted(name));
         Self(wanted.map(|(bit, _)| 1 << bit).sum())
+    }
+
+    pub fn names(self) -> impl Iterator<Item = &'static str> {
+        NAMES.iter().copied().filter(move |name| self.has(name))
     }
 
     pub fn has(self, name: &str) -> bool {

@@ -30,7 +30,20 @@ pub enum Purpose {
 }
 
 pub fn stream(seed: u64, purpose: Purpose, robot: RobotId) -> Stream {
+    numbered_stream(seed, purpose, robot.0.into())
+}
+
+/// The same whichever way round the robots are given.
+pub fn pair_stream(seed: u64, purpose: Purpose, [a, b]: [RobotId; 2]) -> Stream {
+    numbered_stream(
+        seed,
+        purpose,
+        u32::from(a.max(b).0) << 16 | u32::from(a.min(b).0),
+    )
+}
+
+fn numbered_stream(seed: u64, purpose: Purpose, number: u32) -> Stream {
     // Scrambled first, so that neighbouring seeds share no streams.
     let scrambled = Stream::seed_from_u64(seed).next_u64();
-    Stream::seed_from_u64(scrambled ^ ((purpose as u64) << 32) ^ u64::from(robot.0))
+    Stream::seed_from_u64(scrambled ^ ((purpose as u64) << 32) ^ u64::from(number))
 }

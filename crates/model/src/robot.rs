@@ -5,6 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::payload::Payload;
+use crate::signal::Rssi;
 use crate::time::LocalTime;
 
 #[derive(
@@ -20,6 +21,17 @@ impl RobotId {
 
     pub fn index(self) -> usize {
         self.0.into()
+    }
+
+    /// A binary search of a list that is in order of id. It is quickest where few ids are missing,
+    /// as in a crowd, since an entry is then no further before its id than their number.
+    #[inline]
+    pub fn find_in<T>(self, list: &[T], id_of: impl Fn(&T) -> Self) -> Result<usize, usize> {
+        let ids = list.last().map_or(0, |last| id_of(last).index() + 1);
+        let end = list.len().min(self.index() + 1);
+        let start = self.index().saturating_sub(ids - list.len()).min(end);
+        let found = list[start..end].binary_search_by_key(&self, id_of);
+        found.map(|at| start + at).map_err(|at| start + at)
     }
 }
 
@@ -68,6 +80,8 @@ pub struct Wake<S> {
 pub struct Heard {
     pub at: LocalTime,
     pub label: FrameLabel,
+    /// None unless the radio has a preset.
+    pub rssi: Option<Rssi>,
     pub bytes: Payload,
 }
 
@@ -100,3 +114,18 @@ pub struct Frame {
 /// The heading under which a frame is counted. The sender chooses it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct FrameLabel(pub u8);
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_id_is_found_where_a_plain_search_finds_it_in_every_short_list() {
+        for members in 0..=u8::MAX {
+            let list = Vec::from_iter((0..8).filter(|id| members >> id & 1 == 1).map(RobotId));
+            for id in (0..10).map(RobotId) {
+                assert_eq!(id.find_in(&list, |&it| it), list.binary_search(&id));
+            }
+        }
+    }
+}

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use rand::Rng;
 use serde::{Deserialize, Serialize};
 
+use crate::preset::Preset;
 use crate::random::{self, Purpose};
 use crate::robot::RobotId;
 use crate::time::Span;
@@ -52,6 +53,8 @@ impl Timebase {
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RadioSpec {
+    /// A real radio, on which signal strength decides who hears a frame. It never changes in a run.
+    pub preset: Option<Preset>,
     pub range_m: f64,
     pub latency: Span,
     pub jitter: Span,
@@ -77,6 +80,14 @@ pub struct RadioSpec {
     /// Whether a radio waits for the channel to be clear. Needs a shared channel.
     pub carrier_sense: bool,
     pub max_frame_bytes: u16,
+    // The rest override a preset's own figures. Read them through `data_sheet`.
+    pub tx_power_dbm: Option<f64>,
+    pub path_loss_exponent: Option<f64>,
+    pub shadowing_db: Option<f64>,
+    pub noise_floor_dbm: Option<f64>,
+    pub sensitivity_dbm: Option<f64>,
+    pub capture_db: Option<f64>,
+    pub spreading_factor: Option<u8>,
 }
 
 impl RadioSpec {
@@ -86,11 +97,20 @@ impl RadioSpec {
     pub const SHORTEST_DELAY: Span = Span::from_micros(1);
     /// Normal jitter is cut off at this many standard deviations.
     pub const NORMAL_CUTOFF: u32 = 4;
+    pub const LONGEST_RANGE_M: f64 = 10_000.0;
 
     #[inline]
     pub fn airtime(&self, bytes: usize) -> Span {
+        match self.preset {
+            None => self.time_for_bits(8 * bytes),
+            Some(preset) => self.airtime_with_overhead(preset, bytes),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn time_for_bits(&self, bits: usize) -> Span {
         self.bit_rate.map_or(Span::ZERO, |rate| {
-            Span::from_secs_f64(8.0 * bytes as f64 / f64::from(rate))
+            Span::from_secs_f64(bits as f64 / f64::from(rate))
         })
     }
 
@@ -124,6 +144,7 @@ impl RadioSpec {
 impl Default for RadioSpec {
     fn default() -> Self {
         Self {
+            preset: None,
             range_m: 0.3,
             latency: Span::from_millis(20),
             jitter: Span::from_millis(5),
@@ -139,6 +160,13 @@ impl Default for RadioSpec {
             shared_channel: false,
             carrier_sense: false,
             max_frame_bytes: 64,
+            tx_power_dbm: None,
+            path_loss_exponent: None,
+            shadowing_db: None,
+            noise_floor_dbm: None,
+            sensitivity_dbm: None,
+            capture_db: None,
+            spreading_factor: None,
         }
     }
 }

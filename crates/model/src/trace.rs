@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::payload::Payload;
 use crate::robot::{FrameLabel, RobotId};
+use crate::signal::Rssi;
 use crate::time::TrueTime;
 use crate::traffic::LossCause;
 
@@ -21,8 +22,9 @@ pub struct Watched {
     pub frames: Vec<TracedFrame>,
     /// In order of sender and then of receiver. Empty until the watch ends.
     pub links: Vec<LinkCount>,
-    /// If links are watched, the sender and receiver of each frame lost since the last report.
-    pub losses: Vec<[RobotId; 2]>,
+    /// If links are watched: senders and receivers, and the frames lost between them since the last
+    /// report. A link may be listed more than once.
+    pub losses: Vec<(RobotId, RobotId, u32)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -34,6 +36,15 @@ pub struct TracedFrame {
     pub bytes: Payload,
     /// For each robot in range, in order of id; and again for each second copy.
     pub fates: Vec<(RobotId, Fate)>,
+    /// With a preset, for each robot in range, in order of id.
+    pub strengths: Vec<(RobotId, Rssi)>,
+}
+
+impl TracedFrame {
+    pub fn rssi_at(&self, robot: RobotId) -> Option<Rssi> {
+        let index = robot.find_in(&self.strengths, |it| it.0).ok()?;
+        Some(self.strengths[index].1)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -19,10 +19,11 @@ pub enum LossCause {
     Collision,
     Crashed,
     Wall,
+    ChannelBusy,
 }
 
 impl LossCause {
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 11] = [
         Self::Oversize,
         Self::QueueFull,
         Self::Blackout,
@@ -33,6 +34,7 @@ impl LossCause {
         Self::Collision,
         Self::Crashed,
         Self::Wall,
+        Self::ChannelBusy,
     ];
 
     pub fn name(self) -> &'static str {
@@ -47,6 +49,7 @@ impl LossCause {
             Self::Collision => "collision",
             Self::Crashed => "crashed",
             Self::Wall => "wall",
+            Self::ChannelBusy => "channel_busy",
         }
     }
 }

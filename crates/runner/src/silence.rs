@@ -15,7 +15,9 @@ pub(crate) fn warning(radio: &RadioCounts, robots: u16) -> Option<String> {
     Some(match radio.delivered {
         _ if sent == 0 || robots < 2 => return None,
         0 if radio.in_range == 0 => {
-            "no robot was ever in range of a message: see `radio.range_m`".to_owned()
+            "no robot was ever in range of a message: see `radio.range_m` or, with a preset, \
+             `radio.tx_power_dbm`"
+                .to_owned()
         }
         0 if commonest == LossCause::Oversize => {
             format!("nothing that was sent was ever heard: the frames {too_long}")

@@ -12,16 +12,22 @@ use crate::document::Value;
 use crate::error::Problem;
 use crate::fault::check_robots_exist;
 use crate::kinds::{ColumnNames, Optional, Robots, Text};
-use crate::radio::check_radio;
 use crate::radio_trace::{self, Trace};
 use crate::section::{Key, Section};
 use crate::warnings::Warnings;
-use crate::{files, limits};
+use crate::{files, limits, radio};
 
 /// The settings of a sender, which cannot differ from one receiver to the next.
 const OF_A_SENDER: [&str; 3] = ["bit_rate", "queue_frames", "carrier_sense"];
 /// The settings of the whole swarm.
-const OF_THE_CHANNEL: [&str; 2] = ["shared_channel", "max_frame_bytes"];
+const OF_THE_CHANNEL: [&str; 6] = [
+    "shared_channel",
+    "max_frame_bytes",
+    "noise_floor_dbm",
+    "sensitivity_dbm",
+    "capture_db",
+    "spreading_factor",
+];
 
 /// A trace that starts later than this has probably been given times of day.
 const LATE_START: Span = Span::from_secs(10);
@@ -83,10 +89,11 @@ impl Default for PatchDraft {
 impl PatchDraft {
     /// `base`, with the keys that are written in `table`.
     pub(crate) fn over(&self, base: RadioSpec, document: &Value, table: &str) -> RadioPatch {
-        let keys = RadioKeys::matching(|key| document.get(&format!("{table}.{key}")).is_some());
+        let keys = radio::written_keys(document, table);
+        let values = RadioPatch { keys, ..self.0 }.applied_to(base);
         RadioPatch {
             keys,
-            values: RadioPatch { keys, ..self.0 }.applied_to(base),
+            values: values.with_derived_figures(),
         }
     }
 
@@ -228,7 +235,7 @@ impl UpdateReader<'_> {
         if table != "radio" {
             patch = settings.over(self.radio, self.document, table);
         }
-        check_radio(table, &patch.values)?;
+        radio::check(table, &patch)?;
         for (key, robots) in [
             ("from", &links.from),
             ("to", &links.to),
@@ -253,6 +260,11 @@ impl UpdateReader<'_> {
             trace_text,
             trace_columns: trace.columns,
         };
+        if self.radio.preset.is_some() {
+            let keys = update.order.patches().map(|patch| patch.keys);
+            let keys = keys.fold(RadioKeys::default(), RadioKeys::with);
+            radio::check_keys(table, keys, self.radio.preset)?;
+        }
         match update.is_for_all_links() {
             true => self.radio = patch.values,
             false => self.check_scope(table, &update.order)?,

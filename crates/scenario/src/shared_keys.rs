@@ -1,11 +1,14 @@
 //! The radio's and the clocks' keys, and the ranges of time, which both kinds of scenario have.
 
+use sculpt_model::preset::{Preset, SPREADING_FACTORS};
 use sculpt_model::spec::{ClockSpec, JitterModel, RadioSpec};
 use sculpt_model::time::Span;
 
-use crate::kinds::{BitRate, Bytes, Choice, Flag, Fraction, Integer, Number, Time, units};
-use crate::limits;
+use crate::kinds::{
+    BitRate, Bytes, Choice, Flag, Fraction, Integer, Number, Optional, Time, units,
+};
 use crate::section::{Key, Section};
+use crate::{limits, radio};
 
 pub(crate) const DELAY: Time = Time(Span::ZERO..=limits::DELAY);
 pub(crate) const PERIOD: Time = Time(limits::SHORTEST_PERIOD..=limits::DELAY);
@@ -20,11 +23,16 @@ impl Section for RadioSpec {
             ("exponential", JitterModel::Exponential),
         ]);
         let frame_bytes = Bytes(Integer(Self::SMALLEST_FRAME_BYTES..=u16::MAX));
-        vec![
+        let number = |range, units| Optional(Number(range, units));
+        let weak_signal = || number(-200.0..=0.0, units::DBM);
+        let preset = self.preset;
+        let mut keys = vec![
+            Key::new("preset", &mut self.preset, Optional(Choice(Preset::NAMES)))
+                .doc("A real radio: 802.15.4, nrf24, wifi or lora."),
             Key::new(
                 "range_m",
                 &mut self.range_m,
-                Number(0.0..=10_000.0, units::METRES),
+                Number(0.0..=Self::LONGEST_RANGE_M, units::METRES),
             )
             .doc("How far a frame carries."),
             Key::new("latency", &mut self.latency, DELAY).doc("From sending to arrival."),
@@ -56,7 +64,44 @@ impl Section for RadioSpec {
                 .doc("Whether a radio waits for a shared channel to be clear."),
             Key::new("max_frame_bytes", &mut self.max_frame_bytes, frame_bytes)
                 .doc("Longer messages go in fragments."),
-        ]
+            Key::new(
+                "tx_power_dbm",
+                &mut self.tx_power_dbm,
+                number(-100.0..=40.0, units::DBM),
+            )
+            .doc("With a preset, the sender's power."),
+            Key::new(
+                "path_loss_exponent",
+                &mut self.path_loss_exponent,
+                number(1.0..=10.0, &[]),
+            )
+            .doc("With a preset, how fast power falls with distance."),
+            Key::new(
+                "shadowing_db",
+                &mut self.shadowing_db,
+                number(0.0..=20.0, units::DB),
+            )
+            .doc("With a preset, the standard deviation of each link's own gain."),
+            Key::new("noise_floor_dbm", &mut self.noise_floor_dbm, weak_signal())
+                .doc("For 802.15.4, the receiver's noise."),
+            Key::new("sensitivity_dbm", &mut self.sensitivity_dbm, weak_signal())
+                .doc("For the other presets, the weakest frame that can be read."),
+            Key::new(
+                "capture_db",
+                &mut self.capture_db,
+                number(0.0..=50.0, units::DB),
+            )
+            .doc("For the other presets, how far a frame must stand above the rest."),
+            Key::new(
+                "spreading_factor",
+                &mut self.spreading_factor,
+                Optional(Integer(SPREADING_FACTORS)),
+            )
+            .doc("For lora, how slowly and how far frames go."),
+        ];
+        // A draft has no preset until it has been read, so this leaves keys out only in writing.
+        keys.retain(|key| preset.is_none() || radio::objection_to(key.name, preset).is_none());
+        keys
     }
 }
 

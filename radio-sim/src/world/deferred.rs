@@ -5,12 +5,15 @@ use std::collections::BTreeMap;
 use sculpt_model::robot::{Act, RobotId};
 use sculpt_model::time::TrueTime;
 
+use super::air::RadioEvent;
+
 #[derive(Debug)]
 pub(crate) enum Task<A> {
     /// From a robot that runs ahead, with the time that it was meant for.
     Act(Act<A>, TrueTime),
-    /// A radio that has backed off listens to the channel again.
+    /// On the plain channel, a radio that has backed off listens again.
     Listen,
+    Radio(RadioEvent),
 }
 
 #[derive(Debug)]

@@ -13,7 +13,7 @@ pub(crate) mod wall_clock;
 
 use sculpt_model::control::{Lateness, Order, Report};
 use sculpt_model::random::{self, Purpose};
-use sculpt_model::robot::{Act, Answer, RobotId, Wake};
+use sculpt_model::robot::{Act, Answer, Frame, RobotId, Wake};
 use sculpt_model::spec::{AlarmKind, RadioSpec, WorldSpec};
 use sculpt_model::time::{LocalTime, Span, TrueTime};
 
@@ -83,7 +83,7 @@ impl<F: Floor> World<F> {
                     self.agenda.interrupt(robot, self.now);
                 }
             }
-            Order::SetRadio(update) => self.air.settings.update(*update, self.now),
+            Order::SetRadio(update) => self.air.update(*update, self.now),
             Order::Watch(watch) => self.air.watcher.start(watch, self.clocks.len()),
             Order::EndWatch => self.air.watcher.is_ending = true,
             Order::Cut(cut) => self.air.cuts.push(cut),
@@ -213,10 +213,15 @@ impl<F: Floor> World<F> {
                 self.floor.advance(answered);
             }
             match task {
+                Task::Radio(event) => {
+                    let wakes = |receiver, at| self.agenda.interrupt(receiver, at);
+                    self.air
+                        .handle_event(robot, event, answered, &mut self.floor, wakes);
+                    self.defer_radio_events();
+                }
                 _ if !self.agenda.has(robot) => {}
                 Task::Act(Act::Send(frame), woke) => {
-                    let sending = self.air.send(robot, &frame, ActionTimes { woke, answered });
-                    self.transmit(robot, sending);
+                    self.send(robot, &frame, ActionTimes { woke, answered });
                 }
                 Task::Act(Act::Do(action), woke) => {
                     let clock = &mut self.clocks[robot.index()];
@@ -284,8 +289,7 @@ impl<F: Floor> World<F> {
             self.deferred.push(woke.max(times.answered), robot, task);
         }
         for frame in &answer.frames {
-            let sending = self.air.send(robot, frame, times);
-            self.transmit(robot, sending);
+            self.send(robot, frame, times);
         }
         self.alarms[robot.index()].at = answer.wake_at;
     }
@@ -299,6 +303,23 @@ impl<F: Floor> World<F> {
             Alarm { at, .. } => self.clocks[robot.index()].when(at),
         };
         alarm.min(self.air.next_urgent(robot))
+    }
+
+    #[inline(always)]
+    fn send(&mut self, robot: RobotId, frame: &Frame, times: ActionTimes) {
+        if self.air.is_real() {
+            self.air.enqueue(robot, frame, times, &mut self.floor);
+            return self.defer_radio_events();
+        }
+        let sending = self.air.send(robot, frame, times);
+        self.transmit(robot, sending);
+    }
+
+    #[inline(never)]
+    fn defer_radio_events(&mut self) {
+        while let Some((at, robot, event)) = self.air.poll_reminder() {
+            self.deferred.push(at, robot, Task::Radio(event));
+        }
     }
 
     #[inline]

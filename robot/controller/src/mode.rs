@@ -79,7 +79,7 @@ impl Mode {
             (Self::Rail | Self::Guarded(_), Message::Notice(from, notice)) => {
                 rail::hear_notice(robot, from, notice, arrived, now, notes);
             }
-            (Self::Guarded(guard), Message::Retreat) => guard.hear_retreat(robot, answer),
+            (Self::Guarded(guard), Message::Retreat) => guard.hear_retreat(robot, now, answer),
             (Self::Bays(bays), Message::Log(update)) => {
                 bays.hear_log(robot, update, arrived, now, notes);
             }

@@ -68,9 +68,8 @@ pub(crate) fn hear_notice(
     if held.is_none_or(|held| held.change < change) {
         notes.push(Note::Heard { change });
     }
-    let version = notice.version();
+    robot.network.flood.observe(from, notice.version(), arrived);
     announce(robot, notice, now);
-    robot.network.flood.observe(from, version, arrived);
 }
 
 pub(crate) fn send_notice_if_due(network: &mut Network, now: LocalTime, answer: &mut Answer) {

@@ -17,6 +17,8 @@ pub(crate) enum Line<'a> {
     Ready {
         looks_ahead: bool,
     },
+    /// It asks for each message's signal strength.
+    Rssi,
     At(LocalTime),
     Wheels([f64; 2]),
     Led([f64; 3]),
@@ -49,6 +51,7 @@ impl<'a> Line<'a> {
             ("ready", mode @ ("" | "ahead")) => Self::Ready {
                 looks_ahead: mode == "ahead",
             },
+            ("rssi", "") => Self::Rssi,
             ("stop", "") => Self::Stop,
             ("loading", "") => Self::Loading(true),
             ("loaded", "") => Self::Loading(false),
@@ -80,7 +83,7 @@ fn kind_of(label: FrameLabel) -> &'static str {
 
 pub(crate) fn greeting(config: &RobotConfig) -> Outbox {
     let api = &config.api;
-    let settings: [(&str, &dyn std::fmt::Display); 10] = [
+    let settings: [(&str, &dyn std::fmt::Display); 11] = [
         ("robot", &config.robot),
         ("id", &config.id),
         ("seed", &config.seed),
@@ -91,6 +94,7 @@ pub(crate) fn greeting(config: &RobotConfig) -> Outbox {
         ("buffer_messages", &api.buffer_messages),
         ("python2_division", &api.python2_division),
         ("pose_always_ready", &config.repeats_poses),
+        ("has_rssi", &config.has_rssi),
     ];
     Outbox::with_greeting(format_args!("sculpt {VERSION}"), &settings, &config.params)
 }
@@ -103,9 +107,14 @@ impl Outbox {
         self
     }
 
-    pub(crate) fn heard(&mut self, heard: &Heard) {
+    pub(crate) fn heard(&mut self, heard: &Heard, gives_rssi: bool) {
         let (at, kind) = (nanos(heard.at), kind_of(heard.label));
-        write!(self.0, "heard {at} {kind} ").expect("a Vec takes any write");
+        let written = match heard.rssi.filter(|_| gives_rssi) {
+            // Real radios report whole decibels.
+            Some(rssi) => write!(self.0, "heard {at} {} {kind} ", rssi.dbm().round() as i32),
+            None => write!(self.0, "heard {at} {kind} "),
+        };
+        written.expect("a Vec takes any write");
         let start = self.0.len();
         self.0.resize(start + 2 * heard.bytes.len(), 0);
         hex::encode_to_slice(&*heard.bytes, &mut self.0[start..]).expect("it has the room");

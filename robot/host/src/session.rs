@@ -49,6 +49,7 @@ pub(crate) struct Session {
     api: ApiSpec,
     /// Whether the program takes inputs ahead of their time. None until it is ready.
     looks_ahead: Option<bool>,
+    wants_rssi: bool,
     /// The time of the program's next command.
     now: LocalTime,
     /// The end of the current wake.
@@ -69,6 +70,7 @@ impl Session {
             is_loading: false,
             api: config.api,
             looks_ahead: None,
+            wants_rssi: false,
             now: LocalTime::ZERO,
             horizon: LocalTime::ZERO,
             heard: VecDeque::new(),
@@ -118,7 +120,8 @@ impl Session {
                 self.looks_ahead = Some(looks_ahead);
                 return Ok(Next::Idle);
             }
-            (Line::Ready { .. }, Some(_)) | (_, None) | (Line::At(_), Some(false)) => {
+            (Line::Rssi, None) => self.wants_rssi = true,
+            (Line::Ready { .. } | Line::Rssi, Some(_)) | (_, None) | (Line::At(_), Some(false)) => {
                 return Err(Breach::OutOfTurn(quoted()));
             }
             (Line::At(time), _) if (self.now..self.horizon).contains(&time) => self.now = time,
@@ -147,7 +150,7 @@ impl Session {
     fn give_turn(&mut self) {
         let now = self.now;
         while let Some(heard) = self.heard.pop_front_if(|it| it.at <= now) {
-            self.outbox.heard(&heard);
+            self.outbox.heard(&heard, self.wants_rssi);
         }
         let arrived = iter::from_fn(|| self.poses.pop_front_if(|&mut (at, _)| at <= now));
         if let Some((at, pose)) = arrived.last() {
@@ -160,7 +163,7 @@ impl Session {
             while let Some((at, pose)) = self.poses.pop_front_if(|&mut (at, _)| at < heard.at) {
                 self.outbox.later().pose(at, pose);
             }
-            self.outbox.later().heard(&heard);
+            self.outbox.later().heard(&heard, self.wants_rssi);
         }
         for (at, pose) in self.poses.drain(..) {
             self.outbox.later().pose(at, pose);

@@ -25,7 +25,7 @@ pub use self::robot::{
 };
 pub use self::setup::{BatterySpec, Setup};
 pub use self::spec::{Protocol, Start, StationSpec, SwarmSpec, TICKS_PER_STEP, TimingOverrides};
-pub use self::timing::{LAST_STEP, Timing};
+pub use self::timing::{BEACON_BYTES, LAST_STEP, Senders, Timing};
 
 pub type Wake = crate::robot::Wake<Senses>;
 pub type Answer = crate::robot::Answer<Action>;

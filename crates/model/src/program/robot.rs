@@ -23,6 +23,8 @@ pub struct RobotConfig {
     pub seed: u64,
     pub api: ApiSpec,
     pub repeats_poses: bool,
+    /// Whether its radio tells how strong each frame was.
+    pub has_rssi: bool,
     pub params: Params,
     pub code: Arc<Code>,
 }
@@ -36,6 +38,7 @@ impl Setup {
             seed: random::stream(self.swarm.seed, Purpose::Controller, robot).next_u64(),
             api: self.swarm.api,
             repeats_poses: self.swarm.pose.always_ready,
+            has_rssi: self.swarm.radio.preset.is_some(),
             params: self.swarm.params.clone(),
             code: Arc::clone(&self.code),
         };

@@ -7,6 +7,8 @@ pub(crate) type Units = &'static [(&'static str, i32)];
 
 pub(crate) const METRES: Units = &[("m", 0), ("cm", -2), ("mm", -3), ("km", 3)];
 pub(crate) const METRES_A_SECOND: Units = &[("m/s", 0), ("mps", 0), ("cm/s", -2), ("mm/s", -3)];
+pub(crate) const DBM: Units = &[("dbm", 0)];
+pub(crate) const DB: Units = &[("db", 0)];
 pub(crate) const PARTS_PER_MILLION: Units = &[("ppm", 0), ("ppb", -3), ("%", 4)];
 
 /// The number at the start of `text`, and the rest.

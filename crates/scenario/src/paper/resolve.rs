@@ -17,11 +17,10 @@ use crate::cache::Files;
 use crate::document::Value;
 use crate::error::{Problem, ScenarioError};
 use crate::overrides::Override;
-use crate::radio::check_radio;
 use crate::radio_update::UpdateReader;
 use crate::source::Source;
 use crate::warnings::Warnings;
-use crate::{section, walls};
+use crate::{radio, section, walls};
 
 const MOST_SPEED_SPREAD: f64 = 0.5;
 const DEFAULT_ENDURANCE: Span = Span::from_secs(60 * 60);
@@ -54,8 +53,10 @@ fn scenario(name: &str, files: &Files, document: &Value) -> Result<Scenario, Pro
     let shape = shape::resolve(&draft, files, &mut stream, &mut warnings)?;
     draw_gestures(&mut draft, &shape, &mut stream)?;
     check_chassis(&draft.swarm)?;
-    check_radio("radio", &draft.radio)?;
-    let nominal = draft.nominal.over(draft.radio, document, "nominal").values;
+    draft.radio = radio::resolve(draft.radio, document, &mut warnings)?;
+    let told = draft.nominal.over(draft.radio, document, "nominal");
+    radio::check_keys("nominal", told.keys, draft.radio.preset)?;
+    let nominal = told.values;
 
     let schedule = Schedule::new(draft.steps, draft.swarm.step)?;
     let (gestures, most_boxes) =

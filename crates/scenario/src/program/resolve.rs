@@ -16,10 +16,9 @@ use crate::document::Value;
 use crate::error::Problem;
 use crate::files::absolute_if_file;
 use crate::kinds::Time;
-use crate::radio::check_radio;
 use crate::radio_update::UpdateReader;
 use crate::warnings::Warnings;
-use crate::{fault, files, section, walls};
+use crate::{fault, files, radio, section, walls};
 
 const DEFAULT_FAULT_LENGTH: Span = Span::from_secs(5);
 /// How many robots there are if nothing says.
@@ -50,16 +49,18 @@ pub(crate) fn scenario(name: &str, files: &Files, document: &Value) -> Result<Sc
         .transpose()?;
     let wants_settings = named.is_none() && chosen != Some(Profile::Testbed);
     let found = Companions::of(&file_name, home, wants_settings, files.cache, &mut warnings)?;
+    let has_preset = draft.radio.preset.is_some();
     let mut draft = Draft::for_profile(chosen.unwrap_or_default());
     if let Some(settings) = named.or(found.settings) {
         draft = Draft::for_profile(chosen.unwrap_or(Profile::Simulator));
         settings.apply(&mut draft, &mut warnings)?;
+        if has_preset {
+            warnings.note("the radio's range is its preset's, and not the settings'".to_owned());
+        }
     }
     section::fill(&mut draft, document)?;
-    if document.get("radio.max_frame_bytes").is_none() {
-        let longest = draft.program.api.message_bytes;
-        draft.radio.max_frame_bytes = longest.max(RadioSpec::SMALLEST_FRAME_BYTES);
-    }
+    draft.radio = radio::resolve(draft.radio, document, &mut warnings)?;
+    fit_messages_and_frames(&mut draft, document, &mut warnings);
     if document.get("pose.jitter").is_none() {
         draft.pose.jitter = draft.pose.jitter.min(draft.pose.period);
     }
@@ -114,6 +115,27 @@ pub(crate) fn scenario(name: &str, files: &Files, document: &Value) -> Result<Sc
         faults,
         warnings,
     })
+}
+
+/// A real radio's frames have a limit of their own. Otherwise a frame holds the longest message.
+fn fit_messages_and_frames(draft: &mut Draft, document: &Value, warnings: &mut Warnings) {
+    let (api, radio) = (&mut draft.program.api, &mut draft.radio);
+    let is_left_out = |key| document.get(key).is_none();
+    if radio.preset.is_none() {
+        if is_left_out("radio.max_frame_bytes") {
+            radio.max_frame_bytes = api.message_bytes.max(RadioSpec::SMALLEST_FRAME_BYTES);
+        }
+    } else if api.pads_messages
+        && api.message_bytes > radio.max_frame_bytes
+        && is_left_out("program.message_bytes")
+    {
+        api.message_bytes = radio.max_frame_bytes;
+        warnings.push(format!(
+            "every message is cut or padded to {} bytes, to fit this radio's frames: set \
+             `program.message_bytes` to say so",
+            api.message_bytes
+        ));
+    }
 }
 
 fn program(draft: &ProgramDraft, folder: &Path) -> Result<Program, Problem> {
@@ -222,7 +244,7 @@ fn check(draft: &Draft) -> Result<(), Problem> {
             &["clock.sync"],
         );
     }
-    check_radio("radio", &draft.radio)
+    Ok(())
 }
 
 fn starting_poses(

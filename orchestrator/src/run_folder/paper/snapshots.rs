@@ -90,8 +90,8 @@ pub(crate) struct SnapshotRecorder {
     last: Option<TrueTime>,
     /// Running totals at the last snapshot.
     delivered_and_lost: [u64; 2],
-    /// By sender and receiver, since the last snapshot. None unless links are watched.
-    losses: Option<FxHashMap<[RobotId; 2], u32>>,
+    /// Since the last snapshot. None unless links are watched.
+    losses: Option<Vec<(RobotId, RobotId, u32)>>,
 }
 
 impl SnapshotRecorder {
@@ -124,11 +124,8 @@ impl SnapshotRecorder {
         }
     }
 
-    pub(crate) fn record_losses(&mut self, losses: &[[RobotId; 2]]) {
-        let counts = self.losses.get_or_insert_default();
-        for &link in losses {
-            *counts.entry(link).or_default() += 1;
-        }
+    pub(crate) fn record_losses(&mut self, losses: &[(RobotId, RobotId, u32)]) {
+        self.losses.get_or_insert_default().extend(losses);
     }
 
     pub(crate) fn record_event(&mut self, timed: &TimedEvent) {
@@ -175,10 +172,12 @@ impl SnapshotRecorder {
     }
 
     fn take_losses(&mut self) -> Option<Vec<(RobotId, RobotId, u32)>> {
-        let counts = self.losses.as_mut()?.drain();
-        let mut losses = Vec::from_iter(counts.map(|([from, to], frames)| (from, to, frames)));
-        losses.sort_unstable();
-        Some(losses)
+        let mut losses = std::mem::take(self.losses.as_mut()?);
+        // Each report's are nearly in order, which the stable sort makes use of.
+        losses.sort_by_key(|&(from, to, _)| (from, to));
+        let links = losses.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1));
+        let total = |link: &[(_, _, u32)]| (link[0].0, link[0].1, link.iter().map(|it| it.2).sum());
+        Some(links.map(total).collect())
     }
 
     fn robots(&mut self, closed: &ClosedStep, since: TrueTime) -> Robots {

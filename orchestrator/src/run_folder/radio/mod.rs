@@ -19,7 +19,7 @@ pub(crate) const LINKS: &str = "links.csv";
 const TRACE: &str = "radio.csv";
 const CAPTURE: &str = "radio.pcapng";
 const DISSECTOR: &str = "sculpt.lua";
-const TRACE_HEADER: &str = "sent_s,from,to,kind,bytes,arrived_s,fate\n";
+const TRACE_HEADER: &str = "sent_s,from,to,kind,bytes,arrived_s,fate,rssi_dbm\n";
 /// A larger swarm has too many links to count unasked.
 const MOST_ROBOTS_FOR_LINKS: u16 = 2_000;
 
@@ -163,10 +163,12 @@ impl Trace {
         let (sent, from, bytes) = (seconds(frame.sent), frame.from, frame.bytes.len());
         for &(to, fate) in &fates {
             let arrived = fate.arrival().map(seconds).unwrap_or_default();
+            let rssi = frame.rssi_at(to).map(|rssi| rssi.to_string());
             writeln!(
                 self.table,
-                "{sent},{from},{to},{kind},{bytes},{arrived},{}",
-                fate.name()
+                "{sent},{from},{to},{kind},{bytes},{arrived},{},{}",
+                fate.name(),
+                rssi.unwrap_or_default()
             )?;
         }
         self.capture

@@ -8,7 +8,7 @@ local KINDS = {
 }
 local FATES = {
     [0] = "delivered", "duplicate", "oversize", "queue_full", "blackout", "partition", "random",
-    "distance", "burst", "collision", "crashed", "wall",
+    "distance", "burst", "collision", "crashed", "wall", "channel_busy",
 }
 local EDITS = { [0] = "add", "remove", "become" }
 local HEADER_BYTES, FATE_BYTES, FRAGMENT = 5, 11, 255

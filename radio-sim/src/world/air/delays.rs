@@ -6,6 +6,7 @@ use sculpt_model::random::Stream;
 use sculpt_model::spec::{JitterModel, RadioSpec};
 use sculpt_model::time::Span;
 
+/// It may be negative.
 #[inline(always)]
 pub(super) fn draw(link: &RadioSpec, random: &mut Stream) -> Span {
     let jitters = match link.jitter_model {
@@ -13,9 +14,7 @@ pub(super) fn draw(link: &RadioSpec, random: &mut Stream) -> Span {
         JitterModel::Normal => draw_normal(random),
         JitterModel::Exponential => draw_exponential(random),
     };
-    let delay = (link.latency + link.jitter.scaled(jitters)).max(RadioSpec::SHORTEST_DELAY);
-    debug_assert!(delay >= link.min_delay(), "each model has a least draw");
-    delay
+    link.latency + link.jitter.scaled(jitters)
 }
 
 // Inlined, these would crowd the usual model's numbers out of the registers.

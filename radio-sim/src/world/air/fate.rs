@@ -4,8 +4,9 @@ use rand::Rng;
 use sculpt_model::control::Cut;
 use sculpt_model::random::Stream;
 use sculpt_model::robot::RobotId;
+use sculpt_model::signal::Rssi;
 use sculpt_model::spec::RadioSpec;
-use sculpt_model::time::TrueTime;
+use sculpt_model::time::{Span, TrueTime};
 use sculpt_model::trace::Fate;
 use sculpt_model::traffic::LossCause;
 
@@ -19,10 +20,7 @@ pub(super) struct Link<'a> {
     pub(super) frame: FrameId,
     pub(super) receiver: RobotId,
     pub(super) spec: &'a RadioSpec,
-    /// The square of the receiver's distance, as a share of the link's range.
-    pub(super) reach_squared: f64,
-    /// The share of frames that the walls in between take.
-    pub(super) wall_loss: f64,
+    pub(super) rssi: Option<Rssi>,
 }
 
 impl Air {
@@ -32,14 +30,13 @@ impl Air {
         &mut self,
         sent: &Transmission,
         link: Link,
+        fate: Result<Airtime, LossCause>,
         arrives: &mut impl FnMut(RobotId, TrueTime),
     ) -> u32 {
-        let airtime = match self.fate(sent, link) {
+        let airtime = match fate {
             Ok(airtime) => airtime,
             Err(cause) => {
-                self.counter.partial.lost[cause as usize] += 1;
-                self.watcher
-                    .note(sent.sender, link.receiver, Fate::Lost(cause));
+                self.lose(sent.sender, link.receiver, cause);
                 return 0;
             }
         };
@@ -53,27 +50,60 @@ impl Air {
         1 + u32::from(is_duplicated)
     }
 
-    /// A frame is lost to the first cause that applies.
     #[inline(always)]
-    fn fate(&mut self, sent: &Transmission, link: Link) -> Result<Airtime, LossCause> {
-        let (airtime, Link { receiver, spec, .. }) = (sent.airtime?, link);
-        if let Some(cause) = self
-            .cuts
-            .iter()
-            .find_map(|cut| severs(cut, sent.sender, receiver))
-        {
-            return Err(cause);
-        }
-        if happens(&mut self.radios[receiver.index()].walls, link.wall_loss) {
-            return Err(LossCause::Wall);
-        }
+    pub(super) fn lose(&mut self, sender: RobotId, receiver: RobotId, cause: LossCause) {
+        self.counter.partial.lost[cause as usize] += 1;
+        self.watcher.note(sender, receiver, Fate::Lost(cause));
+    }
+
+    /// On the plain channel, a frame is lost to the first cause that applies. `reach_squared` is the
+    /// square of the receiver's distance, as a share of the link's range.
+    #[inline(always)]
+    pub(super) fn fate(
+        &mut self,
+        sent: &Transmission,
+        link: Link,
+        reach_squared: f64,
+        wall_loss: f64,
+    ) -> Result<Airtime, LossCause> {
+        let airtime = sent.airtime?;
+        self.pass_obstacles(sent.sender, link.receiver, wall_loss)?;
         // A frame too faint to read still spoils any other.
-        let is_clear =
-            !self.settings.common.shared_channel || self.occupy(receiver, airtime, sent.decided);
+        let is_clear = !self.settings.common.shared_channel
+            || self.occupy(link.receiver, airtime, sent.decided);
+        self.pass_chance_losses(link, reach_squared, airtime)?;
+        is_clear.then_some(airtime).ok_or(LossCause::Collision)
+    }
+
+    /// Whether a frame gets as far as the receiver's antenna.
+    #[inline(always)]
+    pub(super) fn pass_obstacles(
+        &mut self,
+        sender: RobotId,
+        receiver: RobotId,
+        wall_loss: f64,
+    ) -> Result<(), LossCause> {
+        let mut cuts = self.cuts.iter();
+        match cuts.find_map(|cut| severs(cut, sender, receiver)) {
+            Some(cause) => Err(cause),
+            None if happens(&mut self.radios[receiver.index()].walls, wall_loss) => {
+                Err(LossCause::Wall)
+            }
+            None => Ok(()),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn pass_chance_losses(
+        &mut self,
+        Link { receiver, spec, .. }: Link,
+        reach_squared: f64,
+        airtime: Airtime,
+    ) -> Result<(), LossCause> {
         let radio = &mut self.radios[receiver.index()];
         if happens(&mut radio.loss, spec.loss) {
             Err(LossCause::Random)
-        } else if happens(&mut radio.loss, spec.edge_loss * link.reach_squared) {
+        } else if happens(&mut radio.loss, spec.edge_loss * reach_squared) {
             Err(LossCause::Distance)
         } else if radio
             .bursts
@@ -81,10 +111,8 @@ impl Air {
             && happens(&mut radio.loss, spec.burst_loss)
         {
             Err(LossCause::Burst)
-        } else if is_clear {
-            Ok(airtime)
         } else {
-            Err(LossCause::Collision)
+            Ok(())
         }
     }
 
@@ -96,7 +124,7 @@ impl Air {
         let is_clear = !busy.iter().any(|other| other.overlaps(airtime));
         busy.push(airtime);
         if !is_clear {
-            self.destroy(robot, LossCause::Collision, |_, frame| {
+            self.destroy(robot, LossCause::Collision, airtime.start, |frame| {
                 frame.airtime.overlaps(airtime)
             });
         }
@@ -117,10 +145,12 @@ impl Air {
         } else {
             &mut receiver.jitter
         };
-        let arrives = airtime.end + delays::draw(link.spec, random);
+        // A real channel settles a frame's fates that much before its end.
+        let least_delay = link.rssi.map_or(RadioSpec::SHORTEST_DELAY, |_| Span::ZERO);
+        let arrives = airtime.end + delays::draw(link.spec, random).max(least_delay);
         debug_assert!(
-            arrives > sent.decided,
-            "the agenda relies on no frame being instant"
+            arrives >= sent.decided + link.spec.min_delay(),
+            "the agenda relies on no frame being quicker"
         );
         let fate = if is_duplicate {
             self.counter.partial.duplicated += 1;
@@ -134,6 +164,7 @@ impl Air {
         receiver.inbox.push(Delivery {
             arrives,
             frame: link.frame,
+            rssi: link.rssi,
             is_urgent: sent.frame.is_urgent,
             is_duplicate,
         });

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
+use sculpt_model::signal::Rssi;
 use sculpt_model::time::TrueTime;
 
 use super::frames::FrameId;
@@ -14,6 +15,7 @@ const MOST_KEPT: usize = 16;
 pub(super) struct Delivery {
     pub(super) arrives: TrueTime,
     pub(super) frame: FrameId,
+    pub(super) rssi: Option<Rssi>,
     pub(super) is_urgent: bool,
     pub(super) is_duplicate: bool,
 }
@@ -98,12 +100,22 @@ impl Inbox {
         }
     }
 
-    pub(super) fn take_if(&mut self, is_lost: impl Fn(&Delivery) -> bool) -> Vec<Delivery> {
+    /// Only deliveries that arrive `after` a time are looked at.
+    pub(super) fn take_if(
+        &mut self,
+        after: TrueTime,
+        is_lost: impl Fn(&Delivery) -> bool,
+    ) -> Vec<Delivery> {
         if let Some(mut backlog) = self.backlog.take() {
             backlog.move_arrived(TrueTime::NEVER, &mut self.recent);
         }
-        let taken = self.recent.extract_if(.., |it| is_lost(it)).collect();
-        self.find_next_urgent();
+        // In a crowd the list is long, and only its last few can still be lost.
+        let settled = self.recent.iter().take_while(|it| it.arrives <= after);
+        let is_lost = |it: &mut Delivery| it.arrives > after && is_lost(it);
+        let taken = Vec::from_iter(self.recent.extract_if(settled.count().., is_lost));
+        if taken.iter().any(|it| it.is_urgent) {
+            self.find_next_urgent();
+        }
         taken
     }
 
@@ -159,6 +171,7 @@ mod tests {
                 let delivery = Delivery {
                     arrives: now + Span::from_millis(random.random_range(1..=jitter_ms)),
                     frame: FrameId(random.random()),
+                    rssi: None,
                     is_urgent: serial % 50 == 0,
                     is_duplicate: false,
                 };
@@ -166,8 +179,8 @@ mod tests {
                 expected.push(delivery);
                 expected.sort_by_key(|it| it.arrives);
                 if serial % 997 == 0 {
-                    inbox.take_if(|it| it.frame.0 % 4 == 0);
-                    expected.retain(|it| it.frame.0 % 4 != 0);
+                    inbox.take_if(now, |it| it.frame.0 % 4 == 0);
+                    expected.retain(|it| it.arrives <= now || it.frame.0 % 4 != 0);
                 }
                 let urgent = expected.iter().find(|it| it.is_urgent);
                 assert_eq!(

@@ -7,6 +7,8 @@ mod delays;
 mod fate;
 mod frames;
 mod inbox;
+mod link_counts;
+mod real;
 mod receiving;
 mod sending;
 mod settings;
@@ -15,6 +17,7 @@ mod watcher;
 use std::collections::VecDeque;
 
 use sculpt_model::control::Cut;
+use sculpt_model::links::RadioUpdate;
 use sculpt_model::random::{self, Purpose, Stream};
 use sculpt_model::robot::RobotId;
 use sculpt_model::spec::WorldSpec;
@@ -27,6 +30,8 @@ use self::counter::Counter;
 use self::fate::Link;
 use self::frames::{Airtime, FrameId, Frames, Origin};
 use self::inbox::Inbox;
+pub(crate) use self::real::RadioEvent;
+use self::real::RealChannel;
 pub(crate) use self::sending::{Sending, Transmission};
 use self::settings::Settings;
 use self::watcher::Watcher;
@@ -67,6 +72,8 @@ pub(crate) struct Air {
     receivers: Vec<Receiver>,
     radios: Vec<Radio>,
     frames: Frames,
+    /// None without a preset.
+    real: Option<Box<RealChannel>>,
 }
 
 impl Air {
@@ -96,10 +103,18 @@ impl Air {
             receivers: (0..spec.robots).map(receiver).collect(),
             radios: (0..spec.robots).map(radio).collect(),
             frames: Frames::default(),
+            real: RealChannel::new(spec).map(Box::new),
         }
     }
 
-    /// Decides a frame's fate at each robot in range. Calls `arrives` for each that it will reach.
+    pub(crate) fn update(&mut self, update: RadioUpdate, now: TrueTime) {
+        self.settings.update(update, now);
+        if let Some(channel) = &mut self.real {
+            channel.take_up_settings(&self.settings.common);
+        }
+    }
+
+    /// Decides a frame's fates on the plain channel. Calls `arrives` for each that it will reach.
     #[inline]
     pub(crate) fn broadcast(
         &mut self,
@@ -132,17 +147,17 @@ impl Air {
         arrives: &mut impl FnMut(RobotId, TrueTime),
     ) {
         let spec = &{ self.settings.common };
-        let serial = self.begin_frame(sent, in_range);
+        let serial = self.begin_frame(sent, in_range.iter().map(|it| it.0));
         let (frame, mut deliveries) = (self.frames.reserve(), 0);
         for &(receiver, reach_squared) in in_range {
             let link = Link {
                 frame,
                 receiver,
                 spec,
-                reach_squared,
-                wall_loss: 0.0,
+                rssi: None,
             };
-            deliveries += self.carry(sent, link, arrives);
+            let fate = self.fate(sent, link, reach_squared, 0.0);
+            deliveries += self.carry(sent, link, fate, arrives);
         }
         self.keep(sent, frame, serial, spec.latency, deliveries);
     }
@@ -166,32 +181,38 @@ impl Air {
             specs.extend(is_in_range.then_some(spec));
             is_in_range
         });
-        let serial = self.begin_frame(sent, &in_range);
+        let serial = self.begin_frame(sent, in_range.iter().map(|it| it.0));
         let origin = floor.position(sent.sender, sent.start());
         for ((receiver, reach_squared), spec) in in_range.into_iter().zip(&specs) {
-            let target = floor.position(receiver, sent.start());
-            let between = self
-                .walls
-                .iter()
-                .filter(|wall| wall.separates(origin, target));
+            let wall_loss = self.wall_loss(origin, floor.position(receiver, sent.start()));
             let frame = self.frames.reserve();
-            let wall_loss = 1.0 - between.map(|wall| 1.0 - wall.loss).product::<f64>();
             let link = Link {
                 frame,
                 receiver,
                 spec,
-                reach_squared,
-                wall_loss,
+                rssi: None,
             };
-            let deliveries = self.carry(sent, link, arrives);
+            let fate = self.fate(sent, link, reach_squared, wall_loss);
+            let deliveries = self.carry(sent, link, fate, arrives);
             self.keep(sent, frame, serial, spec.latency, deliveries);
         }
     }
 
+    /// The share of frames that the walls between two places take.
+    fn wall_loss(&self, origin: [f64; 2], target: [f64; 2]) -> f64 {
+        let walls = self.walls.iter();
+        let between = walls.filter(|wall| wall.separates(origin, target));
+        1.0 - between.map(|wall| 1.0 - wall.loss).product::<f64>()
+    }
+
     /// Returns the frame's serial number.
     #[inline]
-    fn begin_frame(&mut self, sent: &Transmission, in_range: &[(RobotId, f64)]) -> u64 {
-        self.counter.partial.in_range += in_range.len() as u64;
+    fn begin_frame(
+        &mut self,
+        sent: &Transmission,
+        in_range: impl Iterator<Item = RobotId> + Clone,
+    ) -> u64 {
+        self.counter.partial.in_range += in_range.clone().count() as u64;
         self.watcher.begin_frame(sent, in_range)
     }
 

@@ -25,6 +25,7 @@ impl Air {
         for (heard, delivery) in heard.iter_mut().zip(arrived) {
             let frame = self.frames.release(delivery.frame);
             (heard.at, heard.label) = (stamp(delivery.arrives), frame.label);
+            heard.rssi = delivery.rssi;
             heard.bytes.clone_from(&frame.bytes);
         }
         inbox.remove_first(heard.len());
@@ -71,18 +72,22 @@ impl Air {
 
     /// Loses what was on its way to a robot that has crashed.
     pub(crate) fn silence(&mut self, robot: RobotId, now: TrueTime) {
-        self.destroy(robot, LossCause::Crashed, |arrives, _| arrives > now);
+        self.destroy(robot, LossCause::Crashed, now, |_| true);
+        if let Some(channel) = &mut self.real {
+            channel.crash(robot);
+        }
     }
 
-    /// Loses frames that have already been counted as delivered.
+    /// Loses frames that have already been counted as delivered, and arrive `after` a time.
     pub(super) fn destroy(
         &mut self,
         robot: RobotId,
         cause: LossCause,
-        is_lost: impl Fn(TrueTime, &Origin) -> bool,
+        after: TrueTime,
+        is_lost: impl Fn(&Origin) -> bool,
     ) {
         let inbox = &mut self.receivers[robot.index()].inbox;
-        for delivery in inbox.take_if(|it| is_lost(it.arrives, self.frames.origin(it.frame))) {
+        for delivery in inbox.take_if(after, |it| is_lost(self.frames.origin(it.frame))) {
             let (frame, counts) = (self.frames.origin(delivery.frame), self.counter.counts());
             self.watcher
                 .note_destroyed(robot, frame, delivery.is_duplicate, cause);

@@ -1,4 +1,4 @@
-//! From a robot's radio to the air: the send queue, and the wait for a clear channel.
+//! From a robot's radio to the plain channel: the send queue, and the wait for a clear channel.
 
 use sculpt_model::robot::{Frame, RobotId};
 use sculpt_model::spec::RadioSpec;
@@ -22,7 +22,24 @@ pub(crate) struct Transmission<'a> {
     pub(super) airtime: Result<Airtime, LossCause>,
 }
 
-impl Transmission<'_> {
+impl<'a> Transmission<'a> {
+    #[inline(always)]
+    pub(super) fn new(
+        sender: RobotId,
+        frame: &'a Frame,
+        times: ActionTimes,
+        decided: TrueTime,
+        airtime: Result<Airtime, LossCause>,
+    ) -> Self {
+        Self {
+            sender,
+            frame,
+            times,
+            decided,
+            airtime,
+        }
+    }
+
     /// The moment at which range is judged.
     pub(super) fn start(&self) -> TrueTime {
         self.airtime.map_or(self.decided, |airtime| airtime.start)
@@ -53,13 +70,7 @@ impl Air {
             &mut self.radios[sender.index()],
         );
         let going = |airtime| Sending {
-            transmission: Some(Transmission {
-                sender,
-                frame,
-                times,
-                decided: now,
-                airtime,
-            }),
+            transmission: Some(Transmission::new(sender, frame, times, now, airtime)),
             listen_at: None,
         };
         if frame.bytes.len() > spec.max_frame_bytes.into() {
@@ -112,13 +123,7 @@ impl Air {
         let contender = &mut self.radios[sender.index()].contender;
         let has_more = !contender.waiting.is_empty();
         Sending {
-            transmission: Some(Transmission {
-                sender,
-                frame,
-                times,
-                decided: now,
-                airtime: Ok(airtime),
-            }),
+            transmission: Some(Transmission::new(sender, frame, times, now, Ok(airtime))),
             listen_at: has_more.then(|| airtime.end + contender.back_off(false, &spec)),
         }
     }

@@ -67,7 +67,7 @@ impl Settings {
         self.rules.is_empty()
     }
 
-    pub(crate) fn update(&mut self, mut update: RadioUpdate, now: TrueTime) {
+    pub(super) fn update(&mut self, mut update: RadioUpdate, now: TrueTime) {
         let is_for_all = update.links == Links::default();
         for rule in &mut self.rules {
             if is_for_all || rule.update.links == update.links {

@@ -49,6 +49,8 @@ struct TickTimes {
     /// When a report must be sent, to arrive before that robot decides.
     last_report: Span,
     repeats: u32,
+    /// A crowd's reports come from the whole station, and not only from the robots nearby.
+    most_claims: usize,
 }
 
 impl TickTimes {
@@ -68,6 +70,7 @@ impl TickTimes {
             first_report,
             last_report: (swarm.tick_slack() + in_the_air).min(first_report),
             repeats: timing.tries(),
+            most_claims: MOST_CLAIMS + 2 * timing.crowd_size().unwrap_or(0) as usize,
         }
     }
 
@@ -191,7 +194,7 @@ impl StationDriver {
         self.claims
             .retain(|&(tick, _)| (self.tick..=self.tick + 1).contains(&tick));
         if self.destination != Destination::Shape
-            && self.claims.len() < MOST_CLAIMS
+            && self.claims.len() < self.times.most_claims
             && !self.claims.contains(&claim)
         {
             self.claims.push(claim);
@@ -279,9 +282,13 @@ impl StationDriver {
         }
     }
 
+    pub(super) fn report_period(&self) -> Span {
+        (self.times.first_report - self.times.last_report) / self.times.repeats.max(1)
+    }
+
     fn next_report(&self) -> SwarmTime {
         let ((tick, sent), times) = (self.reports, self.times);
-        let gap = (times.first_report - times.last_report) / times.repeats.max(1);
+        let gap = self.report_period();
         times.departure(tick) - times.first_report + gap * sent + gap / 2
     }
 

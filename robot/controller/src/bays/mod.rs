@@ -103,7 +103,8 @@ impl BayPlanner {
             });
         }
         if let Some(report) = driver.poll_report(now, timetable) {
-            network.send(&Message::PositionReport(report), answer);
+            let within = driver.report_period();
+            network.send_within(within, Message::PositionReport(report), wake.now, answer);
         }
         let due = network.clock.to_local(driver.next_wake(timetable));
         answer.wake_at = answer.wake_at.min(due.max(wake.now + Span::from_micros(1)));
@@ -171,8 +172,8 @@ impl BayPlanner {
         now: LocalTime,
         notes: &mut Vec<Note>,
     ) {
-        news::hear(&mut self.timetable, robot, update, now, notes);
         news::observe(&mut robot.network, update.from, update.version, arrived);
+        news::hear(&mut self.timetable, robot, update, now, notes);
     }
 
     pub(crate) fn send_log_if_due(

@@ -68,12 +68,12 @@ impl Guard {
         held.is_some_and(|held| held.difference == *difference) || robot.next_step().is_none()
     }
 
-    pub(crate) fn hear_retreat(&mut self, robot: &mut Robot, answer: &mut Answer) {
+    pub(crate) fn hear_retreat(&mut self, robot: &mut Robot, now: LocalTime, answer: &mut Answer) {
         if robot
             .next_step()
             .is_some_and(|step| self.recovery.hear_retreat(step))
         {
-            robot.network.send(&Message::Retreat, answer);
+            call_for_retreat(robot, now, answer);
         }
     }
 
@@ -124,7 +124,7 @@ impl Guard {
         });
         self.driver.start(drive, depart);
         if self.recovery.calls_for_retreat(step + 1) {
-            robot.network.send(&Message::Retreat, answer);
+            call_for_retreat(robot, wake.now, answer);
         }
         decision
     }
@@ -154,4 +154,12 @@ impl Guard {
         crate::rail::announce(robot, abandoned, now);
         true
     }
+}
+
+/// The call is for the next step.
+fn call_for_retreat(robot: &mut Robot, now: LocalTime, answer: &mut Answer) {
+    let within = robot.next_decision() - now;
+    robot
+        .network
+        .send_within(within, Message::Retreat, now, answer);
 }

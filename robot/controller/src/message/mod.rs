@@ -47,6 +47,15 @@ impl Message {
         }
     }
 
+    /// None unless it is a method's.
+    pub(crate) fn address(&self) -> Option<Address> {
+        match self {
+            Self::Unicast(unicast) => Some(unicast.address()),
+            Self::Datagram(datagram) => Some(datagram.to),
+            _ => None,
+        }
+    }
+
     pub(crate) fn as_unicast(&self) -> Option<&Unicast> {
         match self {
             Self::Unicast(unicast) => Some(unicast),

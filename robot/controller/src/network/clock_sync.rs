@@ -9,7 +9,7 @@
 
 use std::hint::cold_path;
 
-use sculpt_model::paper::{Protocol, SwarmSpec};
+use sculpt_model::paper::{BEACON_BYTES, Protocol, SwarmSpec};
 use sculpt_model::robot::RobotId;
 use sculpt_model::time::{LocalTime, Span, SwarmTime};
 
@@ -19,8 +19,6 @@ use crate::message::{Echo, Stamp};
 const GAP_DIVISOR: u32 = 2;
 /// The latency estimate averages about this many echoes, if the latency is under a beacon period.
 const LATENCY_ECHOES: u32 = 16;
-/// A typical beacon, for its airtime.
-const BEACON_BYTES: usize = 22;
 /// The smallest `tolerance`: a stamp that is off by less than this is never clamped.
 const MIN_TOLERANCE: Span = Span::from_millis(20);
 /// Stamps more than a century from zero are ignored. Adopting one would bring the clock near
@@ -52,17 +50,17 @@ pub(crate) struct SwarmClock {
 
 impl SwarmClock {
     pub(crate) fn new(id: RobotId, swarm: &SwarmSpec) -> Self {
-        let radio = &swarm.radio;
+        let (radio, beacon) = (&swarm.radio, swarm.beacon_period());
         let spread = radio.long_delay() - radio.min_delay();
-        let drift_per_beacon = swarm.beacon.scaled(swarm.clock.drift_ppm * 1e-6);
-        let beacons_in_flight = radio.mean_delay().ratio(swarm.beacon) as u32;
+        let drift_per_beacon = beacon.scaled(swarm.clock.drift_ppm * 1e-6);
+        let beacons_in_flight = radio.mean_delay().ratio(beacon) as u32;
         Self {
             id,
             enabled: swarm.clock.sync,
             catches_up: swarm.protocol == Protocol::Guarded,
             lineage: id,
             correction: Span::ZERO,
-            latency: radio.mean_delay() + radio.airtime(BEACON_BYTES),
+            latency: radio.mean_delay() + radio.sending_time(BEACON_BYTES),
             measures_latency: !swarm.timing.adaptive,
             echoes: LATENCY_ECHOES.saturating_mul((1 + beacons_in_flight).saturating_pow(2)),
             tolerance: MIN_TOLERANCE + spread * 2 + drift_per_beacon * 8,

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use rand::Rng;
 use sculpt_model::Payload;
-use sculpt_model::paper::{Answer, RobotConfig, SwarmSpec, Timing, Wake};
+use sculpt_model::paper::{Answer, RobotConfig, Senders, SwarmSpec, Timing, Wake};
 use sculpt_model::random::{self, Purpose, Stream};
 use sculpt_model::robot::{Heard, RobotId};
 use sculpt_model::time::{LocalTime, Span};
@@ -20,9 +20,9 @@ use sculpt_model::time::{LocalTime, Span};
 use self::clock_sync::SwarmClock;
 use self::notice_flood::NoticeFlood;
 use self::radio_gauge::RadioGauge;
-use self::retransmitter::Retransmitter;
+use self::retransmitter::{Pending, Retransmitter};
 pub(crate) use self::transceiver::{FEW_MESSAGES, MANY_MESSAGES, Transceiver};
-use crate::message::{Beacon, Message, Notice, NoticeVersion, Probe};
+use crate::message::{Address, Beacon, Message, Notice, NoticeVersion, Probe};
 
 /// On a shared channel each beacon period varies by up to this share, so that two neighbours
 /// whose beacons overlap once do not overlap for ever.
@@ -35,7 +35,10 @@ pub(crate) struct Network {
     pub(crate) clock: SwarmClock,
     pub(crate) flood: NoticeFlood,
     pub(crate) retransmitter: Retransmitter,
+    /// Messages that would have gone at once, but for the crowd. A new step does not cancel them.
+    held_off: Vec<(LocalTime, Message)>,
     swarm: Arc<SwarmSpec>,
+    beacon_period: Span,
     random: Stream,
     transceiver: Transceiver,
     /// Copied out of the timing, since every beacon reads it.
@@ -62,7 +65,9 @@ impl Network {
             clock: SwarmClock::new(id, swarm),
             flood: NoticeFlood::new(),
             retransmitter: Retransmitter::default(),
+            held_off: Vec::new(),
             swarm: Arc::clone(swarm),
+            beacon_period: swarm.beacon_period(),
             random: random::stream(config.seed, Purpose::Controller, id),
             transceiver: Transceiver::new(id, swarm.radio.max_frame_bytes, most_partials),
             gauge: swarm.timing.adaptive.then(gauge),
@@ -72,6 +77,24 @@ impl Network {
 
     pub(crate) fn send(&mut self, message: &Message, answer: &mut Answer) {
         self.transceiver.send(message, &mut answer.frames);
+    }
+
+    /// For a message that other robots may be sending at the same instant.
+    pub(crate) fn send_within(
+        &mut self,
+        time: Span,
+        message: Message,
+        now: LocalTime,
+        answer: &mut Answer,
+    ) {
+        let senders = Senders::CrowdWithin(time);
+        match self.timing.crowd_hold_off(senders, &mut self.random) {
+            Some(wait) => {
+                self.held_off.push((now + wait, message));
+                answer.wake_at = answer.wake_at.min(now + wait);
+            }
+            None => self.send(&message, answer),
+        }
     }
 
     pub(crate) fn receive(&mut self, frame: &Payload) -> Option<Message> {
@@ -128,7 +151,7 @@ impl Network {
         wake: &Wake,
         answer: &mut Answer,
     ) -> LocalTime {
-        let (now, period) = (wake.now, self.swarm.beacon);
+        let (now, period) = (wake.now, self.beacon_period);
         let due = self
             .next_beacon
             .unwrap_or_else(|| now + period.scaled(self.random.random()));
@@ -174,9 +197,11 @@ impl Network {
         self.send(&message, answer);
     }
 
-    /// When a notice or a method's message is next due.
+    /// When any message but a beacon is next due.
+    #[inline]
     pub(crate) fn next_send(&self) -> LocalTime {
-        self.flood.next_send().min(self.retransmitter.next_send())
+        let next = self.flood.next_send().min(self.retransmitter.next_send());
+        self.held_off.iter().fold(next, |next, it| next.min(it.0))
     }
 
     pub(crate) fn queue_notice(
@@ -186,7 +211,7 @@ impl Network {
         earliest: LocalTime,
     ) {
         let timing = self.timing.for_notice(&self.swarm, &notice.difference);
-        let at = earliest + timing.hold_off(&mut self.random);
+        let at = earliest + timing.hold_off(self.flood.senders_of(version), &mut self.random);
         self.flood.adopt(notice, version, at);
     }
 
@@ -201,24 +226,45 @@ impl Network {
 
     /// For a method's message.
     pub(crate) fn queue_message(&mut self, message: Message, earliest: LocalTime) {
-        let at = earliest + self.timing.hold_off(&mut self.random);
-        self.retransmitter.send_at(message, at);
+        let senders = self.senders_of(&message, 0, earliest);
+        self.retransmitter.push(Pending {
+            due: earliest + self.timing.hold_off(senders, &mut self.random),
+            tries: 0,
+            message,
+        });
     }
 
     pub(crate) fn send_messages_if_due(&mut self, now: LocalTime, answer: &mut Answer) {
-        for message in self.retransmitter.take_due(now) {
-            let unicast = message.as_unicast();
+        for (_, message) in self.held_off.extract_if(.., |it| it.0 <= now) {
+            self.transceiver.send(&message, &mut answer.frames);
+        }
+        for mut pending in self.retransmitter.take_due(now) {
+            let unicast = pending.message.as_unicast();
             if unicast.is_some_and(|it| !it.address().is_timely(self.step_at(now))) {
                 continue;
             }
             let first = answer.frames.len();
-            self.send(&message, answer);
+            self.send(&pending.message, answer);
             if unicast.is_some() {
                 let bytes = answer.frames[first..].iter().map(|frame| frame.bytes.len());
-                let sent = now + self.swarm.radio.airtime(bytes.sum());
-                let retry = sent + self.timing.retry(&mut self.random);
-                self.retransmitter.send_at(message, retry);
+                let sent = now + self.swarm.radio.sending_time(bytes.sum());
+                pending.tries = pending.tries.saturating_add(1);
+                let senders = self.senders_of(&pending.message, pending.tries, sent);
+                pending.due = sent + self.timing.retry(senders, &mut self.random);
+                self.retransmitter.push(pending);
             }
+        }
+    }
+
+    /// Who else may be sending a method's message like this one.
+    fn senders_of(&self, message: &Message, tries: u32, now: LocalTime) -> Senders {
+        match message.address() {
+            Some(Address::Moving { next_step, .. }) => {
+                Senders::CrowdWithin(self.timing.start_of(next_step) - self.clock.to_swarm(now))
+            }
+            // It goes from robot to robot, like the memory message, unless its losses say otherwise.
+            Some(Address::Holding { .. }) if tries < self.timing.tries() => Senders::Few,
+            _ => Senders::Crowd,
         }
     }
 }

@@ -56,18 +56,14 @@ impl Neighbours {
                 known.heard = heard;
                 version
             }
-            _ => self.hear_news(id, version, heard),
+            _ => self.look_up(id, version, heard),
         }
     }
 
-    #[cold]
-    fn hear_news(
-        &mut self,
-        id: RobotId,
-        version: NoticeVersion,
-        heard: LocalTime,
-    ) -> NoticeVersion {
-        match self.known.binary_search_by_key(&id, |known| known.id) {
+    /// For news, and for every beacon in a crowd.
+    #[inline(never)]
+    fn look_up(&mut self, id: RobotId, version: NoticeVersion, heard: LocalTime) -> NoticeVersion {
+        match id.find_in(&self.known, |known| known.id) {
             Ok(index) => {
                 let known = &mut self.known[index];
                 (known.heard, known.version) = (heard, known.version.max(version));

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use sculpt_model::paper::Timing;
+use sculpt_model::paper::{Senders, Timing};
 use sculpt_model::random::Stream;
 use sculpt_model::robot::RobotId;
-use sculpt_model::time::LocalTime;
+use sculpt_model::time::{LocalTime, Span};
 
 use super::neighbours::Neighbours;
 use crate::message::{Notice, NoticeVersion};
@@ -30,6 +30,8 @@ pub(crate) struct NoticeFlood {
     version: NoticeVersion,
     neighbours: Neighbours,
     state: SendState,
+    /// In a crowd, how long the next reply to a neighbour that lags will wait, since all will reply.
+    reply_delay: Span,
 }
 
 impl NoticeFlood {
@@ -39,6 +41,7 @@ impl NoticeFlood {
             version: NoticeVersion::default(),
             neighbours: Neighbours::default(),
             state: SendState::Idle,
+            reply_delay: Span::ZERO,
         }
     }
 
@@ -69,9 +72,17 @@ impl NoticeFlood {
             && matches!(self.state, SendState::Idle)
         {
             self.state = SendState::Repeating {
-                at: heard,
+                at: heard + self.reply_delay,
                 tries_left: 1,
             };
+        }
+    }
+
+    /// News that no neighbour has yet is this robot's to start. Otherwise all may be passing it on.
+    pub(crate) fn senders_of(&self, version: NoticeVersion) -> Senders {
+        match self.neighbours.versions().any(|theirs| theirs >= version) {
+            true => Senders::Crowd,
+            false => Senders::Few,
         }
     }
 
@@ -130,7 +141,9 @@ impl NoticeFlood {
             self.state = SendState::Idle;
             return None;
         };
-        let at = now + timing.retry(random);
+        let at = now + timing.retry(self.senders_of(version), random);
+        let reply_delay = timing.crowd_hold_off(Senders::Crowd, random);
+        self.reply_delay = reply_delay.unwrap_or_default();
         self.state = SendState::Repeating { at, tries_left };
         self.notice.clone()
     }

@@ -151,6 +151,7 @@ impl Swarm {
             heard.extend(garbage(&target).into_iter().map(|bytes| Heard {
                 at: now,
                 label: Default::default(),
+                rssi: None,
                 bytes,
             }));
             let gesture = gestures
@@ -206,6 +207,7 @@ impl Swarm {
                 robot.inbox.push(Heard {
                     at,
                     label: frame.label,
+                    rssi: None,
                     bytes,
                 });
                 if frame.is_urgent {

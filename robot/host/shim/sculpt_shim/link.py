@@ -56,12 +56,13 @@ class Link(object):
         self.settings = {key: value for _, key, value in pairs}  # type: Dict[str, str]
         self.call_time = int(self.settings["call_ns"])
         self.buffer_messages = int(self.settings["buffer_messages"])
-        longest_line = 2 * int(self.settings["message_bytes"]) + 40
+        self.has_rssi = self.settings["has_rssi"] == "true"
+        longest_line = 2 * int(self.settings["message_bytes"]) + 45
         self._most_heard_bytes = 2 * self.buffer_messages * longest_line
 
     def start(self):
         # type: () -> None
-        self._exchange(b"ready ahead\n")
+        self._exchange(b"rssi\nready ahead\n")
         self._has_had_turn = True
 
     def call(self):

@@ -34,6 +34,9 @@ class Robot(object):
         self._message_bytes = int(link.settings["message_bytes"])
         self._repeats_poses = link.settings["pose_always_ready"] == "true"
         self._lacked_pose = False
+        # A line has a message's kind and digits at its end, and any strength before them.
+        self._words_per_line = 5 if link.has_rssi else 4
+        self._last_words = []  # type: List[bytes]
         self._logger = None  # type: Optional[logging.Logger]
 
     def set_vel(self, left, right):
@@ -56,15 +59,23 @@ class Robot(object):
         link = self._link
         link.call()
         if not link.heard:
+            self._last_words = []
             return []
-        # Each line has four words, of which the last two are the kind and the digits.
-        words = bytes(link.heard).replace(b"\n", b" ").split(b" ")[-4 * link.buffer_messages - 1 :]
+        step = self._words_per_line
+        words = bytes(link.heard).replace(b"\n", b" ").split(b" ")
+        self._last_words = words = words[-step * link.buffer_messages - 1 :]
         del link.heard[:]
-        messages = map(unhexlify, words[3::4])
+        messages = map(unhexlify, words[step - 1 :: step])
         if not IS_PYTHON_3 or b"text" not in words:
             return list(messages)
-        pairs = zip(words[2::4], messages)
+        pairs = zip(words[step - 2 :: step], messages)
         return [it.decode("utf-8", "replace") if kind == b"text" else it for kind, it in pairs]
+
+    def get_rssi(self):
+        # type: () -> List[Optional[int]]
+        """The strength, in dBm, of each message that the last `recv_msg` returned."""
+        words = self._last_words[2 :: self._words_per_line]
+        return [int(word) if self._link.has_rssi else None for word in words]
 
     def delay(self, delay_time=None, millis=None):
         # type: (Optional[float], Optional[float]) -> None

@@ -1,10 +1,14 @@
 //! The protocol's times, worked out from the swarm's size and what is believed of the radio.
 
+mod crowd;
+
 use std::borrow::Cow;
 
 use rand::Rng;
 use sculpt_grid::{Bays, Difference, Shape, Station};
 
+pub use self::crowd::BEACON_BYTES;
+use self::crowd::Crowd;
 use super::frame_kind::{FRAGMENT_HEADER_BYTES, fragment_bytes};
 use super::method::memory_message_bytes;
 use super::spec::{Start, SwarmSpec, TimingOverrides};
@@ -25,6 +29,11 @@ const LOSS_PLANNED_FOR: (f64, f64) = (0.05, 0.95);
 const COLLISION_LOSS: f64 = 0.3;
 /// On a shared channel, neighbours spread their frames over this many frame times.
 const HOLD_OFF_FRAMES: u32 = 16;
+/// In a crowd, a message with a deadline waits for up to one part in this many of the time that is
+/// left. Its tries then come closer together as fewer robots are still trying.
+const DEADLINE_DIVISOR: u32 = 3;
+/// However near the deadline, robots spread their frames over this many frame times.
+const LEAST_HOLD_OFF_FRAMES: u32 = 4;
 /// The time that a neighbour has to answer, on top of the radio's round trip.
 const TURNAROUND: Span = Span::from_millis(5);
 /// The beacon periods that clocks need to settle, once all have the same lineage.
@@ -38,6 +47,16 @@ const HOLD_DEVIATIONS: u32 = 4;
 const FIXED_MESSAGE_BYTES: u32 = 64;
 /// Room for all of a notice but its difference.
 const NOTICE_HEADER_BYTES: usize = 16;
+
+/// Who may want the channel at the same time. It matters only with a preset.
+#[derive(Clone, Copy, Debug)]
+pub enum Senders {
+    Few,
+    /// Every robot in range.
+    Crowd,
+    /// The same, with a message that is of no use after this long.
+    CrowdWithin(Span),
+}
 
 /// The message that the waits and retries allow for.
 #[derive(Clone, Copy, Debug)]
@@ -63,6 +82,11 @@ impl MessageSize {
             frames: fragments as u32,
         }
     }
+
+    /// Each frame after the first has its own overhead, and its own wait for the channel.
+    fn sending_time(self, radio: &RadioSpec) -> Span {
+        radio.sending_time(self.bytes) + radio.sending_time(0) * (self.frames - 1)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -74,6 +98,7 @@ pub struct Timing {
     retry: Span,
     tries: u32,
     hold_off: Span,
+    crowd: Option<Crowd>,
     /// The mean time for news to go one hop, counting retries.
     hop: Span,
     /// The standard deviation of that time.
@@ -118,7 +143,7 @@ impl Timing {
         let tries = tries_until(loss, RISK_OF_LOSING / frames) + overflow;
         // At worst, no two fragments are lost in the same try.
         let retries = frames * loss / (1.0 - loss) + f64::from(overflow);
-        let airtime = radio.airtime(size.bytes);
+        let airtime = size.sending_time(radio);
         let hold_off = airtime * (HOLD_OFF_FRAMES * u32::from(radio.shared_channel));
         let one_way = radio.long_delay() + airtime;
         // On a slow radio there is no time to wait for each answer: every try must fit in a step.
@@ -135,10 +160,11 @@ impl Timing {
             retry,
             tries,
             hold_off,
+            crowd: Crowd::of(swarm),
             hop: one_way + hold_off / 2 + mean_retry.scaled(retries),
             hop_deviation: mean_retry.scaled(loss.sqrt() / (1.0 - loss)) + hold_off / 2,
             margin,
-            neighbour_lifetime: swarm.beacon * (1 + tries_until(loss, RISK_OF_FORGETTING)),
+            neighbour_lifetime: swarm.beacon_period() * (1 + tries_until(loss, RISK_OF_FORGETTING)),
             radio: *radio,
             station: swarm.station(),
             overrides: swarm.timing,
@@ -191,7 +217,13 @@ impl Timing {
     }
 
     fn flood(&self, shape: &Shape) -> Span {
-        self.multi_hop(hops_across(shape, self.station))
+        let hops = hops_across(shape, self.station);
+        let Some(crowd) = self.crowd else {
+            return self.multi_hop(hops);
+        };
+        // One hop more, for a robot that cannot hear the first sender.
+        let hops = crowd.hops(hops);
+        self.multi_hop(hops) + self.window(Senders::Crowd) * (hops + 1)
     }
 
     pub fn start_of(&self, step: u32) -> SwarmTime {
@@ -219,12 +251,40 @@ impl Timing {
     }
 
     /// A wait before sending, so that neighbours with the same news do not all talk at once.
-    pub fn hold_off(&self, random: &mut Stream) -> Span {
-        self.hold_off.scaled(random.random())
+    pub fn hold_off(&self, senders: Senders, random: &mut Stream) -> Span {
+        self.window(senders).scaled(random.random())
     }
 
-    pub fn retry(&self, random: &mut Stream) -> Span {
-        self.retry + self.hold_off(random)
+    /// The same wait for a message that, without a preset, goes at once.
+    pub fn crowd_hold_off(&self, senders: Senders, random: &mut Stream) -> Option<Span> {
+        self.crowd.map(|_| self.hold_off(senders, random))
+    }
+
+    pub fn retry(&self, senders: Senders, random: &mut Stream) -> Span {
+        self.retry + self.hold_off(senders, random)
+    }
+
+    /// How many robots share the channel. None without a preset.
+    pub fn crowd_size(&self) -> Option<u32> {
+        self.crowd.map(|crowd| crowd.robots)
+    }
+
+    fn window(&self, senders: Senders) -> Span {
+        match (self.crowd, senders) {
+            (None, _) | (_, Senders::Few) => self.hold_off,
+            (Some(crowd), Senders::Crowd) => crowd.window(self.airtime).max(self.hold_off),
+            (Some(_), Senders::CrowdWithin(left)) => (left / DEADLINE_DIVISOR)
+                .min(self.window(Senders::Crowd))
+                .max(self.airtime * LEAST_HOLD_OFF_FRAMES),
+        }
+    }
+}
+
+impl SwarmSpec {
+    /// `beacon`, or longer if a crowd's beacons would otherwise fill the channel.
+    pub fn beacon_period(&self) -> Span {
+        let shortest = Crowd::of(self).map(|crowd| crowd.shortest_beacon_period(self));
+        self.beacon.max(shortest.unwrap_or_default())
     }
 }
 
@@ -235,16 +295,18 @@ fn warm_up(swarm: &SwarmSpec) -> Span {
         (Station::Rail(_), Start::Formed) => hops_across(&swarm.shape, station),
         (Station::Bays(_), _) => hops_across(&swarm.shape, station) + swarm.robots_outside(),
     };
+    let hops_at_boot = Crowd::of(swarm).map_or(hops_at_boot, |crowd| crowd.hops(hops_at_boot));
+    let beacon = swarm.beacon_period();
     let (least_loss, least_delay) = match swarm.timing.adaptive {
         true => ADAPTIVE_WARM_UP,
         false => (0.0, Span::ZERO),
     };
-    let one_way = radio.long_delay() + radio.airtime(longest_frame_bytes(swarm) as usize);
+    let one_way = radio.long_delay() + radio.sending_time(longest_frame_bytes(swarm) as usize);
     let loss = planned_loss(radio).max(least_loss);
-    let beacon_hop = swarm.beacon.scaled(1.0 / (1.0 - loss)) + one_way.max(least_delay);
+    let beacon_hop = beacon.scaled(1.0 / (1.0 - loss)) + one_way.max(least_delay);
     // Adaptive robots need a round trip with a neighbour before they trust its clock.
     let settling_beacons = SETTLING_BEACONS * if swarm.timing.adaptive { 3 } else { 1 };
-    let settling = swarm.beacon * settling_beacons + long_burst(radio);
+    let settling = beacon * settling_beacons + long_burst(radio);
     let automatic = swarm.clock.offset + beacon_hop * hops_at_boot + settling;
     swarm.timing.warm_up.unwrap_or(automatic)
 }
