@@ -92,12 +92,19 @@ impl Agenda {
         prefetch_start(&self.states[robot.index()]);
     }
 
+    /// None unless the robot is asleep.
+    #[inline]
+    pub(crate) fn due(&self, robot: RobotId) -> Option<TrueTime> {
+        match self.states[robot.index()] {
+            State::AsleepUntil(due) => Some(due),
+            State::Awake | State::Gone => None,
+        }
+    }
+
     /// Marks a sleeping robot as awake, and returns when it was due.
     #[inline]
     pub(crate) fn mark_awake(&mut self, robot: RobotId) -> Option<TrueTime> {
-        let State::AsleepUntil(due) = self.states[robot.index()] else {
-            return None;
-        };
+        let due = self.due(robot)?;
         self.states[robot.index()] = State::Awake;
         Some(due)
     }

@@ -73,6 +73,15 @@ impl<F: Floor> World<F> {
         }
     }
 
+    /// Puts off a robot's first wake. Its clock then reads what it would have read at boot.
+    pub(crate) fn delay_start(&mut self, robot: RobotId, by: Span) {
+        let (clock, start) = (&mut self.clocks[robot.index()], self.now + by);
+        let (first_reading, late_reading) = (clock.read(self.now), clock.read(start));
+        clock.jump(self.now, first_reading - late_reading);
+        self.alarms[robot.index()].at = first_reading;
+        self.agenda.reschedule(robot, start);
+    }
+
     /// An order for a robot that has crashed, or that never existed, is ignored.
     pub fn obey(&mut self, order: Order<F::Order>) {
         assert_eq!(self.awaited(), None, "orders come between wakes");

@@ -19,6 +19,8 @@ struct WakeState {
     woke: Option<(TrueTime, LocalTime)>,
     /// Its timer was set before its clock jumped.
     has_jumped: bool,
+    /// Before its first wake, it has no timer.
+    has_started: bool,
 }
 
 #[derive(Debug)]
@@ -30,8 +32,13 @@ pub(crate) struct WallClockWorld<F: Floor> {
 
 impl<F: Floor> WallClockWorld<F> {
     pub(crate) fn new(world: World<F>) -> Self {
+        let first_wake = |robot| WakeState {
+            due: world.agenda.due(robot).unwrap_or_default(),
+            ..WakeState::default()
+        };
+        let robots = RobotId::all().take(world.clocks.len());
         Self {
-            wakes: vec![WakeState::default(); world.clocks.len()],
+            wakes: robots.map(first_wake).collect(),
             lateness: Lateness::default(),
             world,
         }
@@ -44,7 +51,7 @@ impl<F: Floor> WallClockWorld<F> {
             _ => None,
         };
         self.world.obey(order);
-        if let Some(robot) = jumper {
+        if let Some(robot) = jumper.filter(|it| self.wakes[it.index()].has_started) {
             self.wakes[robot.index()].has_jumped = true;
             self.world.agenda.interrupt(robot, now);
         }
@@ -81,6 +88,7 @@ impl<F: Floor> WallClockWorld<F> {
             due: state.due.min(interrupted),
             woke: Some((now, wake.now)),
             has_jumped: false,
+            has_started: true,
         };
         Some(wake)
     }
