@@ -79,7 +79,8 @@ export class Inspector {
     show("robot", selected !== null);
     if (selected === null) return;
     const { robots } = instant.snapshot;
-    this.node = robots.to[selected];
+    const [x, y] = robots.to[selected];
+    this.node = [Math.round(x), Math.round(y)];
     find("turn-robot", HTMLButtonElement).disabled = !isPresent || !offerOf(instant.snapshot, selected);
     for (const id of ["silence-robot", "crash-robot"]) find(id, HTMLButtonElement).disabled = !robots.role[selected];
     setText("robot-name", `Robot ${selected}`);

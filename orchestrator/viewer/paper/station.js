@@ -24,8 +24,8 @@ function rowsInUse({ run, snapshot }) {
   const { gate: { side, exit }, bays, rail_rows, most_in_station } = run;
   const [dx, dy] = OUTWARDS[side];
   const planned = bays ? bays.rows : snapshot.phase === "forming" ? rail_rows : Math.ceil(most_in_station / 2);
-  const rows = snapshot.robots.to.map(([x, y]) => Math.ceil((x - exit[0]) * dx + (y - exit[1]) * dy));
-  const isInLane = (/** @type {XY} */ [x, y]) => Math.abs((x - exit[0]) * dy - (y - exit[1]) * dx) <= 2;
+  const rows = snapshot.robots.to.map(([x, y]) => Math.round((x - exit[0]) * dx + (y - exit[1]) * dy));
+  const isInLane = (/** @type {XY} */ [x, y]) => Math.abs((x - exit[0]) * dy - (y - exit[1]) * dx) < 2.5;
   return rows.reduce((most, row, robot) => (row > most && isInLane(snapshot.robots.to[robot]) ? row : most), Math.max(planned, APPROACH_ROWS));
 }
 

@@ -28,7 +28,8 @@ export function rememberedRoute({ robots }, robot) {
   if (!length || !robots.role[robot]) return null;
   const candidates = [pathAfter(change), pathAfter(Math.max(change - 1, 0))];
   if (!candidates.every(Boolean)) return null;
-  const routes = candidates.flatMap((path) => (path && String(path[length - 1]) === String(robots.from[robot]) ? [path.slice(0, length)] : []));
+  const node = robots.from[robot].map(Math.round);
+  const routes = candidates.flatMap((path) => (path && String(path[length - 1]) === String(node) ? [path.slice(0, length)] : []));
   return new Set(routes.map(String)).size === 1 ? routes[0] : null;
 }
 

@@ -1,4 +1,6 @@
 //! All the bodies, and their drives.
+//!
+//! Drives are kept as they are on the grid. Contact, range and sensors go by the true places.
 
 mod settle;
 
@@ -13,6 +15,7 @@ use sculpt_model::time::{Span, TrueTime};
 use super::battery::Battery;
 use super::body::{Body, Drive};
 use super::spatial_index::SpatialIndex;
+use super::stopping_error::StoppingErrors;
 
 /// One drive covers one edge at most.
 const LONGEST_DRIVE: f64 = 1.0;
@@ -43,6 +46,9 @@ pub(crate) struct Bodies {
     chargers: Chargers,
     battery_spec: Option<BatterySpec>,
     bodies: Vec<Body>,
+    stopping_errors: StoppingErrors,
+    /// How much nearer two bodies may be than they are on the grid.
+    relative_error: f64,
     /// Each as it was before its body's drive.
     batteries: Vec<Battery>,
     slots: Vec<Slot>,
@@ -74,6 +80,8 @@ impl Bodies {
             chargers: spec.chargers,
             battery_spec: spec.battery,
             bodies: nodes.iter().map(|&it| Body::at_rest(it.into())).collect(),
+            stopping_errors: StoppingErrors::new(spec),
+            relative_error: spec.chassis.relative_error_edges(),
             batteries: nodes.iter().map(battery).collect(),
             slots: spec.bodies.iter().map(slot).collect(),
             spatial_index: SpatialIndex::new(&nodes),
@@ -96,13 +104,33 @@ impl Bodies {
     }
 
     #[inline]
-    pub(crate) fn body(&self, robot: RobotId) -> &Body {
+    fn body(&self, robot: RobotId) -> &Body {
         &self.bodies[robot.index()]
     }
 
     #[inline]
-    pub(crate) fn position(&self, robot: RobotId, at: TrueTime) -> Point {
+    fn true_body(&self, robot: RobotId) -> Body {
+        self.body(robot)
+            .map(|place| self.stopping_errors.true_place(robot, place))
+    }
+
+    /// Where a robot believes that it is.
+    #[inline]
+    pub(crate) fn place_on_grid(&self, robot: RobotId, at: TrueTime) -> Point {
         self.body(robot).position(at)
+    }
+
+    /// Where it truly is.
+    #[inline]
+    pub(crate) fn position(&self, robot: RobotId, at: TrueTime) -> Point {
+        self.stopping_errors
+            .true_place(robot, self.place_on_grid(robot, at))
+    }
+
+    /// `at` itself, if the robot is moving then.
+    #[inline]
+    pub(crate) fn still_until(&self, robot: RobotId, at: TrueTime) -> TrueTime {
+        self.body(robot).still_until(at)
     }
 
     #[inline]
@@ -132,7 +160,8 @@ impl Bodies {
     }
 
     pub(crate) fn refresh(&mut self, robot: RobotId, reach: f64) {
-        self.spatial_index.refresh(robot, reach);
+        self.spatial_index
+            .refresh(robot, reach + self.relative_error);
     }
 
     pub(crate) fn candidates(&self, robot: RobotId) -> &[RobotId] {
@@ -269,6 +298,7 @@ impl Bodies {
         let facing = &mut self.slots[robot.index()].facing;
         *facing = Side::from_to(body.rest, drive.to).unwrap_or(*facing);
         self.spatial_index.place(robot, body.rest, destination);
+        self.stopping_errors.set_off(robot, body.rest, destination);
         self.layout += 1;
     }
 
@@ -277,7 +307,7 @@ impl Bodies {
     }
 
     pub(crate) fn quarter_turns_to_face(&self, robot: RobotId, to: Node, now: TrueTime) -> u32 {
-        let way = Side::from_to(self.position(robot, now), to.into());
+        let way = Side::from_to(self.place_on_grid(robot, now), to.into());
         way.map_or(0, |way| {
             self.slots[robot.index()].facing.quarter_turns_to(way)
         })

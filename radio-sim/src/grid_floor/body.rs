@@ -61,6 +61,18 @@ impl Body {
         }
     }
 
+    /// The same drive, between other places.
+    #[inline]
+    pub(crate) fn map(&self, place: impl Fn(Point) -> Point) -> Self {
+        Self {
+            rest: place(self.rest),
+            drive: self.drive.map(|drive| Drive {
+                to: place(drive.to),
+                ..drive
+            }),
+        }
+    }
+
     /// `at` itself, if it is moving then.
     #[inline]
     pub(crate) fn still_until(&self, at: TrueTime) -> TrueTime {

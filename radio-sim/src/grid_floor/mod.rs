@@ -7,6 +7,7 @@ mod neighbour_cache;
 mod prefetch;
 mod proximity_sensor;
 mod spatial_index;
+mod stopping_error;
 
 use std::collections::BTreeMap;
 use std::mem;
@@ -146,7 +147,8 @@ impl GridFloor {
         let swarm_time = clock.read(now).since_zero() + self.robots[robot.index()].clock_correction;
         let battery = self.bodies.battery(robot, now);
         RobotState {
-            position: self.bodies.position(robot, now),
+            position: self.bodies.place_on_grid(robot, now),
+            true_position: self.bodies.position(robot, now),
             battery: battery.level as f32,
             lowest_battery: battery.lowest as f32,
             clock_error: swarm_time - now.since_zero(),
@@ -167,7 +169,8 @@ impl Floor for GridFloor {
         self.has_proximity_sensors && {
             let [theirs, own] = [actor, robot].map(|it| self.bodies.position(it, at));
             // The actor may go one way where it had planned to go the other.
-            let detour = 2.0 * (at - since).ratio(self.chassis.fastest().drive_time());
+            let edges = (at - since).ratio(self.chassis.fastest().drive_time());
+            let detour = 2.0 * edges * (1.0 + self.chassis.relative_error_edges());
             own.distance(theirs) <= Chassis::SENSOR_RANGE + detour + RANGE_TOLERANCE
         }
     }
@@ -189,7 +192,7 @@ impl Floor for GridFloor {
 
     #[inline]
     fn sense(&mut self, robot: RobotId, at: TrueTime, senses: &mut Senses) {
-        senses.position = self.bodies.position(robot, at);
+        senses.position = self.bodies.place_on_grid(robot, at);
         senses.battery = self.bodies.battery(robot, at).level as f32;
         senses.gesture = match mem::take(&mut self.robots[robot.index()].has_gesture) {
             true => self.gestures.remove(&robot),

@@ -44,13 +44,11 @@ impl NeighbourCache {
 
     fn search(&mut self, robot: RobotId, range: f64, at: TrueTime, bodies: &mut Bodies) {
         bodies.refresh(robot, range);
-        let (own, candidates) = (bodies.body(robot), bodies.candidates(robot));
-        let (origin, mut until) = (own.position(at), own.still_until(at));
+        let (origin, mut until) = (bodies.position(robot, at), bodies.still_until(robot, at));
         self.neighbours.clear();
-        for &other in candidates {
-            let theirs = bodies.body(other);
-            until = until.min(theirs.still_until(at));
-            let squared = origin.distance_squared(theirs.position(at));
+        for &other in bodies.candidates(robot) {
+            until = until.min(bodies.still_until(other, at));
+            let squared = origin.distance_squared(bodies.position(other, at));
             if squared <= range * range {
                 self.neighbours.push((other, squared / (range * range)));
             }

@@ -62,10 +62,10 @@ impl ProximitySensors {
         let (own, candidates) = (bodies.position(robot, at), bodies.candidates(robot));
         self.offsets
             .resize(candidates.len().max(self.offsets.len()), own);
-        let (mut in_range, mut until) = (0, bodies.body(robot).still_until(at));
+        let (mut in_range, mut until) = (0, bodies.still_until(robot, at));
         for &other in candidates {
             let theirs = bodies.position(other, at);
-            until = until.min(bodies.body(other).still_until(at));
+            until = until.min(bodies.still_until(other, at));
             self.offsets[in_range] = theirs - own;
             in_range += usize::from(own.distance_squared(theirs) <= Chassis::SENSOR_RANGE.powi(2));
         }

@@ -38,7 +38,9 @@ pub struct MethodCall {
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RobotState {
+    /// On the grid, which leaves out its stopping error.
     pub position: Point,
+    pub true_position: Point,
     /// From 0 (flat) to 1 (full).
     pub battery: f32,
     /// The lowest that the battery has been.
@@ -82,8 +84,11 @@ pub struct Move {
     pub robot: RobotId,
     pub depart: TrueTime,
     pub arrive: TrueTime,
+    /// This and `to` are on the grid, which leaves out the stopping errors.
     pub from: Point,
     pub to: Point,
+    pub true_from: Point,
+    pub true_to: Point,
     /// Another body held the robot up, so the departure says nothing about its clock.
     pub was_delayed: bool,
 }

@@ -8,6 +8,7 @@ use crate::spec::speed_factor;
 
 #[derive(Clone, Debug)]
 pub struct FloorSpec {
+    pub seed: u64,
     /// The nominal one.
     pub chassis: Chassis,
     /// In order of id.
@@ -56,6 +57,7 @@ impl Setup {
         };
         let placements = RobotId::all().zip(self.swarm.placements());
         FloorSpec {
+            seed: self.seed,
             chassis,
             bodies: placements.map(body).collect(),
             battery: self.battery,

@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use sculpt_model::paper::{Move, Record, Report, SwarmSpec};
+use sculpt_model::paper::{Move, Protocol, Record, Report, SwarmSpec};
 use sculpt_model::time::{Span, TrueTime};
 
 /// One step, once it is over.
@@ -36,6 +36,10 @@ pub struct StepTracker {
     drive: Span,
     rest: Span,
     warm_up: Span,
+    /// Stopping errors can make a guarded robot pause for another, though nothing is wrong.
+    allows_pauses: bool,
+    /// If so, the latest time at which a robot was seen between nodes.
+    last_under_way: TrueTime,
     circulating: usize,
     /// Circulating robots that have not crashed.
     active: usize,
@@ -59,6 +63,9 @@ impl StepTracker {
             drive: swarm.chassis.slowest().drive_time(),
             rest: swarm.rest(),
             warm_up,
+            allows_pauses: swarm.protocol == Protocol::Guarded
+                && swarm.chassis.position_error_m > 0.0,
+            last_under_way: TrueTime::ZERO,
             circulating,
             active: circulating,
             clock_error: Span::ZERO,
@@ -93,6 +100,10 @@ impl StepTracker {
         self.active = errors.len();
         if !errors.is_empty() {
             self.clock_error = *errors.select_nth_unstable(self.active / 2).1;
+        }
+        let mut robots = report.floor.robots.iter().flatten();
+        if self.allows_pauses && robots.any(|it| it.position.node().is_none()) {
+            self.last_under_way = report.now;
         }
         for record in &report.floor.records {
             match *record {
@@ -152,8 +163,12 @@ impl StepTracker {
             .pending
             .get(&self.open)
             .map_or(&[][..], |records| &records.departures);
-        match (departures.last(), departures.get(self.active / 2)) {
-            (Some(&last), _) if departures.len() >= self.active => last + self.drive,
+        let all_arrive = departures
+            .last()
+            .map(|&last| last + self.drive)
+            .filter(|&due| departures.len() >= self.active && self.last_under_way < due);
+        match (all_arrive, departures.get(self.active / 2)) {
+            (Some(due), _) => due,
             (_, Some(&median)) => median + self.drive + self.rest / 2,
             _ => self.deadline,
         }

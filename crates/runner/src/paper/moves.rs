@@ -20,6 +20,8 @@ pub(super) fn opening(placements: &[Node]) -> String {
         arrive: TrueTime::ZERO,
         from: node.into(),
         to: node.into(),
+        true_from: node.into(),
+        true_to: node.into(),
         was_delayed: false,
     });
     HEADER.to_owned() + &rows(&Vec::from_iter(placed))
@@ -28,7 +30,7 @@ pub(super) fn opening(placements: &[Node]) -> String {
 pub(super) fn rows(moves: &[Move]) -> String {
     let mut csv = String::new();
     for drive in moves {
-        let (step, robot, from, to) = (drive.step, drive.robot, drive.from, drive.to);
+        let (step, robot, from, to) = (drive.step, drive.robot, drive.true_from, drive.true_to);
         let (depart, arrive) = (Seconds(drive.depart), Seconds(drive.arrive));
         let [a, b, c, d] = [from.x, from.y, to.x, to.y].map(CsvNumber);
         writeln!(csv, "{step},{robot},{depart},{arrive},{a},{b},{c},{d}")

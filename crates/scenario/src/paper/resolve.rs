@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use sculpt_grid::Shape;
-use sculpt_model::paper::{BatterySpec, Setup, SwarmSpec};
+use sculpt_model::paper::{BatterySpec, Chassis, Protocol, Setup, SwarmSpec};
 use sculpt_model::random::{Purpose, Stream, stream};
 use sculpt_model::robot::RobotId;
 use sculpt_model::time::Span;
@@ -53,6 +53,7 @@ fn scenario(name: &str, files: &Files, document: &Value) -> Result<Scenario, Pro
     let shape = shape::resolve(&draft, files, &mut stream, &mut warnings)?;
     draw_gestures(&mut draft, &shape, &mut stream)?;
     check_chassis(&draft.swarm)?;
+    check_position_error(draft.swarm.chassis, draft.protocol)?;
     draft.radio = radio::resolve(draft.radio, document, &mut warnings)?;
     let told = draft.nominal.over(draft.radio, document, "nominal");
     radio::check_keys("nominal", told.keys, draft.radio.preset)?;
@@ -171,6 +172,34 @@ fn check_chassis(&SwarmDraft { step, chassis, .. }: &SwarmDraft) -> Result<(), P
         );
         let keys = ["step", "speed_spread", "speed_mps", "edge_m", "diameter_m"]
             .map(|key| format!("swarm.{key}"));
+        return Err(Problem::new(message, help).at_keys(keys));
+    }
+    Ok(())
+}
+
+/// Two neighbours may stop towards each other, and so take twice the error out of their gap.
+fn check_position_error(chassis: Chassis, protocol: Protocol) -> Result<(), Problem> {
+    let (error_m, gap_m) = (
+        chassis.position_error_m,
+        chassis.edge_m - chassis.diameter_m,
+    );
+    let (trouble, most_m) = match protocol {
+        Protocol::Paper => (
+            "could overlap their neighbours while they stand",
+            gap_m / 2.0,
+        ),
+        // The other half of the gap is for queueing, and for the reflex to let a drive begin.
+        Protocol::Guarded => ("have no room to queue at a safe distance", gap_m / 4.0),
+    };
+    // Without this, rounding would refuse the very figure that the help gives.
+    let most_m = (most_m * 1e9).round() / 1e9;
+    if error_m > most_m {
+        let message = format!("robots that stop up to {error_m} m from their nodes {trouble}");
+        let help = format!(
+            "with the {} protocol, keep `position_error_m` to {most_m} or less, or raise `edge_m`",
+            protocol.name()
+        );
+        let keys = ["swarm.position_error_m", "swarm.diameter_m", "swarm.edge_m"];
         return Err(Problem::new(message, help).at_keys(keys));
     }
     Ok(())

@@ -162,6 +162,37 @@ fn a_poor_radio_or_clock_is_not_bad_input() {
 }
 
 #[test]
+fn a_stopping_error_is_kept_up_to_the_most_that_the_protocol_has_room_for() {
+    for (protocol, most, too_much) in [("paper", "0.04", "41mm"), ("guarded", "0.02", "21mm")] {
+        let with_error = |error| {
+            let protocol = format!("protocol={protocol}");
+            resolve(
+                SMALLEST,
+                &[&protocol, &format!("swarm.position_error_m={error}")],
+            )
+        };
+        let scenario = with_error(most).unwrap();
+        assert_eq!(rewritten(&scenario), scenario);
+        let help = with_error(too_much)
+            .unwrap_err()
+            .help()
+            .unwrap()
+            .to_string();
+        assert!(help.contains(&format!("to {most} or less")), "{help}");
+        assert!(with_error("-0.001").is_err());
+    }
+}
+
+#[test]
+fn a_key_for_a_programs_bodies_is_refused_with_the_key_to_use() {
+    for setting in ["swarm.start_spread=300ms", "swarm.wheel_imbalance=5%"] {
+        let error = resolve(SMALLEST, &[setting]).unwrap_err();
+        let help = error.help().unwrap().to_string();
+        assert!(help.contains("your own program") && help.contains("position_error_m"));
+    }
+}
+
+#[test]
 fn a_seed_draws_a_shape_of_the_size_asked_for_and_legal_gestures() {
     let drawn = |settings: &[&str]| resolve("random = { boxes = 30, gestures = 5 }", settings);
     for gate in ["north", "east", "south", "west"] {

@@ -75,6 +75,7 @@ pub(crate) struct StationDrive {
 #[derive(Clone, Copy, Debug)]
 struct TrackedRobot {
     position: Point,
+    true_position: Point,
     facing: Side,
     belief: Option<Belief>,
     blackouts: u32,
@@ -98,6 +99,7 @@ impl SnapshotRecorder {
     pub(crate) fn new(swarm: &SwarmSpec) -> Self {
         let tracked = |node: Node| TrackedRobot {
             position: node.into(),
+            true_position: node.into(),
             facing: swarm.station().start_facing(node),
             belief: None,
             blackouts: 0,
@@ -215,8 +217,10 @@ impl SnapshotRecorder {
             robots
                 .role
                 .push(state.map(|_| belief.map_or(Role::Charging, |it| it.role)));
-            robots.from.push([from.x as f32, from.y as f32]);
-            robots.to.push([to.x as f32, to.y as f32]);
+            let true_from = tracked.true_position;
+            let true_to = state.map_or(true_from, |it| it.true_position);
+            robots.from.push([true_from.x as f32, true_from.y as f32]);
+            robots.to.push([true_to.x as f32, true_to.y as f32]);
             let offset_ms = |time: TrueTime| (time - since).as_micros() / 1_000;
             robots
                 .drive_ms
@@ -250,7 +254,7 @@ impl SnapshotRecorder {
                 }
             }
 
-            tracked.position = to;
+            (tracked.position, tracked.true_position) = (to, true_to);
             tracked.facing = Side::from_to(last_leg.0, last_leg.1).unwrap_or(tracked.facing);
         }
         robots.looping = looping(&robots.next, &links);

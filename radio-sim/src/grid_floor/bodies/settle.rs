@@ -42,14 +42,13 @@ impl Bodies {
         was_checked: impl Fn(RobotId, &Body) -> bool,
         records: &mut Vec<Record>,
     ) {
-        let mine = &self.bodies[robot.index()];
-        if !mine.moves_before(now) || !self.has(robot) {
+        if !self.body(robot).moves_before(now) || !self.has(robot) {
             return;
         }
-        let diameter = self.chassis.diameter_edges();
-        self.spatial_index.refresh(robot, 1.0);
+        let (mine, diameter) = (self.true_body(robot), self.chassis.diameter_edges());
+        self.refresh(robot, 1.0);
         for &other in self.spatial_index.candidates(robot) {
-            let theirs = &self.bodies[other.index()];
+            let theirs = &self.true_body(other);
             let of_interest = self.closest.map_or(f64::INFINITY, |it| it.max(diameter));
             if was_checked(other, theirs)
                 || mine.least_possible_squared(theirs) >= of_interest * of_interest
@@ -85,7 +84,7 @@ impl Bodies {
             && !slot.is_flat
         {
             slot.is_flat = true;
-            let place = body.position(at);
+            let place = self.position(robot, at);
             records.push(Record::WentFlat { at, robot, place });
         }
         if let Some(drive) = body.drive.filter(|drive| drive.arrive <= now) {
@@ -98,6 +97,8 @@ impl Bodies {
                 arrive: drive.arrive,
                 from: body.rest,
                 to: drive.to,
+                true_from: self.stopping_errors.true_place(robot, body.rest),
+                true_to: self.stopping_errors.true_place(robot, drive.to),
                 was_delayed: drive.was_delayed,
             }));
         }

@@ -6,6 +6,7 @@ use sculpt_model::time::{LocalTime, Span};
 use super::edge::TOLERANCE;
 use super::reflex;
 use super::right_of_way::{DriveMode, Junction, RightOfWay};
+use super::surroundings::Surroundings;
 
 /// A motion grant is renewed once this share of it is used, so that the wheels never stop.
 const RENEWAL_SHARE: f64 = 0.6;
@@ -60,7 +61,8 @@ impl Driver {
             return None;
         };
         let time = reflex::safe_time(self.chassis, edge.direction(), &wake.senses.bodies);
-        let edges = self.right_of_way.allowance(junction, *mode, done, wake);
+        let around = Surroundings::new(&wake.senses, self.chassis);
+        let edges = self.right_of_way.allowance(junction, *mode, done, around);
         debug_assert!(edges <= 1.0, "a motion grant covers at most one edge");
 
         let drive_time = self.chassis.fastest().drive_time();

@@ -1,7 +1,8 @@
 //! Where a robot, and the bodies that it senses, are along the edges of the grid.
 
 use sculpt_grid::{Node, Point};
-use sculpt_model::paper::Wake;
+
+use super::surroundings::Surroundings;
 
 /// Positions closer than this many edges count as the same.
 pub(super) const TOLERANCE: f64 = 1e-6;
@@ -26,22 +27,14 @@ impl Edge {
     }
 
     /// How far along the edge each sensed body on it is, from 0 to 1.
-    pub(super) fn bodies(self, wake: &Wake) -> impl Iterator<Item = f64> {
+    pub(super) fn bodies(self, around: Surroundings) -> impl Iterator<Item = f64> {
         // Most bodies are well off the edge's line, and one product shows that.
         let (from, Point { x, y }) = (Point::from(self.from), self.direction());
         let is_in_line =
             move |&place: &Point| (place - from).dot(Point { x: -y, y: x }).abs() < 2.0 * TOLERANCE;
-        body_positions(wake)
+        around
+            .bodies()
             .filter(is_in_line)
             .filter_map(move |place| self.locate(place))
     }
-}
-
-/// Where the sensed bodies are on the floor.
-pub(super) fn body_positions(wake: &Wake) -> impl Iterator<Item = Point> {
-    let Point { x, y } = wake.senses.position;
-    wake.senses.bodies.iter().map(move |body| Point {
-        x: x + body.x,
-        y: y + body.y,
-    })
 }

@@ -12,19 +12,21 @@ mod recovery;
 mod reflex;
 mod right_of_way;
 mod roadmap;
+mod surroundings;
 mod watchdog;
 mod way_back;
 
 use std::borrow::Cow;
 
 use sculpt_grid::Difference;
-use sculpt_model::paper::{Answer, Note, Role, SwarmSpec, Wake};
+use sculpt_model::paper::{Answer, Chassis, Note, Role, SwarmSpec, Wake};
 use sculpt_model::time::LocalTime;
 
 use self::clock_jump_filter::ClockJumpFilter;
 use self::driver::Driver;
 use self::edge::Edge;
 use self::recovery::{Course, Recovery};
+use self::surroundings::Surroundings;
 use self::watchdog::Watchdog;
 use crate::message::Message;
 use crate::navigator::Navigator;
@@ -33,6 +35,7 @@ use crate::step::Decision;
 
 #[derive(Debug)]
 pub(crate) struct Guard {
+    chassis: Chassis,
     clock_jump_filter: ClockJumpFilter,
     watchdog: Watchdog,
     recovery: Recovery,
@@ -42,6 +45,7 @@ pub(crate) struct Guard {
 impl Guard {
     pub(crate) fn new(swarm: &SwarmSpec) -> Self {
         Self {
+            chassis: swarm.chassis,
             clock_jump_filter: ClockJumpFilter::new(swarm.slack()),
             watchdog: Watchdog::default(),
             recovery: Recovery::new(swarm),
@@ -55,7 +59,8 @@ impl Guard {
     }
 
     pub(crate) fn finish_wake(&mut self, navigator: &Navigator, wake: &Wake, answer: &mut Answer) {
-        self.recovery.watch(navigator.at().node, wake);
+        let around = Surroundings::new(&wake.senses, self.chassis);
+        self.recovery.watch(navigator.at().node, around);
         answer.action.grant = self.driver.poll_grant(wake);
         answer.wake_at = answer.wake_at.min(self.driver.next_check());
         self.clock_jump_filter.convert_back(wake.now, answer);
@@ -93,13 +98,14 @@ impl Guard {
             self.abandon_failed_change(robot, step, is_on_schedule, wake.now, notes);
 
         let (navigator, notice) = (&mut *robot.navigator, robot.network.flood.notice());
-        let course = self.recovery.choose_course(navigator, step, wake);
+        let around = Surroundings::new(&wake.senses, self.chassis);
+        let course = self.recovery.choose_course(navigator, step, around);
         let (decision, edge) = match course {
             Course::Navigate(from) => {
                 if !is_on_schedule || has_abandoned {
                     navigator.restart_at(from, step - 1);
                 }
-                let next_on_rail = |flow, _| self.recovery.next_on_rail(from, flow, wake);
+                let next_on_rail = |flow, _| self.recovery.next_on_rail(from, flow, around);
                 let now = robot.network.clock.to_swarm(wake.now);
                 let decision = navigator.decide(step, now, notice, next_on_rail, notes);
                 let edge = decision.to.map(|to| Edge { from, to });

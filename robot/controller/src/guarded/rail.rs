@@ -6,9 +6,9 @@
 //! shape.
 
 use sculpt_grid::{GateFlow, Lane, Node, Rail};
-use sculpt_model::paper::Wake;
 
 use super::edge::{Edge, TOLERANCE};
+use super::surroundings::Surroundings;
 
 #[derive(Clone, Debug)]
 pub(super) struct RailFollower {
@@ -28,10 +28,10 @@ impl RailFollower {
         }
     }
 
-    pub(super) fn watch(&mut self, destination: Node, wake: &Wake) {
+    pub(super) fn watch(&mut self, destination: Node, around: Surroundings) {
         if let Some((Lane::Outbound, row)) = self.station.locate(destination) {
             let feeders = [self.inbound(row), self.turn(row)];
-            let mut bodies = feeders.into_iter().flat_map(|edge| edge.bodies(wake));
+            let mut bodies = feeders.into_iter().flat_map(|edge| edge.bodies(around));
             if bodies.any(|share| share > TOLERANCE && share < 1.0 - TOLERANCE) {
                 self.seen_arriving = Some(row);
             }
@@ -44,7 +44,7 @@ impl RailFollower {
         node: Node,
         flow: GateFlow,
         queue_has_cleared: bool,
-        wake: &Wake,
+        around: Surroundings,
     ) -> Option<Node> {
         let (lane, row) = self.station.locate(node)?;
         let was_flowing =
@@ -52,14 +52,14 @@ impl RailFollower {
         let next = match (lane, flow) {
             (Lane::Inbound, GateFlow::Out) => None,
             (Lane::Inbound, _) => Some(self.inbound(row - 1).to),
-            (Lane::Outbound, _) if self.turns(row, flow, was_flowing, wake) => {
+            (Lane::Outbound, _) if self.turns(row, flow, was_flowing, around) => {
                 Some(self.turn(row).to)
             }
             (Lane::Outbound, GateFlow::In) => None,
             // With no robot behind, wait. Otherwise a short rail would pass the same gap back into
             // the shape for ever.
             (Lane::Outbound, GateFlow::Through)
-                if self.outbound(row).bodies(wake).next().is_none() =>
+                if self.outbound(row).bodies(around).next().is_none() =>
             {
                 None
             }
@@ -69,13 +69,13 @@ impl RailFollower {
         next
     }
 
-    fn turns(&self, row: u32, flow: GateFlow, was_flowing: bool, wake: &Wake) -> bool {
+    fn turns(&self, row: u32, flow: GateFlow, was_flowing: bool, around: Surroundings) -> bool {
         // Beyond the last row there is only the spare.
         let is_last_row = row >= self.station.rows(0);
         let is_at_row = |share: f64| share > 1.0 - TOLERANCE;
-        let is_beside = self.inbound(row).bodies(wake).any(is_at_row);
-        let is_coming = !is_last_row && !self.inbound(row).bodies(wake).all(is_at_row);
-        let mut just_past = self.inbound(row - 1).bodies(wake);
+        let is_beside = self.inbound(row).bodies(around).any(is_at_row);
+        let is_coming = !is_last_row && !self.inbound(row).bodies(around).all(is_at_row);
+        let mut just_past = self.inbound(row - 1).bodies(around);
         let is_queued = just_past.any(|share| share > TOLERANCE && !is_at_row(share));
         match flow {
             GateFlow::In => is_beside && !is_coming,

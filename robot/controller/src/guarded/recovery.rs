@@ -7,14 +7,15 @@ use std::mem;
 use std::sync::Arc;
 
 use sculpt_grid::{GateFlow, Lane, Node, Point, Shape};
-use sculpt_model::paper::{SwarmSpec, Wake};
+use sculpt_model::paper::SwarmSpec;
 
 use super::backtrack::Backtracker;
 use super::driver::Drive;
-use super::edge::{Edge, TOLERANCE, body_positions};
+use super::edge::{Edge, TOLERANCE};
 use super::rail::RailFollower;
 use super::right_of_way::{DriveMode, Junction};
 use super::roadmap::Roadmap;
+use super::surroundings::Surroundings;
 use super::way_back::WayBack;
 use crate::default_behaviour::Memory;
 use crate::navigator::Navigator;
@@ -67,8 +68,8 @@ impl Recovery {
         }
     }
 
-    pub(super) fn watch(&mut self, destination: Node, wake: &Wake) {
-        self.rail.watch(destination, wake);
+    pub(super) fn watch(&mut self, destination: Node, around: Surroundings) {
+        self.rail.watch(destination, around);
     }
 
     /// Call in each step, before the robot may abandon a change.
@@ -91,9 +92,9 @@ impl Recovery {
         &mut self,
         navigator: &Navigator,
         step: u32,
-        wake: &Wake,
+        around: Surroundings,
     ) -> Course {
-        let (position, shape) = (wake.senses.position, navigator.shape());
+        let (position, shape) = (around.senses.position, navigator.shape());
         let is_held_up = position.node() != Some(navigator.at().node);
         (self.steps_held_up, self.steps_unhindered) = match is_held_up {
             true => (self.steps_held_up + 1, 0),
@@ -110,16 +111,21 @@ impl Recovery {
                 self.steps_off_path = steps_off_path + 1;
                 let may_wait = steps_off_path < MAX_STEPS_BEFORE_REJOINING;
                 let (from, to) = (node, self.way_back.next(node, &navigator.at().route));
-                Some(Edge { from, to }).filter(|_| !may_wait || !is_queue_ahead(to, shape, wake))
+                Some(Edge { from, to }).filter(|_| !may_wait || !is_queue_ahead(to, shape, around))
             }
             Some(node) => return Course::Navigate(node),
         };
         edge.map_or(Course::Wait, Course::Drive)
     }
 
-    pub(super) fn next_on_rail(&mut self, from: Node, flow: GateFlow, wake: &Wake) -> Option<Node> {
+    pub(super) fn next_on_rail(
+        &mut self,
+        from: Node,
+        flow: GateFlow,
+        around: Surroundings,
+    ) -> Option<Node> {
         let queue_has_cleared = self.steps_unhindered > self.steps_for_queue_to_clear;
-        self.rail.next(from, flow, queue_has_cleared, wake)
+        self.rail.next(from, flow, queue_has_cleared, around)
     }
 
     pub(super) fn drive_forward(
@@ -185,10 +191,10 @@ pub(super) fn is_off_path(node: Node, shape: &Shape) -> bool {
 
 /// A robot that is about to drive back into the shape, at `to`, waits until the robots there are evenly
 /// spaced. Joining a queue could cause gridlock.
-fn is_queue_ahead(to: Node, shape: &Shape, wake: &Wake) -> bool {
+fn is_queue_ahead(to: Node, shape: &Shape, around: Surroundings) -> bool {
     let is_queued = |body: Point| {
         let node = body.nearest_node();
         shape.contains(node.cell()) && body.distance(node.into()) > TOLERANCE
     };
-    shape.contains(to.cell()) && body_positions(wake).any(is_queued)
+    shape.contains(to.cell()) && around.bodies().any(is_queued)
 }

@@ -11,10 +11,15 @@ use sculpt_model::time::Span;
 pub(super) fn safe_time(chassis: Chassis, direction: Point, bodies: &[Point]) -> Span {
     // Distances are in edges, and so is time: how far the fastest robot drives in it.
     let fastest = chassis.fastest();
-    // How much less the slowest robot, which this one may be, drives for each of those edges.
-    let shortfall = 1.0 - chassis.slowest().speed_mps / fastest.speed_mps;
+    // For each of those edges, stopping errors may take any robot this far off its course.
+    let stray = chassis.relative_error_edges();
+    // And another may gain this much on this one, which may be the slowest, if both stray.
+    let shortfall = 1.0 - chassis.slowest().speed_mps / fastest.speed_mps + 2.0 * stray;
     // How far another robot may drive before this robot's wheels start.
-    let head_start = (chassis.motor_lag() * Chassis::LONGEST_START).ratio(fastest.drive_time());
+    let longest_start = chassis.motor_lag() * Chassis::LONGEST_START;
+    let head_start = longest_start.ratio(fastest.drive_time()) * (1.0 + stray);
+    // A robot that strays sideways drives towards a body that is a little behind it.
+    let level = head_start + stray * chassis.diameter_edges();
     let touching = chassis.diameter_edges() + head_start;
     // The least s at which a body that drives s, in any direction, can touch one that drives s ahead.
     // Falling short of that is the same as if the other had driven further.
@@ -30,10 +35,10 @@ pub(super) fn safe_time(chassis: Chassis, direction: Point, bodies: &[Point]) ->
     let free_of = |body: &Point| {
         let ahead = body.dot(direction);
         let free = free_run(ahead, body.dot(*body));
-        match ahead > -head_start {
+        match ahead > -level {
             true => free,
             // A body behind stays behind until a faster robot could have drawn level.
-            false if shortfall > 0.0 => free.max((-ahead - head_start) / shortfall),
+            false if shortfall > 0.0 => free.max((-ahead - level) / shortfall),
             false => f64::INFINITY,
         }
     };
@@ -75,6 +80,37 @@ mod tests {
                     safe == Span::ZERO || is_clear || is_behind,
                     "{body:?}, {factor}"
                 );
+            }
+        }
+    }
+
+    /// This robot strays by the whole bound in each direction, and the other drives at full speed.
+    #[test]
+    fn a_robot_that_strays_never_drives_into_a_body_within_the_safe_time() {
+        let chassis = Chassis {
+            position_error_m: 0.02,
+            ..Chassis::default()
+        };
+        let east = Point { x: 1.0, y: 0.0 };
+        let compass = |length: f64| {
+            (0..24).map(move |n| {
+                let (sin, cos) = (f64::from(n) * 15.0).to_radians().sin_cos();
+                [length * cos, length * sin]
+            })
+        };
+        let grid = || (-20..=20).map(|n| f64::from(n) * 0.07);
+        for body in grid().flat_map(|x| grid().map(move |y| Point { x, y })) {
+            let edges = safe_time(chassis, east, &[body]).ratio(chassis.drive_time());
+            for [dx, dy] in compass(0.2).filter(|_| edges > 0.0) {
+                let own = Point { x: 1.0 + dx, y: dy };
+                for [x, y] in compass(1.2) {
+                    let gap = Point {
+                        x: body.x + (x - own.x) * edges,
+                        y: body.y + (y - own.y) * edges,
+                    };
+                    let is_clear = gap.dot(gap) > 0.6 * 0.6;
+                    assert!(is_clear || gap.dot(own) <= 0.0, "{body:?}, {own:?}");
+                }
             }
         }
     }

@@ -1,9 +1,10 @@
 //! How far a robot may go without jamming others. Safety never depends on this.
 
-use sculpt_model::paper::{Chassis, Wake};
+use sculpt_model::paper::Chassis;
 
 use super::edge::{Edge, TOLERANCE};
 use super::roadmap::Roadmap;
+use super::surroundings::Surroundings;
 
 /// The share of the free space between leader and follower that a queue may close up by. The rest
 /// is kept so that a ring of queued robots can still start moving.
@@ -48,7 +49,7 @@ impl Junction {
     }
 
     /// For a robot that is backing up: whether a body on another edge out of the node is nearer to it.
-    fn has_nearer_branch(&self, done: f64, wake: &Wake) -> bool {
+    fn has_nearer_branch(&self, done: f64, around: Surroundings) -> bool {
         let own = self.edge.from;
         let mut branches = self.onward.iter().flatten().filter(|it| it.to != own);
         branches.any(|branch| {
@@ -59,7 +60,7 @@ impl Junction {
                 -TOLERANCE
             };
             let nearer = TOLERANCE..1.0 - done + tie_break;
-            branch.bodies(wake).any(|share| nearer.contains(&share))
+            branch.bodies(around).any(|share| nearer.contains(&share))
         })
     }
 }
@@ -72,16 +73,20 @@ pub(super) struct RightOfWay {
     stop_line: f64,
     /// How far along an edge a robot must be before any other is sure to have seen it.
     visible_after: f64,
+    /// How far a leader may have driven from a node, and yet be taken to be on it.
+    hidden_start: f64,
 }
 
 impl RightOfWay {
     pub(super) fn new(chassis: Chassis) -> Self {
         let diameter = chassis.diameter_edges();
         let longest_start = chassis.motor_lag() * (Chassis::LONGEST_START + 1);
+        let clearance = JUNCTION_CLEARANCE * (1.0 - diameter) + chassis.relative_error_edges();
         Self {
             spacing: 1.0 - QUEUE_COMPRESSION * (1.0 - diameter),
-            stop_line: diameter + JUNCTION_CLEARANCE * (1.0 - diameter),
+            stop_line: diameter + clearance,
             visible_after: longest_start.ratio(chassis.drive_time()),
+            hidden_start: 2.0 * chassis.relative_error_edges(),
         }
     }
 
@@ -91,7 +96,7 @@ impl RightOfWay {
         junction: &Junction,
         mode: DriveMode,
         done: f64,
-        wake: &Wake,
+        around: Surroundings,
     ) -> f64 {
         let to_stop_line = 1.0 - done - self.stop_line;
         let (is_joining, uses_min_spacing) = match mode {
@@ -101,7 +106,7 @@ impl RightOfWay {
             } => (is_joining, uses_min_spacing),
             DriveMode::Backward {
                 yields_at_forks: true,
-            } if junction.has_nearer_branch(done, wake) => return to_stop_line,
+            } if junction.has_nearer_branch(done, around) => return to_stop_line,
             DriveMode::Backward { .. } => return 1.0,
         };
         let spacing = if uses_min_spacing {
@@ -109,8 +114,13 @@ impl RightOfWay {
         } else {
             self.spacing
         };
-        let behind_leader = self.distance_to_leader(junction, done, wake) - spacing;
-        let at_junction = match self.must_yield(junction, is_joining, done, wake) {
+        let to_leader = self.distance_to_leader(junction, done, around);
+        // If each robot waited to see its leader leave, a file would set off one robot at a time.
+        let behind_leader = match done + to_leader > 1.0 - TOLERANCE {
+            true => (to_leader - spacing).max(self.hidden_start - done),
+            false => to_leader - spacing,
+        };
+        let at_junction = match self.must_yield(junction, is_joining, done, around) {
             true => to_stop_line,
             false => f64::INFINITY,
         };
@@ -118,15 +128,15 @@ impl RightOfWay {
     }
 
     /// The distance along the path to the next body.
-    fn distance_to_leader(self, junction: &Junction, done: f64, wake: &Wake) -> f64 {
+    fn distance_to_leader(self, junction: &Junction, done: f64, around: Surroundings) -> f64 {
         let beyond = junction
             .onward
             .iter()
             .flatten()
-            .flat_map(|next| next.bodies(wake));
+            .flat_map(|next| next.bodies(around));
         let distances = junction
             .edge
-            .bodies(wake)
+            .bodies(around)
             .chain(beyond.map(|share| 1.0 + share));
         let gaps = distances
             .map(|distance| distance - done)
@@ -136,9 +146,15 @@ impl RightOfWay {
 
     /// A robot on the path yields to a joining robot, which would otherwise block the node that it
     /// came from. Two robots that disagree about the path both wait, until they agree.
-    fn must_yield(self, junction: &Junction, is_joining: bool, done: f64, wake: &Wake) -> bool {
+    fn must_yield(
+        self,
+        junction: &Junction,
+        is_joining: bool,
+        done: f64,
+        around: Surroundings,
+    ) -> bool {
         let others = junction.merging.iter().flatten();
-        let mut conflicting = others.flat_map(|other| other.bodies(wake));
+        let mut conflicting = others.flat_map(|other| other.bodies(around));
         // A robot with right of way still yields to one that is nearer the node.
         let is_past_line = 1.0 - done < self.stop_line - TOLERANCE;
         let counts_from = if is_joining || is_past_line {

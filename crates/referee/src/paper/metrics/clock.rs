@@ -47,7 +47,7 @@ impl ClockMetrics {
     pub(super) fn new(swarm: &SwarmSpec) -> Self {
         Self {
             collision_lag: swarm.chassis.collision_lag(),
-            in_sync: swarm.chassis.with_speed_factor(1.0).collision_lag() / SYNC_DIVISOR,
+            in_sync: swarm.chassis.ideal().collision_lag() / SYNC_DIVISOR,
             circulating: swarm.station().circulating() as usize,
             bays: swarm.station().bays(),
             neighbour: Distribution::default(),

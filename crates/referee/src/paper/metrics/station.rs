@@ -90,17 +90,17 @@ impl StationMetrics {
     pub(super) fn observe(&mut self, report: &Report) {
         let (mut inside, mut outside) = (Vec::new(), Vec::new());
         for (robot, state) in report.floor.robots.iter().enumerate() {
-            let Some(position) = state.map(|state| state.position) else {
+            let Some(state) = state else {
                 continue;
             };
-            match self.waypoint(position) {
+            match self.waypoint(state.position) {
                 Some(waypoint) => {
                     if let Waypoint::Bay(row) = waypoint {
                         self.last_row = self.last_row.max(row);
                     }
-                    outside.push((robot, position));
+                    outside.push((robot, state.true_position));
                 }
-                None => inside.push(position),
+                None => inside.push(state.true_position),
             }
         }
         if inside.is_empty() {

@@ -156,7 +156,11 @@ fn cause(
         .map(|(most, least)| most - least);
     let lag_ms = summary.figures.clock.collision_lag_ms;
     let is_collision = violation.kind == ViolationKind::Collision;
+    let error_m = log.scenario.setup.swarm.chassis.position_error_m;
     match skew {
+        _ if is_collision && lag_ms <= 0.0 && error_m > 0.0 => format!(
+            "robots stop up to {error_m} m from their nodes, so they can touch at a corner even if they leave together.{faults}"
+        ),
         _ if is_collision && lag_ms <= 0.0 => {
             "the robots' speeds differ so much that a fast one can run into a slow one at a corner."
                 .to_owned()

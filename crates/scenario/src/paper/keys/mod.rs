@@ -244,6 +244,7 @@ impl Section for SwarmDraft {
     fn keys(&mut self) -> Vec<Key<'_>> {
         const LENGTH: Number = Number(0.001..=100.0, units::METRES);
         const SPEED: Number = Number(0.001..=100.0, units::METRES_A_SECOND);
+        const ERROR: Number = Number(0.0..=100.0, units::METRES);
         let robots = Optional(Integer(1..=limits::ROBOTS));
         let start = Choice(&[("queue", Start::Queue), ("formed", Start::Formed)]);
         let step = Time(limits::SHORTEST_PERIOD..=limits::STEP);
@@ -261,6 +262,12 @@ impl Section for SwarmDraft {
                 .doc("The speed of its wheels."),
             Key::new("speed_spread", &mut self.chassis.speed_spread, Fraction)
                 .doc("Each robot draws its speed uniformly, plus or minus this share."),
+            Key::new(
+                "position_error_m",
+                &mut self.chassis.position_error_m,
+                ERROR,
+            )
+            .doc("Each drive ends at a point drawn uniformly within this distance of its node."),
         ]
     }
 }
