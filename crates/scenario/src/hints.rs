@@ -17,6 +17,11 @@ pub(crate) fn for_unknown_key(name: &str, here: Home, siblings: &[&str], homes: 
     {
         return hint.to_owned();
     }
+    if homes.is_empty()
+        && let Some(hint) = for_other_kind_of_robot(name)
+    {
+        return hint.to_owned();
+    }
     if here == Home::List("gesture") && matches!(name, "robots" | "robot") {
         return "a gesture names a box, or with `turn` the node of a robot".to_owned();
     }
@@ -54,6 +59,25 @@ fn for_radio_change(name: &str) -> Option<&'static str> {
              belongs at the top"
         }
         "lasts" => "a radio change lasts until a later one sets the radio back",
+        _ => return None,
+    })
+}
+
+/// Flaws of a body that only one kind of robot has.
+fn for_other_kind_of_robot(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "position_error_m" => {
+            "it is for the built-in robots; a program's robots have `swarm.wheel_imbalance` and \
+             `pose.noise_m`"
+        }
+        "wheel_imbalance" => {
+            "it is for robots that run your own program; the built-in robots have \
+             `swarm.position_error_m`"
+        }
+        "start_spread" => {
+            "it is for robots that run your own program; the built-in robots have `clock.offset` \
+             and `swarm.position_error_m`"
+        }
         _ => return None,
     })
 }

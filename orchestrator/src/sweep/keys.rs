@@ -20,7 +20,7 @@ const SUFFIXES: [(&str, &str); 9] = [
 
 /// The keys whose own words would mislead, or that have a unit which they do not name. `#` stands
 /// for the number of an entry in a list. A time or a share finds its unit by its value.
-const KEYS: [(&str, &str, &str); 29] = [
+const KEYS: [(&str, &str, &str); 32] = [
     ("steps", "length of the run", "steps"),
     ("duration", "length of the run", ""),
     ("shape.width", "width of the shape", "boxes"),
@@ -35,6 +35,9 @@ const KEYS: [(&str, &str, &str); 29] = [
     ("swarm.diameter_m", "robot diameter", "m"),
     ("swarm.speed_mps", "robot speed", "m/s"),
     ("swarm.speed_spread", "spread of the robots' speeds", ""),
+    ("swarm.position_error_m", "stopping error", "m"),
+    ("swarm.wheel_imbalance", "imbalance of the wheels", ""),
+    ("swarm.start_spread", "spread of the robots' starts", ""),
     ("swarm.most_units", "speed limit", "units of set_vel"),
     ("station.stem", "length of the stem", "rows"),
     ("timing.warm_up", "length of the warm-up", ""),

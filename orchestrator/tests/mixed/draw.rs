@@ -109,6 +109,11 @@ impl Draw {
             true => self.sometimes("speed_spread", "0.01"),
             false => self.sometimes("speed_spread", "0.01 0.03"),
         };
+        // From 8.6 mm a diagonal neighbour may be out of range, and from 10.7 mm robots may touch.
+        match self.mix.must_pass {
+            true => self.sometimes("position_error_m", "0.001 '3mm'"),
+            false => self.sometimes("position_error_m", "0.003 0.009 0.016"),
+        };
         self.sometimes("speed_mps", "0.11 0.15");
         self.sometimes("diameter_m", "0.1");
         self.sometimes("edge_m", "0.19");
@@ -190,6 +195,8 @@ impl Draw {
         self.line("[swarm]");
         self.always("robots", "5 6");
         self.sometimes("speed_spread", "0 0.2");
+        self.sometimes("wheel_imbalance", "'5%' 0.35");
+        self.sometimes("start_spread", "'300ms' '4s'");
         self.sometimes("wheelbase_m", "0.1");
         self.sometimes("unit_speed_mps", "0.005");
         self.sometimes("most_units", "20");

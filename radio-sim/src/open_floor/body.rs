@@ -16,8 +16,8 @@ pub(super) struct Body {
     pub is_on_floor: bool,
     /// How many freezes are in force.
     pub freezes: u32,
-    /// Its own speed, as a multiple of the nominal one.
-    speed_factor: f64,
+    /// The speeds of its left and right wheels, as multiples of the nominal one.
+    wheel_factors: [f64; 2],
     /// Metres a second forwards, and radians a second anticlockwise.
     velocity: (f64, f64),
     motors_stop: TrueTime,
@@ -26,7 +26,7 @@ pub(super) struct Body {
 }
 
 impl Body {
-    pub(super) fn new(pose: Pose, speed_factor: f64) -> Self {
+    pub(super) fn new(pose: Pose, wheel_factors: [f64; 2]) -> Self {
         let theta = wrapped(pose.theta);
         let pose = Pose { theta, ..pose };
         Self {
@@ -36,7 +36,7 @@ impl Body {
             totals: BodyTotals::default(),
             is_on_floor: true,
             freezes: 0,
-            speed_factor,
+            wheel_factors,
             velocity: (0.0, 0.0),
             motors_stop: TrueTime::ZERO,
             rolled_until: TrueTime::ZERO,
@@ -47,13 +47,9 @@ impl Body {
         self.roll(now);
         let speed = |units: f64| match units.is_nan() {
             true => 0.0,
-            false => {
-                units.max(-spec.most_units).min(spec.most_units)
-                    * spec.unit_speed_mps
-                    * self.speed_factor
-            }
+            false => units.max(-spec.most_units).min(spec.most_units) * spec.unit_speed_mps,
         };
-        let [left, right] = units.map(speed);
+        let [left, right] = [0, 1].map(|wheel| speed(units[wheel]) * self.wheel_factors[wheel]);
         self.velocity = ((left + right) / 2.0, (right - left) / spec.wheelbase_m);
         self.motors_stop = match spec.motor_timeout {
             Span::ZERO => TrueTime::NEVER,

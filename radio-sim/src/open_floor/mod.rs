@@ -6,6 +6,7 @@ mod locator;
 
 use std::mem;
 
+use rand::Rng;
 use sculpt_model::program::{
     Command, FloorOrder, FloorReport, Happening, PHYSICS_STEP, Record, Sample, Senses, Setup,
     SwarmSpec,
@@ -13,7 +14,7 @@ use sculpt_model::program::{
 use sculpt_model::random::{self, Purpose};
 use sculpt_model::robot::RobotId;
 use sculpt_model::spec::{RadioSpec, speed_factor};
-use sculpt_model::time::TrueTime;
+use sculpt_model::time::{Span, TrueTime};
 
 use self::body::Body;
 use self::contact::Contacts;
@@ -46,12 +47,7 @@ impl OpenFloor {
     pub fn world(setup: &Setup) -> World<Self> {
         let (spec, robots) = (&setup.swarm, setup.placements.len());
         let placements = RobotId::all().zip(&setup.placements);
-        let bodies = placements.map(|(robot, placement)| {
-            Body::new(
-                placement.pose,
-                speed_factor(spec.seed, robot, spec.body.speed_spread),
-            )
-        });
+        let bodies = placements.map(|(robot, it)| Body::new(it.pose, wheel_factors(spec, robot)));
         let locator = |robot| Locator::new(random::stream(spec.seed, Purpose::PoseNoise, robot));
         let floor = Self {
             spec: spec.clone(),
@@ -67,7 +63,14 @@ impl OpenFloor {
             samples: Vec::new(),
             in_range: Vec::new(),
         };
-        World::new(&setup.world(), floor)
+        let mut world = World::new(&setup.world(), floor);
+        if spec.body.start_spread > Span::ZERO {
+            for robot in RobotId::all().take(robots) {
+                let share = random::stream(spec.seed, Purpose::StartDelay, robot).random();
+                world.delay_start(robot, spec.body.start_spread.scaled(share));
+            }
+        }
+        world
     }
 
     fn settle(&mut self, at: TrueTime) {
@@ -106,6 +109,14 @@ impl OpenFloor {
             self.samples.extend(present.map(sample));
         }
     }
+}
+
+/// An imbalance takes from one wheel what it gives to the other, so the mean speed stays.
+fn wheel_factors(spec: &SwarmSpec, robot: RobotId) -> [f64; 2] {
+    let speed = speed_factor(spec.seed, robot, spec.body.speed_spread);
+    let mut random = random::stream(spec.seed, Purpose::WheelImbalance, robot);
+    let imbalance = spec.body.wheel_imbalance * random.random_range(-1.0..1.0);
+    [speed * (1.0 - imbalance), speed * (1.0 + imbalance)]
 }
 
 impl Floor for OpenFloor {

@@ -107,6 +107,10 @@ pub struct BodySpec {
     pub motor_timeout: Span,
     /// Each robot draws its speed uniformly, plus or minus this share.
     pub speed_spread: f64,
+    /// Each robot draws (right - left) / (right + left) of its wheels' speeds uniformly, plus or minus this.
+    pub wheel_imbalance: f64,
+    /// Each robot's program starts after a delay that is drawn uniformly, from zero to this.
+    pub start_spread: Span,
     /// Whether bodies block each other.
     pub is_solid: bool,
 }

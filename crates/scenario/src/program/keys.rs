@@ -160,6 +160,11 @@ impl Section for SwarmDraft {
                 .doc("The motors stop this long after the last set_vel. With 0, they never do."),
             Key::new("speed_spread", &mut body.speed_spread, Fraction)
                 .doc("Each robot draws its speed uniformly, plus or minus this share."),
+            Key::new("wheel_imbalance", &mut body.wheel_imbalance, Fraction).doc(
+                "Each robot draws (right - left) / (right + left) uniformly, plus or minus this share.",
+            ),
+            Key::new("start_spread", &mut body.start_spread, DELAY)
+                .doc("Each program starts after a delay drawn uniformly, from 0 to this."),
             Key::new("solid", &mut body.is_solid, Flag).doc("Whether bodies block each other."),
         ]
     }

@@ -83,6 +83,8 @@ impl Default for Draft {
             most_units: 50.0,
             motor_timeout: Span::from_secs(1),
             speed_spread: 0.075,
+            wheel_imbalance: 0.0,
+            start_spread: Span::ZERO,
             is_solid: true,
         };
         Self {
