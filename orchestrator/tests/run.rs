@@ -253,6 +253,21 @@ fn a_spread_of_speeds_that_leaves_no_margin_is_put_in_words() {
 }
 
 #[test]
+fn check_gives_the_margin_that_a_stopping_error_leaves() {
+    for (error, margin) in [
+        ("0", "is 302.9 ms"),
+        ("5mm", "is 161.5 ms"),
+        ("11mm", "no timing margin"),
+    ] {
+        let said = Desk::new().expect(
+            0,
+            &format!("check starter --set swarm.position_error_m={error}"),
+        );
+        assert!(said.contains(margin), "{said}");
+    }
+}
+
+#[test]
 fn output_that_cannot_be_written_is_explained() {
     let desk = Desk::new();
     desk.write("file", "");

@@ -79,6 +79,7 @@ fn describe(scenario: &Scenario, out: &mut impl Write) -> io::Result<()> {
         let request = Request::new(&gesture.difference, shape.gate());
         draw(out, &format!("Gesture {number}, {request}"), &shape)?;
     }
+    terminal::paper::margin(swarm.chassis, out)?;
     terminal::warnings(scenario.warnings.as_slice(), out)?;
     writeln!(
         out,

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use sculpt_grid::Point;
 use sculpt_referee::paper::{Event, Phase, ViolationKind};
 use sculpt_scenario::Source;
 use sculpt_scenario::paper::Scenario;
@@ -52,6 +53,40 @@ fn it_recovers_from_each_fault_that_breaks_the_paper() {
                 .any(|it| (it.from, it.to) == (from.into(), to.into()));
             assert!(is_driven, "{name}: {from} to {to}");
         }
+    }
+}
+
+#[test]
+fn a_small_stopping_error_holds_nobody_up() {
+    let settings = ["swarm.position_error_m=3mm"];
+    let paper = Run::passing(&built_in("paper-subtraction", &settings)).summary;
+    let guarded = Run::passing(&guarded("paper-subtraction", &settings)).summary;
+    assert_eq!(guarded.digest, paper.digest);
+}
+
+#[test]
+fn a_pause_on_a_corner_is_no_disruption() {
+    let run = Run::passing(&guarded("holes", &["swarm.position_error_m=8mm"]));
+    assert_eq!(run.summary.figures.recovery.disruptions, 0);
+    let is_between_nodes = |at: Point| at.distance(at.nearest_node().into()) > 0.1;
+    assert!(run.drives().any(|it| is_between_nodes(it.to)));
+}
+
+#[test]
+fn it_recovers_with_a_stopping_error_and_stays_safe_with_the_greatest() {
+    for (seed, name) in (1..).zip(["freeze", "crash", "blackout", "freeze"]) {
+        let seed = format!("seed={seed}");
+        let run = Run::passing(&guarded(name, &[&seed, "swarm.position_error_m=5mm"]));
+        assert!(
+            run.summary.figures.recovery.disruptions > 0,
+            "{name} {seed}"
+        );
+
+        let greatest = [&seed, "swarm.position_error_m=20mm", "steps=60"];
+        let figures = Run::of(&guarded(name, &greatest)).summary.figures;
+        assert_eq!(figures.collisions, 0, "{name} {seed}");
+        let closest_m = figures.path.closest_approach_m.unwrap();
+        assert!((0.12..0.135).contains(&closest_m), "{name} {seed}");
     }
 }
 

@@ -11,6 +11,7 @@ mod paper_figures;
 mod random_sculpting;
 mod replan;
 mod robustness;
+mod stopping_error;
 mod turning;
 mod untold;
 mod warnings;

@@ -3,7 +3,10 @@
 pub(crate) mod drawing;
 mod progress;
 
+use std::io::{self, Write};
+
 use comfy_table::Table;
+use sculpt_model::paper::Chassis;
 use sculpt_referee::paper::{ChangeFigures, Figures, InvolvedRobot, StationFigures, Violation};
 use sculpt_runner::Outcome;
 use sculpt_runner::paper::Summary;
@@ -15,7 +18,7 @@ use crate::numbers::{brief, count};
 
 /// In place of a collision lag that is not above zero.
 pub(crate) const NO_MARGIN: &str =
-    "the spread of speeds, or the robots' width, can alone cause a collision at a corner";
+    "the robots' width, stopping error or spread of speeds can alone cause a collision at a corner";
 
 /// The outcome and the warnings, in whole lines. A failure comes first, where it cannot be missed.
 pub(crate) fn verdict(summary: &Summary) -> String {
@@ -153,6 +156,17 @@ fn reshape_fact(figures: &Figures) -> Option<(&'static str, String)> {
     };
     let text = format!("{seconds:.0} s from the first gesture to the last change's end{waits}");
     Some(("reshape", text))
+}
+
+/// The timing margin of a swarm whose clocks agree, as a whole line.
+pub(crate) fn margin(chassis: Chassis, out: &mut impl Write) -> io::Result<()> {
+    match chassis.collision_lag().as_millis_f64() {
+        ..=0.0 => writeln!(out, "There is no timing margin: {NO_MARGIN}."),
+        lag => writeln!(
+            out,
+            "The timing margin is {lag:.1} ms: a robot that leaves a corner any later may be hit."
+        ),
+    }
 }
 
 fn skew(summary: &Summary) -> String {
