@@ -8,7 +8,7 @@ use sculpt_referee::paper::Request;
 use sculpt_runner::program::Prepared;
 use sculpt_runner::{Interrupt, paper};
 use sculpt_scenario::AnyScenario;
-use sculpt_scenario::paper::Scenario;
+use sculpt_scenario::paper::{Scenario, energy};
 
 use super::args::ScenarioArgs;
 use crate::numbers::count;
@@ -71,7 +71,7 @@ fn describe_program(prepared: &Prepared, out: &mut impl Write) -> io::Result<()>
     )
 }
 
-/// Draws the shape and its path at first, and again after each gesture.
+/// Draws the shape and its path at first, and again after each gesture. Then gives the energy budget.
 fn describe(scenario: &Scenario, out: &mut impl Write) -> io::Result<()> {
     let swarm = &scenario.setup.swarm;
     draw(out, "At first", &swarm.shape)?;
@@ -80,6 +80,9 @@ fn describe(scenario: &Scenario, out: &mut impl Write) -> io::Result<()> {
         draw(out, &format!("Gesture {number}, {request}"), &shape)?;
     }
     terminal::paper::margin(swarm.chassis, out)?;
+    for line in energy::describe(scenario) {
+        writeln!(out, "{line}")?;
+    }
     terminal::warnings(scenario.warnings.as_slice(), out)?;
     writeln!(
         out,

@@ -66,6 +66,12 @@ impl Bays {
         self.stem.saturating_add(Self::FEWEST_BEYOND_STEM)
     }
 
+    /// How many bays are in use while the shape holds `in_shape` robots. A bay is booked until its
+    /// robot is back in the shape, so the robot that is just leaving needs one more.
+    pub fn in_use(self, in_shape: u32) -> u32 {
+        self.robots.saturating_sub(in_shape) + 1
+    }
+
     /// How many robots start on the inbound lane, if the shape has `empty_nodes` to be filled.
     pub fn first_queue(self, empty_nodes: u32) -> u32 {
         self.stem.max(empty_nodes)

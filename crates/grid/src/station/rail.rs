@@ -27,6 +27,9 @@ impl Rail {
     /// With fewer, the rail turns back before the first charger.
     pub const FEWEST_TO_CHARGE: u32 = 2 * (APPROACH_ROWS + 1);
 
+    /// The nodes of both lanes that have no charger.
+    pub const APPROACH_NODES: u32 = 2 * APPROACH_ROWS;
+
     pub fn new(gate: Gate, robots: u32) -> Self {
         Self { gate, robots }
     }
@@ -65,6 +68,11 @@ impl Rail {
     /// Whether the robots that circulate are charged while the shape holds `in_shape` of them.
     pub fn reaches_a_charger(self, in_shape: u32) -> bool {
         self.rows(in_shape) > APPROACH_ROWS
+    }
+
+    /// How many chargers are in use while the shape holds `in_shape` robots.
+    pub fn chargers(self, in_shape: u32) -> u32 {
+        (2 * self.rows(in_shape)).saturating_sub(Self::APPROACH_NODES)
     }
 
     /// Where the robot on `node` goes in a step that begins with `in_shape` robots in the shape.

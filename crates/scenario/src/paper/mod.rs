@@ -1,6 +1,7 @@
 //! Scenarios of the paper's swarm.
 
 mod amend;
+pub mod energy;
 mod fit;
 mod gestures;
 mod keys;

@@ -4,6 +4,7 @@ use sculpt_grid::{Rail, Station};
 use sculpt_model::paper::StationSpec;
 use sculpt_model::spec::RadioSpec;
 
+use super::energy;
 use super::scenario::Scenario;
 use crate::fault;
 use crate::kinds::Time;
@@ -14,7 +15,9 @@ use crate::warnings::Warnings;
 pub(crate) fn warn_of(scenario: &Scenario, warnings: &mut Warnings) {
     out_of_range(scenario, warnings);
     replaced_radio_changes(scenario, warnings);
-    no_charger(scenario, warnings);
+    if let Some(warning) = no_charger(scenario).or_else(|| energy::warning(scenario)) {
+        warnings.push(warning);
+    }
     let faults = scenario
         .faults
         .iter()
@@ -23,11 +26,11 @@ pub(crate) fn warn_of(scenario: &Scenario, warnings: &mut Warnings) {
 }
 
 /// The rail is only as long as the robots outside the shape make it, and its first rows do not charge.
-fn no_charger(scenario: &Scenario, warnings: &mut Warnings) {
+fn no_charger(scenario: &Scenario) -> Option<String> {
     let (Some(battery), Station::Rail(rail)) =
         (scenario.setup.battery, scenario.setup.swarm.station())
     else {
-        return;
+        return None;
     };
     for (gestures, shape) in scenario.shapes().enumerate() {
         let nodes = shape.node_count();
@@ -36,7 +39,7 @@ fn no_charger(scenario: &Scenario, warnings: &mut Warnings) {
                 0 => "once the shape is full".to_owned(),
                 number => format!("after gesture {number}"),
             };
-            return warnings.push(format!(
+            return Some(format!(
                 "the batteries cannot last: {when}, too few robots are outside the shape for any to reach a charger, \
                  and a battery runs flat in {}. That takes at least {} robots",
                 Time::format(battery.endurance),
@@ -44,6 +47,7 @@ fn no_charger(scenario: &Scenario, warnings: &mut Warnings) {
             ));
         }
     }
+    None
 }
 
 fn out_of_range(scenario: &Scenario, warnings: &mut Warnings) {
