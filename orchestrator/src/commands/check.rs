@@ -55,6 +55,7 @@ pub(crate) fn run(args: &CheckArgs) -> Result<Status, Failure> {
 
 fn describe_program(prepared: &Prepared, out: &mut impl Write) -> io::Result<()> {
     let scenario = &prepared.scenario;
+    terminal::radio::range_and_airtime(&scenario.swarm.radio, out)?;
     terminal::warnings(prepared.all_warnings(), out)?;
     writeln!(
         out,
@@ -71,7 +72,7 @@ fn describe_program(prepared: &Prepared, out: &mut impl Write) -> io::Result<()>
     )
 }
 
-/// Draws the shape and its path at first, and again after each gesture. Then gives the energy budget.
+/// Draws the shape and its path at first, and again after each gesture. Then gives what follows from its keys.
 fn describe(scenario: &Scenario, out: &mut impl Write) -> io::Result<()> {
     let swarm = &scenario.setup.swarm;
     draw(out, "At first", &swarm.shape)?;
@@ -79,6 +80,8 @@ fn describe(scenario: &Scenario, out: &mut impl Write) -> io::Result<()> {
         let request = Request::new(&gesture.difference, shape.gate());
         draw(out, &format!("Gesture {number}, {request}"), &shape)?;
     }
+    terminal::radio::range_and_airtime(scenario.setup.radio(), out)?;
+    terminal::radio::beacon_period(swarm, out)?;
     terminal::paper::margin(swarm.chassis, out)?;
     for line in energy::describe(scenario) {
         writeln!(out, "{line}")?;

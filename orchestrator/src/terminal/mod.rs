@@ -2,6 +2,7 @@
 
 pub(crate) mod paper;
 pub(crate) mod program;
+pub(crate) mod radio;
 mod results;
 pub(crate) mod sweep;
 

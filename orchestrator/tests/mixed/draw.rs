@@ -12,7 +12,7 @@ def usr(robot):
     while True:
         robot.send_msg("x" * random.randint(1, 20))
         pose = robot.get_pose() or [0, 0, 0]
-        robot.set_vel(speed - len(robot.recv_msg()), speed * pose[1] + time.time() % 7)
+        robot.set_vel(speed - len(robot.recv_msg()) + sum(filter(None, robot.get_rssi())) % 5, speed * pose[1] + time.time() % 7)
         robot.delay(random.choice([1, 30, 200])) if random.random() < 0.9 else robot.delay()
 "#;
 
@@ -25,6 +25,7 @@ pub(crate) struct Mix {
     pub has_program: bool,
     /// Nothing is wrong in it that the robots should not cope with.
     pub must_pass: bool,
+    has_preset: bool,
 }
 
 impl Mix {
@@ -35,6 +36,7 @@ impl Mix {
             files: Vec::new(),
             has_program: random.random_bool(0.15),
             must_pass: random.random_bool(0.6),
+            has_preset: random.random_bool(0.3),
         };
         let mut draw = Draw { random, mix };
         match draw.mix.has_program {
@@ -245,17 +247,27 @@ impl Draw {
 
     fn radio(&mut self) {
         self.line("[radio]");
-        self.always("latency", "'6ms' '20ms' '20ms' '100ms' '193ms'");
-        self.sometimes("range_m", "0.35 0.45");
+        match self.mix.has_preset {
+            true => self.real_channel(),
+            false => self.plain_channel(),
+        }
         self.sometimes("jitter", "0 '2ms'");
         self.sometimes("jitter_model", "'normal' 'exponential'");
         self.sometimes("loss", "0.05 0.2");
-        self.sometimes("edge_loss", "0.1");
         self.sometimes("duplicate", "0.2");
         self.risky("burst_share", "0.05 0.3");
         self.risky("burst_length", "'100ms' '3s'");
         self.risky("burst_loss", "0.7");
         self.risky("queue_frames", "1 3");
+        if !self.mix.must_pass && self.random.random_bool(0.3) {
+            self.trace();
+        }
+    }
+
+    fn plain_channel(&mut self) {
+        self.always("latency", "'6ms' '20ms' '20ms' '100ms' '193ms'");
+        self.sometimes("range_m", "0.35 0.45");
+        self.sometimes("edge_loss", "0.1");
         if self.random.random_bool(0.5) {
             self.always("bit_rate", "'250kbps' '1Mbps'");
             if self.random.random_bool(0.7) {
@@ -263,9 +275,26 @@ impl Draw {
                 self.always("carrier_sense", "true true false");
             }
         }
-        if !self.mix.must_pass && self.random.random_bool(0.3) {
-            self.trace();
+    }
+
+    fn real_channel(&mut self) {
+        let presets = match self.mix.must_pass {
+            true => "'802.15.4' 'nrf24' 'wifi'",
+            false => "'802.15.4' 'nrf24' 'wifi' 'lora'",
+        };
+        match self.always("preset", presets) {
+            "'802.15.4'" => _ = self.sometimes("noise_floor_dbm", "-88"),
+            "'lora'" => _ = self.sometimes("spreading_factor", "7 8"),
+            _ => {
+                self.sometimes("bit_rate", "'250kbps' '2Mbps'");
+                self.sometimes("sensitivity_dbm", "-80");
+                self.sometimes("capture_db", "3 20");
+            }
         }
+        self.sometimes("latency", "'6ms' '20ms' '100ms'");
+        self.sometimes("tx_power_dbm", "-10 5");
+        self.sometimes("path_loss_exponent", "2 4");
+        self.sometimes("shadowing_db", "2 4");
     }
 
     fn trace(&mut self) {
@@ -303,7 +332,10 @@ impl Draw {
             self.sometimes("to", "3 [1,4]");
             self.sometimes("robots", "2");
             self.sometimes("loss", "0 0.5");
-            self.sometimes("range_m", "0.21 0.5");
+            match self.mix.has_preset {
+                true => self.sometimes("tx_power_dbm", "-38 -59 10"),
+                false => self.sometimes("range_m", "0.21 0.5"),
+            };
             self.always("latency", "'1ms' '30ms' '400ms'");
         }
         if self.risky_entry("wall") {

@@ -112,7 +112,7 @@ fn assert_same_run(one: &Value, other: &Value) {
 
 fn assert_trace_adds_up(desk: &Desk, radio: &Value) {
     let rows = desk.read("out/radio.csv");
-    let count = |fate: &str| rows.matches(&format!(",{fate}\n")).count();
+    let count = |fate: &str| rows.matches(&format!(",{fate},")).count();
     assert_eq!(radio["delivered"], count("delivered"));
     assert_eq!(radio["duplicated"], count("duplicate"));
     for (cause, lost) in radio["lost_by_cause"].as_object().unwrap() {

@@ -5,5 +5,6 @@ mod channel;
 mod common;
 mod explain;
 mod links;
+mod presets;
 mod rows;
 mod trace;

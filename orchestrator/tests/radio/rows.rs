@@ -15,6 +15,7 @@ pub(crate) struct Row {
     pub bytes: u64,
     pub arrived_s: Option<f64>,
     pub fate: String,
+    pub rssi_dbm: Option<f64>,
 }
 
 impl Row {

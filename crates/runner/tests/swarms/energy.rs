@@ -155,7 +155,10 @@ fn compare_with_long_runs(scenarios: usize) -> Tally {
                 scenario.to_toml()
             ),
         }
-        let kind = (run.figures.station.is_some(), balance.lowest_battery.map(drop));
+        let kind = (
+            run.figures.station.is_some(),
+            balance.lowest_battery.map(drop),
+        );
         *tally.entry(kind).or_default() += 1;
         last_seed = seed;
     }

@@ -196,6 +196,8 @@ fn crashed(scenario: &Scenario) -> u32 {
     }
     let faults = scenario.faults.iter().map(|fault| &fault.kind);
     let crashes = faults.filter(|kind| matches!(kind, FaultKind::Crash { .. }));
-    let robots = crashes.flat_map(FaultKind::robots).map(|it| u32::from(it.0));
+    let robots = crashes
+        .flat_map(FaultKind::robots)
+        .map(|it| u32::from(it.0));
     BTreeSet::from_iter(robots.filter(|&id| id < swarm.station().circulating())).len() as u32
 }
