@@ -54,7 +54,7 @@ fn a_hint_never_points_at_a_key_with_another_meaning() {
         ("[[radio_change]]\nsteps = 3", "lasts until a later one"),
         ("[[gesture]]\nrobots = [3]", "a gesture names a box"),
         ("[[fault]]\nloss = 1", "use `kind`"),
-        ("[radio]\nstep = 3", "use `range_m`"),
+        ("[radio]\nstep = 3", "use `preset`, `range_m`"),
         ("[radio]\nkind = 'crash'", "in a [[fault]] entry"),
     ] {
         assert_last_line_refused(lines, hint);

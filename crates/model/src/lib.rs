@@ -2,6 +2,7 @@
 
 pub mod codec;
 pub mod control;
+pub mod data_sheet;
 pub mod latency;
 pub mod layer;
 pub mod links;

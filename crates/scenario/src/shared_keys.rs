@@ -1,6 +1,7 @@
 //! The radio's and the clocks' keys, and the ranges of time, which both kinds of scenario have.
 
-use sculpt_model::preset::{Preset, SPREADING_FACTORS};
+use sculpt_model::data_sheet::SPREADING_FACTORS;
+use sculpt_model::preset::Preset;
 use sculpt_model::spec::{ClockSpec, JitterModel, RadioSpec};
 use sculpt_model::time::Span;
 

@@ -8,10 +8,27 @@ use sculpt_model::codec;
 use sculpt_model::paper::custom::CustomMethod;
 use sculpt_scenario::program::{self, Poses, Program};
 use sculpt_scenario::{AnyScenario, Update};
-use serde_json::json;
+use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
 use super::named_files;
+
+/// The keys that the hashes in stored sweeps lack. A settings file cannot set any of them.
+const UNHASHED: &[&str] = &[
+    "/api/may_idle",
+    "/body/start_spread",
+    "/body/wheel_imbalance",
+    "/params",
+    "/pose/always_ready",
+    "/radio/capture_db",
+    "/radio/noise_floor_dbm",
+    "/radio/path_loss_exponent",
+    "/radio/preset",
+    "/radio/sensitivity_dbm",
+    "/radio/shadowing_db",
+    "/radio/spreading_factor",
+    "/radio/tx_power_dbm",
+];
 
 #[derive(Default)]
 pub(super) struct InputHash {
@@ -53,12 +70,12 @@ impl InputHash {
 
     fn add_program(&mut self, scenario: &program::Scenario) {
         self.add_traces(scenario.radio_changes.iter().map(|it| &it.update));
-        // These may come from a settings file, which cannot set the keys that stored hashes lack.
+        // These may come from a settings file.
         let mut swarm = json!(scenario.swarm);
-        for (table, key) in [("api", "may_idle"), ("pose", "always_ready")] {
-            swarm[table].as_object_mut().map(|it| it.remove(key));
+        for (table, key) in UNHASHED.iter().filter_map(|it| it.rsplit_once('/')) {
+            let table = swarm.pointer_mut(table).and_then(Value::as_object_mut);
+            table.map(|it| it.remove(key));
         }
-        swarm.as_object_mut().map(|it| it.remove("params"));
         self.hash
             .update(json!([swarm, scenario.duration, scenario.robots]).to_string());
         match &scenario.poses {

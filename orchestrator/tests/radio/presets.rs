@@ -19,7 +19,7 @@ fn near_and_far() -> Desk {
     desk.write(
         "bot/scenario.toml",
         "program = { file = 'usr_code.py', poses = 'init_pose.csv', message_bytes = 30, \
-         buffer_messages = 100 }\nclock.drift_ppm = 0",
+         buffer_messages = 100 }\nclock.drift_ppm = 0\nfloor.max_y_m = 5",
     );
     desk
 }
@@ -71,9 +71,9 @@ fn check_prints_the_range_and_airtime_that_result() {
             "1974.272 ms",
         ),
     ] {
-        for scenario in ["starter", "orbit"] {
+        for scenario in ["starter", "bot"] {
             let said =
-                Desk::new().expect(0, &format!("check {scenario} --set \"radio={{{radio}}}\""));
+                near_and_far().expect(0, &format!("check {scenario} --set \"radio={{{radio}}}\""));
             assert!(said.contains(&format!("range: {range},")), "{said}");
             assert!(
                 said.contains(&format!("{airtime} for the longest")),

@@ -71,7 +71,9 @@ fn every_frame_in_range_is_heard_or_lost_to_one_cause() {
         let lab = storm(seed, 0.2);
         let counts = &lab.report.radio;
         for cause in LossCause::ALL {
-            assert!(lab.lost(cause) > 0, "seed {seed}: none lost to {cause:?}");
+            // Only a real radio gives up.
+            let is_possible = cause != LossCause::ChannelBusy;
+            assert_eq!(lab.lost(cause) > 0, is_possible, "seed {seed}: {cause:?}");
         }
         assert_eq!(counts.in_range, counts.delivered + counts.total_lost());
         let heard: usize = (0..6).map(|robot| lab.heard(robot).len()).sum();

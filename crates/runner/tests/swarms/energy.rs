@@ -9,14 +9,14 @@ use sculpt_model::paper::BatterySpec;
 use sculpt_referee::paper::ViolationKind;
 use sculpt_runner::paper::{self, Summary};
 use sculpt_scenario::paper::Scenario;
-use sculpt_scenario::paper::energy::{self, Budget, Shortfall};
+use sculpt_scenario::paper::energy::{Budget, Shortfall};
 
-use crate::harness::{Recording, built_in, swarm_of};
+use crate::harness::{Recording, Run, built_in, swarm_of};
 
 /// A scenario is at the edge if a battery that lasts this much more or less gets another verdict.
 const EDGE: f64 = 0.05;
-/// How far the lowest battery may be from the budget's. Clocks start up to 2 s from the true time.
-const TOLERANCE: f64 = 0.02;
+/// How far the lowest battery may be from the budget's.
+const TOLERANCE: f64 = 0.005;
 
 fn verdict(scenario: &Scenario) -> Result<f64, Shortfall> {
     Budget::of(scenario).unwrap().balance().lowest_battery
@@ -104,6 +104,8 @@ fn draw(seed: u64, gestures: u32) -> Scenario {
     };
     let settings = [
         format!("seed={seed}"),
+        // Some of these batteries last under a minute, and the budget allows for the worst offset.
+        "clock.offset=100ms".to_owned(),
         format!("protocol={protocol}"),
         format!("station.kind={station}"),
         format!("random.boxes={}", draw.any(1..=8_u32)),
@@ -125,7 +127,7 @@ fn draw(seed: u64, gestures: u32) -> Scenario {
     let in_shape = scenario.last_shape().node_count();
     let away_steps = in_shape + 4 + if has_bays { (robots - in_shape) / 2 } else { 4 };
     let step = scenario.setup.swarm.step;
-    let endurance = (step * away_steps).scaled(draw.factor(0.8..3.0));
+    let endurance = (step * away_steps).scaled(draw.factor(0.7..5.0));
     let rest_to_work = f64::from(robots - in_shape) / f64::from(away_steps);
     scenario.setup.battery = Some(BatterySpec {
         endurance,
@@ -167,10 +169,13 @@ fn compare_with_long_runs(scenarios: usize) -> Tally {
 }
 
 #[track_caller]
-fn assert_each_outcome_on_each_station(tally: &Tally, least: u32) {
-    use Shortfall::{LosingLaps, TooLongAway};
+fn assert_common_outcomes_on_each_station(tally: &Tally, least: u32) {
     for has_bays in [false, true] {
-        for outcome in [Ok(()), Err(TooLongAway), Err(LosingLaps)] {
+        for outcome in [
+            Ok(()),
+            Err(Shortfall::LosingLaps),
+            Err(Shortfall::TooLongAtFirst),
+        ] {
             let count = tally.get(&(has_bays, outcome));
             assert!(count.is_some_and(|&it| it >= least), "{tally:?}");
         }
@@ -179,11 +184,88 @@ fn assert_each_outcome_on_each_station(tally: &Tally, least: u32) {
 
 #[test]
 fn the_budget_agrees_with_a_few_long_runs() {
-    assert_each_outcome_on_each_station(&compare_with_long_runs(16), 1);
+    assert_common_outcomes_on_each_station(&compare_with_long_runs(24), 1);
 }
 
 #[test]
 #[ignore = "takes minutes"]
 fn the_budget_agrees_with_200_long_runs() {
-    assert_each_outcome_on_each_station(&compare_with_long_runs(200), 10);
+    assert_common_outcomes_on_each_station(&compare_with_long_runs(200), 10);
+}
+
+#[test]
+fn the_fewest_robots_last_and_one_fewer_do_not() {
+    for station in ["station.kind=rail", "station.kind=bays"] {
+        let with_robots = |robots: u16| {
+            let battery = "battery={endurance='15m', recharge='10m'}";
+            let robots = format!("swarm.robots={robots}");
+            built_in(
+                "persistence",
+                &[station, battery, &robots, "swarm.beacon=4s"],
+            )
+        };
+        let fewest = Budget::of(&with_robots(40)).unwrap().fewest().unwrap();
+        assert!(lasts(&with_robots(fewest.robots), 0.01), "{station}");
+        assert!(!lasts(&with_robots(fewest.robots - 1), 0.01), "{station}");
+    }
+}
+
+#[test]
+fn a_run_that_passes_but_could_not_last_warns_of_it() {
+    let warns = |battery| {
+        let run = Run::passing(&built_in("persistence", &[battery, "steps=40"]));
+        let mut warnings = run.summary.warnings();
+        warnings.any(|it| it.contains("cannot last"))
+    };
+    assert!(warns("battery={endurance='15m', recharge='2h'}"));
+    assert!(!warns("battery={endurance='15m', recharge='3m'}"));
+}
+
+/// A run lasts through its changes or fails, and the budget answers for the time after them.
+fn compare_after_changes(scenarios: usize) {
+    let drawn = (1_000..).map(|seed| (seed, draw(seed, 1 + seed as u32 / 2 % 4)));
+    let passing = drawn.filter(|(_, scenario)| {
+        !is_at_the_edge(scenario) && Run::of(scenario).summary.violation.is_none()
+    });
+    let mut tally = BTreeMap::<_, u32>::new();
+    for (seed, scenario) in passing.take(scenarios) {
+        let is_bound = Budget::of(&scenario).unwrap().worst_case().is_some();
+        let (budgeted, measured) = (verdict(&scenario).is_ok(), lasts(&scenario, EDGE));
+        assert!(budgeted == measured || (is_bound && measured), "{seed}");
+        *tally.entry((is_bound, budgeted, measured)).or_default() += 1;
+    }
+    println!(
+        "by whether the budget is a bound, whether it lasts, and whether the run did: {tally:?}"
+    );
+}
+
+#[test]
+fn the_budget_tells_what_follows_a_few_runs_with_changes() {
+    compare_after_changes(8);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn the_budget_tells_what_follows_200_runs_with_changes() {
+    compare_after_changes(200);
+}
+
+#[test]
+fn the_budget_is_never_kinder_than_a_rail_that_crashes_have_shortened() {
+    for crashed in ["[3]", "[3,9]", "[3,9,20]", "[1,2,3,4]"] {
+        let settings = [
+            "protocol=guarded",
+            "steps=400",
+            "swarm={robots=30, start='formed', beacon='4s'}",
+            "battery={endurance='10h', recharge='100h'}",
+            &format!("fault=[{{kind='crash', step=5, robots={crashed}}}]"),
+        ];
+        let scenario = built_in("persistence", &settings);
+        let balance = Budget::of(&scenario).unwrap().balance();
+        let budgeted = (balance.lap_drain - balance.lap_charge) / f64::from(balance.chargers + 20);
+        let steps = Run::passing(&scenario).recording.steps;
+        let [early, late] = [99, 399].map(|step| steps[step].lowest_battery.unwrap());
+        let ratio = (early - late) / 300.0 / budgeted;
+        assert!((0.9..1.02).contains(&ratio), "{crashed}: {ratio}");
+    }
 }

@@ -12,7 +12,8 @@ use std::collections::VecDeque;
 
 use sculpt_grid::Point;
 
-use super::edge::{Edge, TOLERANCE};
+use super::edge::Edge;
+use super::surroundings::TOLERANCE;
 
 const EDGES_REMEMBERED: usize = 3;
 /// A long retreat may go back by this many edges more.

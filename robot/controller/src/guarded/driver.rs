@@ -3,10 +3,9 @@
 use sculpt_model::paper::{Chassis, MotionGrant, SwarmSpec, Wake};
 use sculpt_model::time::{LocalTime, Span};
 
-use super::edge::TOLERANCE;
 use super::reflex;
 use super::right_of_way::{DriveMode, Junction, RightOfWay};
-use super::surroundings::Surroundings;
+use super::surroundings::{Surroundings, TOLERANCE};
 
 /// A motion grant is renewed once this share of it is used, so that the wheels never stop.
 const RENEWAL_SHARE: f64 = 0.6;

@@ -2,10 +2,7 @@
 
 use sculpt_grid::{Node, Point};
 
-use super::surroundings::Surroundings;
-
-/// Positions closer than this many edges count as the same.
-pub(super) const TOLERANCE: f64 = 1e-6;
+use super::surroundings::{Surroundings, TOLERANCE};
 
 /// The edge from one node to the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

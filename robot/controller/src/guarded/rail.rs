@@ -7,8 +7,8 @@
 
 use sculpt_grid::{GateFlow, Lane, Node, Rail};
 
-use super::edge::{Edge, TOLERANCE};
-use super::surroundings::Surroundings;
+use super::edge::Edge;
+use super::surroundings::{Surroundings, TOLERANCE};
 
 #[derive(Clone, Debug)]
 pub(super) struct RailFollower {

@@ -11,11 +11,11 @@ use sculpt_model::paper::SwarmSpec;
 
 use super::backtrack::Backtracker;
 use super::driver::Drive;
-use super::edge::{Edge, TOLERANCE};
+use super::edge::Edge;
 use super::rail::RailFollower;
 use super::right_of_way::{DriveMode, Junction};
 use super::roadmap::Roadmap;
-use super::surroundings::Surroundings;
+use super::surroundings::{Surroundings, TOLERANCE};
 use super::way_back::WayBack;
 use crate::default_behaviour::Memory;
 use crate::navigator::Navigator;

@@ -2,9 +2,9 @@
 
 use sculpt_model::paper::Chassis;
 
-use super::edge::{Edge, TOLERANCE};
+use super::edge::Edge;
 use super::roadmap::Roadmap;
-use super::surroundings::Surroundings;
+use super::surroundings::{Surroundings, TOLERANCE};
 
 /// The share of the free space between leader and follower that a queue may close up by. The rest
 /// is kept so that a ring of queued robots can still start moving.

@@ -3,7 +3,8 @@
 use sculpt_grid::Point;
 use sculpt_model::paper::{Chassis, Senses};
 
-use super::edge::TOLERANCE;
+/// Positions closer than this many edges count as the same.
+pub(super) const TOLERANCE: f64 = 1e-6;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Surroundings<'a> {

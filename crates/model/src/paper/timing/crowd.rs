@@ -2,8 +2,8 @@
 
 use std::f64::consts::PI;
 
+use crate::data_sheet::Access;
 use crate::paper::SwarmSpec;
-use crate::preset::Access;
 use crate::time::Span;
 
 /// A typical beacon, for its airtime, and that of a robot which measures the radio.

@@ -4,10 +4,10 @@
 //! outside the shape, so laps differ. Bays are counted from 0, nearest the gate first.
 
 use sculpt_grid::Bays;
-use sculpt_model::paper::{SwarmSpec, Timing};
+use sculpt_model::paper::SwarmSpec;
 use sculpt_model::time::Span;
 
-use super::rota::{Lap, Rota, round_length};
+use super::rota::{Lap, Rota, first_departure, round_length};
 
 pub(super) struct Timetable<'a> {
     swarm: &'a SwarmSpec,
@@ -105,7 +105,7 @@ impl<'a> Timetable<'a> {
         let queued = self.bays.first_queue(swarm.empty_nodes());
         let last_out = swarm.robots_outside();
         let bay_of = |ticket: u32| (ticket - queued - 1) % self.bay_count();
-        let step_1 = Timing::new(swarm).warm_up() + swarm.lead();
+        let step_1 = first_departure(swarm);
         let departure = |step: u32| step_1 + swarm.step * (step - 1);
 
         // Robots in the shape and the queue must exit, and take a ticket, before they can park.

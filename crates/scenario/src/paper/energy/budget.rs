@@ -22,7 +22,7 @@ pub struct Budget {
     /// No swarm may be too small for the scenario's largest shape.
     most_boxes: u32,
     /// The robots that a guarded swarm goes on without.
-    pub(super) crashed: u32,
+    crashed: u32,
     /// Whether there are gestures. They leave the first laps, and the order of the bays, unknown.
     pub(super) has_changes: bool,
 }
@@ -138,9 +138,12 @@ impl Budget {
         None
     }
 
-    /// Whether the figures are only bounds, which a run may do better than.
-    pub(super) fn is_worst_case(&self) -> bool {
-        self.has_changes && self.timetable().is_some()
+    /// What is assumed, if the figures are only bounds that a run may do better than.
+    pub fn worst_case(&self) -> Option<&'static str> {
+        match self.timetable() {
+            Some(_) => self.has_changes.then_some("the bays in their worst order"),
+            None => (self.crashed > 0).then_some("the rail at its shortest after the crashes"),
+        }
     }
 
     /// From the entry to the exit.
@@ -155,7 +158,9 @@ impl Budget {
     fn chargers(&self) -> u32 {
         match self.swarm.station() {
             Station::Rail(rail) => {
-                let survivors = rail.circulating().saturating_sub(self.crashed);
+                // The gaps that crashes leave can shorten the rail as much as one robot more would.
+                let missing = self.crashed + u32::from(self.crashed > 1);
+                let survivors = rail.circulating().saturating_sub(missing);
                 Rail::new(self.swarm.shape.gate(), survivors).chargers(self.in_shape())
             }
             Station::Bays(bays) => bays.in_use(self.in_shape()),

@@ -1,9 +1,9 @@
 //! The rail's rota. Every lap is the same, and a robot charges only between its drives.
 
 use sculpt_grid::Rail;
-use sculpt_model::paper::{SwarmSpec, Timing};
+use sculpt_model::paper::SwarmSpec;
 
-use super::rota::{Lap, Rota};
+use super::rota::{Lap, Rota, first_departure};
 
 /// For a shape that holds `in_shape` robots, and a rail with so many `chargers`.
 pub(super) fn lap(swarm: &SwarmSpec, in_shape: u32, chargers: u32) -> Lap {
@@ -17,7 +17,7 @@ pub(super) fn lap(swarm: &SwarmSpec, in_shape: u32, chargers: u32) -> Lap {
 
 pub(super) fn rota(swarm: &SwarmSpec, lap: Lap) -> Rota {
     // The robot just past the last charger has one step less to go, but waits out the warm-up there.
-    let away = Timing::new(swarm).warm_up() + swarm.lead() + lap.away - swarm.step;
+    let away = first_departure(swarm) + lap.away - swarm.step;
     Rota {
         laps: vec![lap],
         stride: 1,

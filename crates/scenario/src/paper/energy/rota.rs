@@ -1,6 +1,6 @@
 //! The laps that a station gives its robots, and what they do to a battery.
 
-use sculpt_model::paper::BatterySpec;
+use sculpt_model::paper::{BatterySpec, SwarmSpec, Timing};
 use sculpt_model::time::Span;
 
 /// From leaving the chargers to leaving them again.
@@ -99,6 +99,11 @@ impl Rota {
         let length = round_length(turns, stride);
         (0..turns / length).map(move |first| (0..length).map(move |n| (first + n * stride) % turns))
     }
+}
+
+/// From boot, at the latest: the swarm may settle on the clock that is furthest behind.
+pub(super) fn first_departure(swarm: &SwarmSpec) -> Span {
+    swarm.clock.offset + Timing::new(swarm).warm_up() + swarm.lead()
 }
 
 /// How many strides lead back to the same one of `turns`.

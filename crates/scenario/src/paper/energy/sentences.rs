@@ -16,7 +16,6 @@ pub fn describe(scenario: &Scenario) -> Vec<String> {
     if let Some(largest) = last.of_largest() {
         lines.extend(paragraph("the largest shape", &largest));
     }
-    lines.push("That leaves out what the changes cost, and the start.".to_owned());
     let first = last.of_first().balance();
     if first.chargers > 0 {
         lines.push(format!(
@@ -24,6 +23,9 @@ pub fn describe(scenario: &Scenario) -> Vec<String> {
             first.longest_first_away
         ));
     }
+    lines.push(
+        "Changes drain batteries further: only a run shows whether they outlast those.".to_owned(),
+    );
     lines
 }
 
@@ -32,10 +34,13 @@ pub(crate) fn warning(scenario: &Scenario) -> Option<String> {
     let budget = Budget::of(scenario)?;
     let balance = budget.balance();
     let reason = reason(&budget, &balance, balance.lowest_battery.err()?);
-    let claim = match (budget.is_worst_case(), budget.has_changes) {
-        (true, _) => "may not last: in the last shape, with the bays in their worst order,",
-        (false, true) => "cannot last: in the last shape,",
-        (false, false) => "cannot last:",
+    let shape = match budget.has_changes {
+        true => " in the last shape",
+        false => "",
+    };
+    let claim = match budget.worst_case() {
+        Some(assumed) => format!("may not last{shape}: with {assumed},"),
+        None => format!("cannot last{shape}:"),
     };
     let remedy = match budget.fewest() {
         Some(fewest) => format!("The fewest that last are {}", fleet(fewest)),
@@ -46,11 +51,8 @@ pub(crate) fn warning(scenario: &Scenario) -> Option<String> {
 
 fn paragraph(which: &str, budget: &Budget) -> Vec<String> {
     let balance = budget.balance();
-    let proviso = match budget.crashed {
-        _ if budget.is_worst_case() => ", with the bays in their worst order".to_owned(),
-        0 => String::new(),
-        crashed => format!(", less the robots that crash ({crashed})"),
-    };
+    let proviso = budget.worst_case().map(|it| format!(", with {it}"));
+    let proviso = proviso.unwrap_or_default();
     let mut lines = vec![format!("Energy, to hold {which} for ever{proviso}:")];
     if balance.chargers > 0 {
         let at_first = match balance.longest_first_away {

@@ -1,7 +1,7 @@
 //! How long a real radio waits for the channel, and whether it gives up.
 
 use rand::Rng;
-use sculpt_model::preset::Access;
+use sculpt_model::data_sheet::Access;
 use sculpt_model::random::Stream;
 use sculpt_model::time::TrueTime;
 

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use sculpt_model::preset::{DataSheet, Reception};
+use sculpt_model::data_sheet::{DataSheet, Reception};
 use sculpt_model::signal::milliwatts;
 use sculpt_model::spec::RadioSpec;
 use sculpt_model::time::Span;

@@ -11,7 +11,7 @@ mod strengths;
 
 use std::collections::VecDeque;
 
-use sculpt_model::preset::DataSheet;
+use sculpt_model::data_sheet::DataSheet;
 use sculpt_model::random::{self, Purpose, Stream};
 use sculpt_model::robot::{Frame, RobotId};
 use sculpt_model::spec::{RadioSpec, WorldSpec};
