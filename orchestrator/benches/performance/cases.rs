@@ -7,6 +7,10 @@ const N_TO_U: &str = include_str!("../../../scenarios/n-to-u.toml");
 const RADIO_WORKLOAD: &str = "swarm = { robots = 100, start = 'formed', beacon = '100ms' }
 shape.map = '''\n#####\n#####\n#####\nE####'''";
 
+/// Every robot is in range of all the others.
+const SHARED_CHANNEL: &str =
+    "range_m = 10, bit_rate = 250_000, shared_channel = true, carrier_sense = true";
+
 /// Sends ten times a second.
 const TALKER: &str = "def usr(robot):
     robot.delay(robot.id)
@@ -97,6 +101,7 @@ const ADDITION: &str = "gesture = [{ add = [1, 0] }]";
 pub(crate) fn for_speed() -> Vec<Case> {
     let radio = |steps: u32| format!("steps = {steps}\n{RADIO_WORKLOAD}");
     let lossy = format!("radio.loss = 0.1\n{}", radio(500));
+    let crowd = |keys| block(256, 60, &format!("radio = {{ {keys} }}"));
     let removal = block(10_000, 60, "gesture = [{ remove = [25, 25] }]");
     vec![
         Case::new("radio workload, 500 steps", "sim", radio(500)),
@@ -110,6 +115,16 @@ pub(crate) fn for_speed() -> Vec<Case> {
             block(2_000, 12, ADDITION),
         ),
         Case::new("10,000 robots, a removal", "sim", removal),
+        Case::new(
+            "a crowd of 256 on 802.15.4",
+            "sim",
+            crowd("preset = '802.15.4'"),
+        ),
+        Case::new(
+            "a crowd of 256 on a shared channel",
+            "sim",
+            crowd(SHARED_CHANNEL),
+        ),
         Case::of_program("100 talking programs", "sim", TALKER, 300),
         Case::of_program("100 talking programs", "process", TALKER, 120),
         Case::of_program("100 busy programs", "sim", BUSY_LOOP, 30),

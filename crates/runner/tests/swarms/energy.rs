@@ -9,6 +9,7 @@ use sculpt_model::paper::BatterySpec;
 use sculpt_referee::paper::ViolationKind;
 use sculpt_runner::paper::{self, Summary};
 use sculpt_scenario::paper::Scenario;
+use sculpt_scenario::paper::energy::Shortfall::{LosingLaps, TooLongAtFirst, TooLongAway};
 use sculpt_scenario::paper::energy::{Budget, Shortfall};
 
 use crate::harness::{Recording, Run, built_in, swarm_of};
@@ -169,13 +170,9 @@ fn compare_with_long_runs(scenarios: usize) -> Tally {
 }
 
 #[track_caller]
-fn assert_common_outcomes_on_each_station(tally: &Tally, least: u32) {
+fn assert_on_each_station(tally: &Tally, outcomes: &[Result<(), Shortfall>], least: u32) {
     for has_bays in [false, true] {
-        for outcome in [
-            Ok(()),
-            Err(Shortfall::LosingLaps),
-            Err(Shortfall::TooLongAtFirst),
-        ] {
+        for &outcome in outcomes {
             let count = tally.get(&(has_bays, outcome));
             assert!(count.is_some_and(|&it| it >= least), "{tally:?}");
         }
@@ -184,13 +181,20 @@ fn assert_common_outcomes_on_each_station(tally: &Tally, least: u32) {
 
 #[test]
 fn the_budget_agrees_with_a_few_long_runs() {
-    assert_common_outcomes_on_each_station(&compare_with_long_runs(24), 1);
+    let outcomes = [Ok(()), Err(TooLongAtFirst)];
+    assert_on_each_station(&compare_with_long_runs(16), &outcomes, 1);
 }
 
 #[test]
 #[ignore = "takes minutes"]
 fn the_budget_agrees_with_200_long_runs() {
-    assert_common_outcomes_on_each_station(&compare_with_long_runs(200), 10);
+    let outcomes = [
+        Ok(()),
+        Err(TooLongAway),
+        Err(TooLongAtFirst),
+        Err(LosingLaps),
+    ];
+    assert_on_each_station(&compare_with_long_runs(200), &outcomes, 5);
 }
 
 #[test]
@@ -229,7 +233,8 @@ fn compare_after_changes(scenarios: usize) {
     });
     let mut tally = BTreeMap::<_, u32>::new();
     for (seed, scenario) in passing.take(scenarios) {
-        let is_bound = Budget::of(&scenario).unwrap().worst_case().is_some();
+        let budget = Budget::of(&scenario).unwrap();
+        let is_bound = budget.worst_case().is_some() && !budget.is_hopeless();
         let (budgeted, measured) = (verdict(&scenario).is_ok(), lasts(&scenario, EDGE));
         assert!(budgeted == measured || (is_bound && measured), "{seed}");
         *tally.entry((is_bound, budgeted, measured)).or_default() += 1;

@@ -4,6 +4,7 @@ mod guarded;
 mod harness;
 
 mod bays;
+mod crowds;
 mod energy;
 mod every_small_change;
 mod faults;

@@ -9,7 +9,7 @@ const FRAMES: usize = 20_000;
 
 /// Radios, gap in metres, frames a second and payload. Then ns-3's receivers of a frame, share given
 /// up, and latency in milliseconds. Of two radios, only one sends.
-const ROWS: [(usize, f64, f64, usize, [f64; 3]); 10] = [
+const ROWS: [(usize, f64, f64, usize, [f64; 3]); 15] = [
     (2, 100.0, 50.0, 20, [0.977, 0.0, 2.63]),
     (2, 110.0, 50.0, 20, [0.742, 0.0, 2.63]),
     (2, 120.0, 50.0, 20, [0.189, 0.0, 2.62]),
@@ -20,13 +20,19 @@ const ROWS: [(usize, f64, f64, usize, [f64; 3]); 10] = [
     (36, 40.0, 1.0, 20, [14.5, 0.0, 2.74]),
     (36, 40.0, 20.0, 20, [10.4, 0.019, 5.32]),
     (36, 40.0, 10.0, 100, [8.33, 0.082, 9.40]),
+    (36, 2.0, 50.0, 20, [7.36, 0.283, 11.15]),
+    (36, 20.0, 15.0, 60, [16.0, 0.256, 9.69]),
+    (64, 10.0, 5.0, 50, [48.2, 0.071, 7.39]),
+    (100, 30.0, 4.0, 80, [20.2, 0.035, 7.47]),
+    (256, 0.2, 1.0, 22, [230.0, 0.005, 4.27]),
 ];
 
 #[test]
 fn receivers_and_latency_match_ns3() {
     for (radios, gap_m, rate, bytes, expected) in ROWS {
         let senders = if radios == 2 { 1 } else { radios };
-        let field = Field::new(radio(Preset::Ieee802154), grid(radios, 6, gap_m));
+        let places = grid(radios, radios.isqrt(), gap_m);
+        let field = Field::new(radio(Preset::Ieee802154), places);
         let counts = field.chatter(senders, rate, bytes, FRAMES).counts();
         let receivers = counts.delivered as f64 / counts.total_sent().frames as f64;
         let given_up = counts.lost[LossCause::ChannelBusy as usize] as f64 / counts.in_range as f64;

@@ -108,3 +108,25 @@ fn shadowing_is_normal_and_the_same_both_ways_and_every_time() {
     assert_eq!(gains.len(), 60 * 59 / 2);
     assert!(mean_of(1).abs() < 0.5 && (mean_of(2).sqrt() - 6.0).abs() < 0.3);
 }
+
+/// The figures are from the Grenoble trace of the 6TiSCH simulator, whose frames had 100 bytes.
+#[test]
+fn a_higher_noise_floor_and_a_little_loss_match_real_links() {
+    let grenoble = RadioSpec {
+        noise_floor_dbm: Some(-87.0),
+        loss: 0.1,
+        ..radio(Preset::Ieee802154)
+    };
+    let propagation = grenoble.data_sheet().unwrap().propagation;
+    for (from_dbm, measured) in [(-93.0, 0.01), (-90.0, 0.26), (-87.0, 0.86), (-84.0, 0.91)] {
+        let across_the_bin = (0..30).map(|tenths| from_dbm + 0.05 + 0.1 * f64::from(tenths));
+        let receivers = across_the_bin.map(|dbm| [propagation.distance_m(dbm), 0.0]);
+        let places = [[0.0, 0.0]].into_iter().chain(receivers).collect();
+        let counts = Field::new(grenoble, places)
+            .chatter(1, 1.0, 89, 500)
+            .counts();
+        let delivery = counts.delivered as f64 / (30.0 * 500.0);
+        println!("from {from_dbm} dBm: {delivery:.2}");
+        assert!((delivery - measured).abs() < 0.03, "{from_dbm}: {delivery}");
+    }
+}

@@ -146,6 +146,16 @@ impl Budget {
         }
     }
 
+    /// Whether the batteries run flat even in the best case.
+    pub fn is_hopeless(&self) -> bool {
+        let whole = Self {
+            crashed: 0,
+            ..self.clone()
+        };
+        let lap = whole.middling_lap();
+        lap.away >= self.battery.endurance || lap.loss(self.battery) > 0.0
+    }
+
     /// From the entry to the exit.
     pub(super) fn pass(&self) -> Span {
         self.swarm.step * self.in_shape()

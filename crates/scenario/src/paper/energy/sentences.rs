@@ -38,7 +38,7 @@ pub(crate) fn warning(scenario: &Scenario) -> Option<String> {
         true => " in the last shape",
         false => "",
     };
-    let claim = match budget.worst_case() {
+    let claim = match budget.worst_case().filter(|_| !budget.is_hopeless()) {
         Some(assumed) => format!("may not last{shape}: with {assumed},"),
         None => format!("cannot last{shape}:"),
     };
