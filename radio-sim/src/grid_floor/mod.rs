@@ -70,7 +70,7 @@ impl GridFloor {
             needs_grants: spec.needs_grants,
             times_each_turn: spec.times_each_turn,
             bodies: Bodies::new(spec),
-            sensors: ProximitySensors::new(spec.bodies.len()),
+            sensors: ProximitySensors::new(spec.chassis, spec.bodies.len()),
             robots: spec.bodies.iter().map(|_| Robot::default()).collect(),
             gestures: BTreeMap::new(),
             range: (0.0, RANGE_TOLERANCE),
@@ -171,7 +171,7 @@ impl Floor for GridFloor {
             // The actor may go one way where it had planned to go the other.
             let edges = (at - since).ratio(self.chassis.fastest().drive_time());
             let detour = 2.0 * edges * (1.0 + self.chassis.relative_error_edges());
-            own.distance(theirs) <= Chassis::SENSOR_RANGE + detour + RANGE_TOLERANCE
+            own.distance(theirs) <= self.chassis.sensor_range_edges() + detour + RANGE_TOLERANCE
         }
     }
 

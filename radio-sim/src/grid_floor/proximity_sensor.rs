@@ -23,6 +23,8 @@ struct Reading {
 
 #[derive(Debug)]
 pub(super) struct ProximitySensors {
+    /// In edges.
+    range: f64,
     readings: Vec<Reading>,
     /// This and `keys` are room to work in.
     offsets: Vec<Point>,
@@ -30,8 +32,9 @@ pub(super) struct ProximitySensors {
 }
 
 impl ProximitySensors {
-    pub(super) fn new(robots: usize) -> Self {
+    pub(super) fn new(chassis: Chassis, robots: usize) -> Self {
         Self {
+            range: chassis.sensor_range_edges(),
             readings: vec![Reading::default(); robots],
             offsets: Vec::new(),
             keys: Vec::new(),
@@ -58,7 +61,7 @@ impl ProximitySensors {
     }
 
     fn look(&mut self, robot: RobotId, at: TrueTime, bodies: &mut Bodies) {
-        bodies.refresh(robot, Chassis::SENSOR_RANGE);
+        bodies.refresh(robot, self.range);
         let (own, candidates) = (bodies.position(robot, at), bodies.candidates(robot));
         self.offsets
             .resize(candidates.len().max(self.offsets.len()), own);
@@ -67,7 +70,7 @@ impl ProximitySensors {
             let theirs = bodies.position(other, at);
             until = until.min(bodies.still_until(other, at));
             self.offsets[in_range] = theirs - own;
-            in_range += usize::from(own.distance_squared(theirs) <= Chassis::SENSOR_RANGE.powi(2));
+            in_range += usize::from(own.distance_squared(theirs) <= self.range.powi(2));
         }
 
         // In order of id, they would reveal which robot is which. They go in order of their bits.

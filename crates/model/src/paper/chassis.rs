@@ -20,8 +20,6 @@ pub struct Chassis {
 }
 
 impl Chassis {
-    /// How far a guarded robot senses bodies, in edges between centres.
-    pub const SENSOR_RANGE: f64 = 1.5;
     /// A motion grant is void unless the wheels are running, or start within this many motor lags.
     pub const LONGEST_START: u32 = 4;
 
@@ -58,6 +56,12 @@ impl Chassis {
     /// ends of one drive. A drive keeps its time, so this is also the error in its velocity.
     pub fn relative_error_edges(self) -> f64 {
         2.0 * self.position_error_edges()
+    }
+
+    /// How far a guarded robot senses bodies, in edges between centres. It must take in the diagonal
+    /// neighbours, wherever they stop.
+    pub fn sensor_range_edges(self) -> f64 {
+        1.5 + self.relative_error_edges()
     }
 
     /// The same chassis, at the nominal speed and with exact stops.

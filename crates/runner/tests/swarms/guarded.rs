@@ -65,28 +65,26 @@ fn a_small_stopping_error_holds_nobody_up() {
 }
 
 #[test]
-fn a_pause_on_a_corner_is_no_disruption() {
-    let run = Run::passing(&guarded("holes", &["swarm.position_error_m=8mm"]));
+fn the_greatest_stopping_error_makes_robots_pause_but_disrupts_nothing() {
+    let settings = ["swarm.position_error_m=20mm", "radio.range_m=0.4"];
+    let run = Run::passing(&guarded("n-to-u", &settings));
     assert_eq!(run.summary.figures.recovery.disruptions, 0);
-    let is_between_nodes = |at: Point| at.distance(at.nearest_node().into()) > 0.1;
+    let is_between_nodes = |at: Point| at.distance(at.nearest_node().into()) > 0.2;
     assert!(run.drives().any(|it| is_between_nodes(it.to)));
 }
 
 #[test]
-fn it_recovers_with_a_stopping_error_and_stays_safe_with_the_greatest() {
+fn it_recovers_with_a_stopping_error() {
     for (seed, name) in (1..).zip(["freeze", "crash", "blackout", "freeze"]) {
-        let seed = format!("seed={seed}");
-        let run = Run::passing(&guarded(name, &[&seed, "swarm.position_error_m=5mm"]));
-        assert!(
-            run.summary.figures.recovery.disruptions > 0,
-            "{name} {seed}"
-        );
-
-        let greatest = [&seed, "swarm.position_error_m=20mm", "steps=60"];
-        let figures = Run::of(&guarded(name, &greatest)).summary.figures;
-        assert_eq!(figures.collisions, 0, "{name} {seed}");
-        let closest_m = figures.path.closest_approach_m.unwrap();
-        assert!((0.12..0.135).contains(&closest_m), "{name} {seed}");
+        for error in ["5mm", "20mm"] {
+            let (seed, error) = (
+                format!("seed={seed}"),
+                format!("swarm.position_error_m={error}"),
+            );
+            let run = Run::passing(&guarded(name, &[&seed, &error, "radio.range_m=0.4"]));
+            let disruptions = run.summary.figures.recovery.disruptions;
+            assert!(disruptions > 0, "{name} {seed} {error}");
+        }
     }
 }
 

@@ -47,3 +47,13 @@ fn receivers_and_latency_match_ns3() {
         assert!((latency_ms / expected[2] - 1.0).abs() < 0.10, "{row}");
     }
 }
+
+/// ns-3 forgets an interfering frame that ends before the one that is being read, so it delivers
+/// more where many senders are hidden from each other.
+#[test]
+fn long_frames_among_hidden_senders_fare_a_little_worse_than_in_ns3() {
+    let field = Field::new(radio(Preset::Ieee802154), grid(16, 4, 70.0));
+    let counts = field.chatter(16, 30.0, 116, FRAMES).counts();
+    let receivers = counts.delivered as f64 / counts.total_sent().frames as f64;
+    assert!((0.92..0.95).contains(&(receivers / 2.30)), "{receivers}");
+}

@@ -42,7 +42,7 @@ pub(super) fn safe_time(chassis: Chassis, direction: Point, bodies: &[Point]) ->
             false => f64::INFINITY,
         }
     };
-    let range = Chassis::SENSOR_RANGE;
+    let range = chassis.sensor_range_edges();
     let unseen = free_run(range, range * range);
     let least = bodies.iter().map(free_of).fold(unseen, f64::min);
     fastest.drive_time().scaled(least.max(0.0))
