@@ -145,9 +145,13 @@ impl Air {
         } else {
             &mut receiver.jitter
         };
-        // A real channel settles a frame's fates that much before its end.
-        let least_delay = link.rssi.map_or(RadioSpec::SHORTEST_DELAY, |_| Span::ZERO);
-        let arrives = airtime.end + delays::draw(link.spec, random).max(least_delay);
+        // A real channel settles a frame's fates the shortest delay before its end.
+        let delay = match link.rssi {
+            None => delays::draw(link.spec, random).max(RadioSpec::SHORTEST_DELAY),
+            Some(_) if link.spec.jitter == Span::ZERO => link.spec.latency,
+            Some(_) => delays::draw(link.spec, random).max(Span::ZERO),
+        };
+        let arrives = airtime.end + delay;
         debug_assert!(
             arrives >= sent.decided + link.spec.min_delay(),
             "the agenda relies on no frame being quicker"

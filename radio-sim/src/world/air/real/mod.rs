@@ -6,8 +6,8 @@
 mod antenna;
 mod back_off;
 mod demodulator;
+mod shadowing;
 mod signals;
-mod strengths;
 
 use std::collections::VecDeque;
 
@@ -21,8 +21,8 @@ use sculpt_model::traffic::LossCause;
 use self::antenna::Antenna;
 use self::back_off::{BackOff, Outcome};
 use self::demodulator::Demodulator;
+use self::shadowing::Shadowing;
 use self::signals::Signals;
-use self::strengths::Strengths;
 use super::frames::Airtime;
 use super::{Air, Transmission};
 use crate::world::{ActionTimes, Floor};
@@ -41,7 +41,7 @@ struct Station {
     queue: VecDeque<(Frame, ActionTimes)>,
     /// Those of the frame that is on the air.
     signals: Signals,
-    strengths: Strengths,
+    shadowing: Shadowing,
     back_off_random: Stream,
 }
 
@@ -69,7 +69,7 @@ impl RealChannel {
         let station = |robot| Station {
             queue: VecDeque::new(),
             signals: Signals::default(),
-            strengths: Strengths::new(spec.seed, robot),
+            shadowing: Shadowing::new(spec.seed, robot),
             back_off_random: random::stream(spec.seed, Purpose::BackOff, robot),
         };
         let listener = |robot| Listener {
@@ -88,9 +88,6 @@ impl RealChannel {
 
     pub(super) fn take_up_settings(&mut self, common: &RadioSpec) {
         self.demodulator = Demodulator::new(common, &data_sheet(common));
-        self.stations
-            .iter_mut()
-            .for_each(|station| station.strengths.forget());
     }
 
     /// A frame that is on the air runs to its end.

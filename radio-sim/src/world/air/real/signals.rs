@@ -10,12 +10,14 @@ use sculpt_model::time::{Span, TrueTime};
 use sculpt_model::traffic::LossCause;
 
 use super::demodulator::Demodulator;
-use super::strengths::EVERYWHERE_M;
 use super::{Listener, RadioEvent, RealChannel, data_sheet};
 use crate::world::Floor;
 use crate::world::air::fate::Link;
 use crate::world::air::frames::Airtime;
 use crate::world::air::{Air, Transmission};
+
+/// Further than any two robots can be. A frame that is too weak to be heard still interferes.
+const EVERYWHERE_M: f64 = 1e5;
 
 #[derive(Clone, Copy, Debug)]
 struct Signal {
@@ -57,15 +59,21 @@ impl RealChannel {
         floor: &mut impl Floor,
         signals: &mut Signals,
     ) {
-        let strengths = &mut self.stations[sender.index()].strengths;
+        let shadowing = &mut self.stations[sender.index()].shadowing;
+        let common = data_sheet(&air.settings.common).propagation;
         let signal = |&(receiver, reach_squared): &(RobotId, f64)| {
-            let link = || data_sheet(&air.settings.of_link(sender, receiver, now)).propagation;
-            let strength = strengths.at(receiver, reach_squared, link);
+            let link = match air.settings.are_uniform() {
+                true => common,
+                false => data_sheet(&air.settings.of_link(sender, receiver, now)).propagation,
+            };
+            let mean_dbm = link.received_dbm(reach_squared * EVERYWHERE_M.powi(2));
+            let rssi = Rssi::from_dbm(mean_dbm + shadowing.gain_db(receiver, link.shadowing_db));
+            let milliwatts = rssi.milliwatts() as f32;
             Signal {
                 receiver,
-                rssi: strength.rssi,
-                milliwatts: strength.milliwatts,
-                is_in_range: self.demodulator.can_lock(strength.milliwatts.into(), 0.0),
+                rssi,
+                milliwatts,
+                is_in_range: self.demodulator.can_lock(milliwatts.into(), 0.0),
                 stopped_by: None,
             }
         };
