@@ -64,6 +64,14 @@ fn the_first_method_works_as_written() {
 }
 
 #[test]
+fn the_energy_budget_is_printed_as_written() {
+    follow(
+        "docs/energy.md",
+        &["cargo test energy -- --ignored --nocapture"],
+    );
+}
+
+#[test]
 fn every_link_leads_somewhere() {
     let mut broken = Vec::new();
     for page in pages() {

@@ -283,7 +283,10 @@ fn every_scenario_file_is_built_in() {
 
 #[test]
 fn the_manual_has_every_key() {
-    let manual = include_str!("../../../../docs/scenarios.md");
+    let manual = concat!(
+        include_str!("../../../../docs/scenarios.md"),
+        include_str!("../../../../docs/real-radios.md")
+    );
     for key in every_key() {
         let name = key.rsplit('.').next().unwrap();
         assert!(manual.contains(&format!("| `{name}` |")), "{key}");
