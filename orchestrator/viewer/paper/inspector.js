@@ -1,7 +1,7 @@
 // The panel for one robot.
 
 import { element, find, setText, show, syncChildren } from "../dom.js";
-import { counted } from "../numbers.js";
+import { brief, counted } from "../numbers.js";
 import { offerOf } from "./leds.js";
 import { rememberedRoute } from "./trail.js";
 
@@ -36,7 +36,7 @@ function facts({ run, snapshot }, robot) {
     ["heading for", next ? `node (${next.join(", ")})` : "nowhere"],
     ["last change", robots.change[robot] ? `number ${robots.change[robot]}` : "none heard"],
     ["turning it", offerOf(snapshot, robot) || "does nothing"],
-    ["radio range", robots.blacked_out.includes(robot) ? "blacked out" : `${range_m} m`],
+    ["radio range", robots.blacked_out.includes(robot) ? "blacked out" : `${brief(range_m)} m`],
     ["frames lost", losses(snapshot, robot)],
   ];
 }

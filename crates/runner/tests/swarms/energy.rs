@@ -215,6 +215,17 @@ fn the_fewest_robots_last_and_one_fewer_do_not() {
 }
 
 #[test]
+fn a_search_for_the_fewest_that_would_take_minutes_says_how_far_it_went() {
+    let battery = "battery={endurance='40h', recharge='40h'}";
+    let scenario = built_in(
+        "random",
+        &["station.kind=bays", "random.boxes=300", battery],
+    );
+    let most = Budget::of(&scenario).unwrap().fewest().unwrap_err();
+    assert!((3_000..5_000).contains(&most), "{most}");
+}
+
+#[test]
 fn a_run_that_passes_but_could_not_last_warns_of_it() {
     let warns = |battery| {
         let run = Run::passing(&built_in("persistence", &[battery, "steps=40"]));

@@ -108,6 +108,11 @@ fn settings_that_cannot_do_what_they_say_are_pointed_out() {
             "`range_m` (0.19) is below `edge_m` (0.2)",
         ),
         ("radio.range_m=0.25", "does not reach a diagonal neighbour"),
+        ("swarm.position_error_m=9mm", "0.2 plus the worst stopping"),
+        (
+            "radio={preset='nrf24', tx_power_dbm=-40}",
+            "power gives (0.00 m) is below",
+        ),
         (
             "radio_change=[{step=3, range_m=0.1}]",
             "from step 3, the radio's `range_m` (0.1)",

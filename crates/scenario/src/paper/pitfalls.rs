@@ -77,18 +77,28 @@ fn out_of_range(scenario: &Scenario, warnings: &mut Warnings) {
             .chain(ranges),
     );
     ranges.dedup_by_key(|&mut (_, range_m)| range_m);
+    // Two robots may each stop away from the other.
+    let error_m = 2.0 * swarm.chassis.position_error_m;
+    let with_error = match error_m {
+        0.0 => "",
+        _ => " plus the worst stopping errors",
+    };
     for (when, range_m) in ranges {
-        if range_m < edge_m {
+        let range = match swarm.radio.preset {
+            Some(_) => format!("{when}the range that the radio's power gives ({range_m:.2} m)"),
+            None => format!("{when}the radio's `range_m` ({range_m})"),
+        };
+        if range_m < edge_m + error_m {
             warnings.push(format!(
-                "{when}the radio's `range_m` ({range_m}) is below `edge_m` ({edge_m}), so \
-                 neighbours cannot hear each other"
+                "{range} is below `edge_m` ({edge_m}){with_error}, so neighbours cannot hear each \
+                 other"
             ));
         } else if let Some(need) = &needs_diagonal
-            && range_m < edge_m * std::f64::consts::SQRT_2
+            && range_m < edge_m * std::f64::consts::SQRT_2 + error_m
         {
             warnings.push(format!(
-                "{when}the radio's `range_m` ({range_m}) does not reach a diagonal neighbour when \
-                 `edge_m` is {edge_m}, and {need}"
+                "{range} does not reach a diagonal neighbour when `edge_m` is {edge_m}{with_error}, \
+                 and {need}"
             ));
         }
     }

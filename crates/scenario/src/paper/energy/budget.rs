@@ -13,6 +13,9 @@ use crate::fault::FaultKind;
 use crate::limits;
 use crate::paper::scenario::Scenario;
 
+/// Each size that is tried costs a lap for every bay, and every reading of a scenario pays for it.
+const MOST_CHARGERS_TRIED: u32 = 1_000_000;
+
 /// A scenario's swarm, holding one of its shapes in steady flow.
 #[derive(Clone, Debug)]
 pub struct Budget {
@@ -118,24 +121,29 @@ impl Budget {
         }
     }
 
-    /// The smallest swarm that lasts, if any does. A larger one may not, since it has a longer
-    /// warm-up and farther bays. So sizes are tried in turn.
-    pub fn fewest(&self) -> Option<Fleet> {
-        let mut trial = self.clone();
+    /// The smallest swarm that lasts, or else the size up to which none does. A larger one may not
+    /// last, since it has a longer warm-up and farther bays. So sizes are tried in turn.
+    pub fn fewest(&self) -> Result<Fleet, u16> {
+        let (mut trial, mut chargers_tried) = (self.clone(), 0);
         let least = self.swarm.station().robots_needed(self.most_boxes) + self.crashed;
-        for robots in u16::try_from(least).ok()?..=limits::ROBOTS {
+        for robots in u16::try_from(least).unwrap_or(u16::MAX)..=limits::ROBOTS {
             trial.swarm.robots = robots;
             let lap = trial.middling_lap();
             if lap.away >= self.battery.endurance {
                 // More robots never shorten it.
-                return None;
+                break;
             }
-            if lap.loss(self.battery) <= 0.0 && trial.balance().lowest_battery.is_ok() {
+            if lap.loss(self.battery) <= 0.0 {
                 let chargers = trial.chargers();
-                return Some(Fleet { robots, chargers });
+                chargers_tried += chargers;
+                match trial.balance().lowest_battery {
+                    Ok(_) => return Ok(Fleet { robots, chargers }),
+                    Err(_) if chargers_tried > MOST_CHARGERS_TRIED => return Err(robots),
+                    Err(_) => {}
+                }
             }
         }
-        None
+        Err(limits::ROBOTS)
     }
 
     /// What is assumed, if the figures are only bounds that a run may do better than.

@@ -1,7 +1,6 @@
 //! The budget, as `check` prints it and as a run warns of it.
 
 use super::budget::{Balance, Budget, Fleet, Shortfall};
-use crate::limits;
 use crate::paper::scenario::Scenario;
 
 /// A line for each figure. There are none if batteries never run down.
@@ -43,8 +42,8 @@ pub(crate) fn warning(scenario: &Scenario) -> Option<String> {
         None => format!("cannot last{shape}:"),
     };
     let remedy = match budget.fewest() {
-        Some(fewest) => format!("The fewest that last are {}", fleet(fewest)),
-        None => format!("No number of robots is enough{}", why_none(&budget)),
+        Ok(fewest) => format!("The fewest that last are {}", fleet(fewest)),
+        Err(most) => format!("No number of robots is enough{}", why_none(&budget, most)),
     };
     Some(format!("the batteries {claim} {reason}. {remedy}"))
 }
@@ -66,8 +65,8 @@ fn paragraph(which: &str, budget: &Budget) -> Vec<String> {
         lines.push(format!("  a lap: {}", lap(&balance)));
     }
     lines.push(match budget.fewest() {
-        Some(fewest) => format!("  fewest that last: {}", fleet(fewest)),
-        None => format!("  no number of robots is enough{}", why_none(budget)),
+        Ok(fewest) => format!("  fewest that last: {}", fleet(fewest)),
+        Err(most) => format!("  no number of robots is enough{}", why_none(budget, most)),
     });
     lines.push(match balance.lowest_battery {
         Ok(lowest) => format!(
@@ -99,12 +98,12 @@ fn reason(budget: &Budget, balance: &Balance, shortfall: Shortfall) -> String {
     }
 }
 
-fn why_none(budget: &Budget) -> String {
+fn why_none(budget: &Budget, most_robots: u16) -> String {
     match budget.pass() {
         pass if pass >= budget.battery.endurance => {
             format!(", because one pass through the shape takes {pass}")
         }
-        _ => format!(", up to the limit of {}", limits::ROBOTS),
+        _ => format!(", up to {most_robots}"),
     }
 }
 
