@@ -19,7 +19,7 @@ impl Layer for paper::Setup {
     type Report = paper::FloorReport;
 
     fn to_any(&self) -> AnySetup {
-        AnySetup::Paper(self.clone())
+        AnySetup::Paper(self.clone().into())
     }
 }
 
@@ -35,7 +35,7 @@ impl Layer for program::Setup {
 /// What the orchestrator sends to the relay first.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum AnySetup {
-    Paper(paper::Setup),
+    Paper(Box<paper::Setup>),
     Program(Box<program::Setup>),
 }
 

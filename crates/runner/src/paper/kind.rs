@@ -59,6 +59,8 @@ impl RunKind for Setup {
     }
 
     fn for_this_machine(&self) -> Result<AnySetup, EngineError> {
-        Ok(AnySetup::Paper(custom_method::for_this_machine(self)?))
+        Ok(AnySetup::Paper(
+            custom_method::for_this_machine(self)?.into(),
+        ))
     }
 }

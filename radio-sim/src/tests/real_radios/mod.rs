@@ -60,7 +60,7 @@ impl Field {
             let mut at = period.scaled(random.random());
             for _ in 0..frames.div_ceil(senders) {
                 script.push_back((at, bytes));
-                at = at + period.scaled(random.random_range(0.5..1.5));
+                at += period.scaled(random.random_range(0.5..1.5));
             }
         }
         self
