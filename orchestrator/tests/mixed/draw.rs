@@ -104,7 +104,11 @@ impl Draw {
         self.shapes();
         self.line("[swarm]");
         self.always("start", "'formed' 'formed' 'queue'");
-        self.sometimes("beacon", "'700ms' '2s'");
+        // With a preset, each beacon is a row of the trace for every robot.
+        match self.mix.has_preset {
+            true => _ = self.always("beacon", "'3s' '5s'"),
+            false => _ = self.sometimes("beacon", "'700ms' '2s'"),
+        }
         let has_long_step = self.sometimes("step", "'14s' '20s'").is_some();
         // At bays a slow robot needs a longer step. A guarded one stops for a slow one on a corner.
         match (has_bays && !has_long_step) || (is_guarded && self.mix.must_pass) {
