@@ -40,8 +40,19 @@ impl Depth {
 
 #[inline]
 pub fn prefetch<T: ?Sized>(value: &T) {
+    prefetch_first(value, size_of_val(value).min(MOST_BYTES));
+}
+
+/// For a value that will be read in no order, which the processor cannot follow.
+#[inline]
+pub fn prefetch_whole<T: ?Sized>(value: &T) {
+    prefetch_first(value, size_of_val(value));
+}
+
+#[inline]
+fn prefetch_first<T: ?Sized>(value: &T, bytes: usize) {
     let start = std::ptr::from_ref(value).addr();
-    let end = start + size_of_val(value).min(MOST_BYTES);
+    let end = start + bytes;
     let mut line = start - start % CACHE_LINE_BYTES;
     while line < end {
         prefetch_address(line);

@@ -124,7 +124,7 @@ impl Air {
         let is_clear = !busy.iter().any(|other| other.overlaps(airtime));
         busy.push(airtime);
         if !is_clear {
-            self.destroy(robot, LossCause::Collision, airtime.start, |frame| {
+            self.destroy(robot, LossCause::Collision, now, |frame| {
                 frame.airtime.overlaps(airtime)
             });
         }

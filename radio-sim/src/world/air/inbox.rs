@@ -10,6 +10,8 @@ use super::frames::FrameId;
 
 /// A wake looks through at most this many deliveries that an earlier wake has looked at.
 const MOST_KEPT: usize = 16;
+/// Sorting by insertion is given up once a delivery has overtaken this many.
+const MOST_OVERTAKEN: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Delivery {
@@ -25,6 +27,8 @@ pub(super) struct Delivery {
 pub(super) struct Inbox {
     /// Sorted only when the robot wakes, so that a push reads none of them.
     recent: Vec<Delivery>,
+    /// So many of those, from the first, have arrived and can no longer be lost.
+    safe: usize,
     next_urgent: TrueTime,
     /// Deliveries that were sent before the recent ones. Only a long delay fills this.
     backlog: Option<Box<Backlog>>,
@@ -43,6 +47,7 @@ impl Inbox {
     pub(super) fn new() -> Self {
         Self {
             recent: Vec::new(),
+            safe: 0,
             next_urgent: TrueTime::NEVER,
             backlog: None,
         }
@@ -79,7 +84,8 @@ impl Inbox {
             // An empty one would cost every later wake a cache miss.
             self.backlog.take_if(|it| it.deliveries.is_empty());
         }
-        self.recent.sort_by_key(|delivery| delivery.arrives);
+        sort_by_arrival(&mut self.recent);
+        self.safe = 0;
         let to_come = self.recent.iter().rev().take_while(|it| it.arrives > now);
         &self.recent[..self.recent.len() - to_come.count()]
     }
@@ -100,19 +106,21 @@ impl Inbox {
         }
     }
 
-    /// Only deliveries that arrive `after` a time are looked at.
+    /// Takes from the deliveries that have not arrived by `now`, which must never go back.
     pub(super) fn take_if(
         &mut self,
-        after: TrueTime,
+        now: TrueTime,
         is_lost: impl Fn(&Delivery) -> bool,
     ) -> Vec<Delivery> {
         if let Some(mut backlog) = self.backlog.take() {
             backlog.move_arrived(TrueTime::NEVER, &mut self.recent);
+            self.safe = 0;
         }
         // In a crowd the list is long, and only its last few can still be lost.
-        let settled = self.recent.iter().take_while(|it| it.arrives <= after);
-        let is_lost = |it: &mut Delivery| it.arrives > after && is_lost(it);
-        let taken = Vec::from_iter(self.recent.extract_if(settled.count().., is_lost));
+        let unchecked = self.recent[self.safe..].iter();
+        self.safe += unchecked.take_while(|it| it.arrives <= now).count();
+        let is_lost = |it: &mut Delivery| it.arrives > now && is_lost(it);
+        let taken = Vec::from_iter(self.recent.extract_if(self.safe.., is_lost));
         if taken.iter().any(|it| it.is_urgent) {
             self.find_next_urgent();
         }
@@ -124,6 +132,22 @@ impl Inbox {
         let older = self.backlog.as_ref().and_then(|it| it.urgent.peek());
         let arrivals = recent.map(|it| it.arrives).chain(older.map(|it| it.0));
         self.next_urgent = arrivals.min().unwrap_or(TrueTime::NEVER);
+    }
+}
+
+/// Stable. Frames mostly arrive in about the order of their sending, which suits insertion.
+#[inline(always)]
+fn sort_by_arrival(deliveries: &mut [Delivery]) {
+    for next in 1..deliveries.len() {
+        let (delivery, mut place) = (deliveries[next], next);
+        while place > 0 && deliveries[place - 1].arrives > delivery.arrives {
+            deliveries[place] = deliveries[place - 1];
+            place -= 1;
+        }
+        deliveries[place] = delivery;
+        if next - place > MOST_OVERTAKEN {
+            return deliveries.sort_by_key(|delivery| delivery.arrives);
+        }
     }
 }
 
@@ -178,7 +202,7 @@ mod tests {
                 inbox.push(delivery);
                 expected.push(delivery);
                 expected.sort_by_key(|it| it.arrives);
-                if serial % 997 == 0 {
+                if serial % 13 == 0 {
                     inbox.take_if(now, |it| it.frame.0 % 4 == 0);
                     expected.retain(|it| it.arrives <= now || it.frame.0 % 4 != 0);
                 }

@@ -78,16 +78,16 @@ impl Air {
         }
     }
 
-    /// Loses frames that have already been counted as delivered, and arrive `after` a time.
+    /// Loses frames that have already been counted as delivered, and have not arrived by `now`.
     pub(super) fn destroy(
         &mut self,
         robot: RobotId,
         cause: LossCause,
-        after: TrueTime,
+        now: TrueTime,
         is_lost: impl Fn(&Origin) -> bool,
     ) {
         let inbox = &mut self.receivers[robot.index()].inbox;
-        for delivery in inbox.take_if(after, |it| is_lost(self.frames.origin(it.frame))) {
+        for delivery in inbox.take_if(now, |it| is_lost(self.frames.origin(it.frame))) {
             let (frame, counts) = (self.frames.origin(delivery.frame), self.counter.counts());
             self.watcher
                 .note_destroyed(robot, frame, delivery.is_duplicate, cause);

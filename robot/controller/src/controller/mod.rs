@@ -95,6 +95,7 @@ impl Controller {
 
     fn listen(&mut self, wake: &Wake, answer: &mut Answer) {
         let mut unread = wake.heard.as_slice();
+        self.robot.network.flood.expect_frames(unread.len());
         while let [heard, rest @ ..] = self
             .mode
             .hear_leading_beacons(&mut self.robot.network, unread)

@@ -1,6 +1,6 @@
 //! The robots that have lately been heard, and the version of the notice that each holds.
 
-use sculpt_model::prefetch::prefetch;
+use sculpt_model::prefetch::{prefetch, prefetch_whole};
 use sculpt_model::robot::RobotId;
 use sculpt_model::time::LocalTime;
 
@@ -93,6 +93,14 @@ impl Neighbours {
         if self.known.iter().any(|known| known.heard < time) {
             self.known.retain(|known| known.heard >= time);
             self.copy_first_ids();
+        }
+    }
+
+    /// A crowd's beacons would otherwise each wait for their own part of the table.
+    #[inline]
+    pub(crate) fn expect_frames(&self, count: usize) {
+        if count > FEW {
+            prefetch_whole(self.known.as_slice());
         }
     }
 

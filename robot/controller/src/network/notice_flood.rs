@@ -101,6 +101,11 @@ impl NoticeFlood {
     }
 
     #[inline]
+    pub(crate) fn expect_frames(&self, count: usize) {
+        self.neighbours.expect_frames(count);
+    }
+
+    #[inline]
     pub(crate) fn prefetch_neighbours(&self) {
         self.neighbours.prefetch();
     }
