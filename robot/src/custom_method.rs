@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use sculpt_controller::{Controller, SharedRoutes};
-use sculpt_host::{MethodLauncher, Shim, StartingMethod};
+use sculpt_host::{ForkServer, MethodLauncher, Shim, StartingMethod};
 use sculpt_model::paper::{Action, Answer, RobotConfig, Senses, Wake};
 use sculpt_model::robot::RobotMessage;
 use sculpt_net::{Failure, Link};
@@ -20,11 +20,15 @@ pub(crate) struct CustomController(Option<Box<Controller>>);
 
 impl CustomController {
     /// Waits for the relay's word to start, and tells it when the method is ready.
-    pub(crate) async fn start(config: RobotConfig, link: &mut Link) -> Result<Self, Failure> {
+    pub(crate) async fn start(
+        config: RobotConfig,
+        forks: Option<ForkServer>,
+        link: &mut Link,
+    ) -> Result<Self, Failure> {
         link.receive::<()>().await?;
         let start = move || -> Result<_, Failure> {
             let method = config.swarm.method.custom().ok_or("it is built in")?;
-            let launcher = Arc::new(MethodLauncher::new(Shim::install()?)?);
+            let launcher = Arc::new(MethodLauncher::new(Shim::install()?, forks)?);
             let host = StartingMethod::spawn(&config, method, &launcher)?.wait()?;
             let routes = SharedRoutes::default();
             Ok(Controller::new(config, Some(Box::new(host)), routes).into())

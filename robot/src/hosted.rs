@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use sculpt_host::{Host, ProcessGroup};
+use sculpt_host::{ForkServer, Host, ProcessGroup};
 use sculpt_model::program::{Answer, Command, RobotConfig, Senses, Wake};
 use sculpt_model::robot::RobotMessage;
 use sculpt_net::{Failure, Link};
@@ -20,12 +20,16 @@ pub(crate) struct HostedProgram {
 
 impl HostedProgram {
     /// Waits for the relay's word to start, and tells it when the program is ready.
-    pub(crate) async fn start(config: &RobotConfig, link: &mut Link) -> Result<Self, Failure> {
+    pub(crate) async fn start(
+        config: &RobotConfig,
+        forks: Option<&ForkServer>,
+        link: &mut Link,
+    ) -> Result<Self, Failure> {
         link.receive::<()>().await?;
         let cannot_start = |error| format!("cannot start the program: {error}");
         let group = ProcessGroup::new().map_err(cannot_start)?;
         let mut program = Self {
-            host: Host::start(config, &group).map_err(cannot_start)?,
+            host: Host::start(config, &group, forks).map_err(cannot_start)?,
             group: Some(group),
         };
         program.wait(link).await?;

@@ -5,11 +5,13 @@ mod hosted;
 mod wakes;
 
 use std::convert::Infallible;
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
 use clap::Parser;
 use sculpt_controller::{Controller, SharedRoutes};
+use sculpt_host::ForkServer;
 use sculpt_model::ROBOT_PROGRAM;
 use sculpt_model::layer::AnyConfig;
 use sculpt_model::robot::{RobotId, Timer};
@@ -45,6 +47,10 @@ struct Options {
     #[arg(long)]
     run_programs: bool,
 
+    /// The folder of the orchestrator's fork server, in which an interpreter waits for this robot
+    #[arg(long, hide = true, requires = "run_programs")]
+    forks: Option<PathBuf>,
+
     #[command(flatten)]
     service: Service,
 }
@@ -55,11 +61,13 @@ pub fn main() -> ExitCode {
         id,
         wait,
         run_programs,
+        forks,
         service,
     } = Options::parse();
     let role = ClientRole::Robot(id.map(RobotId));
-    service.run(ROBOT_PROGRAM, |service| {
-        run(relay, role, wait, run_programs, service)
+    let forks = forks.map(ForkServer::at);
+    service.run(ROBOT_PROGRAM, move |service| {
+        run(relay, role, wait, run_programs, forks, service)
     })
 }
 
@@ -68,6 +76,7 @@ async fn run(
     role: ClientRole,
     wait: Duration,
     run_programs: bool,
+    forks: Option<ForkServer>,
     service: Service,
 ) -> Result<(), Failure> {
     let source = match service.credentials_file() {
@@ -75,7 +84,7 @@ async fn run(
         None => CredentialsSource::Given(&service.credentials()?),
     };
     let link = sculpt_net::join_when_ready(&relay, source, role, wait).await?;
-    let Err(end) = serve(link, run_programs).await;
+    let Err(end) = serve(link, run_programs, forks).await;
     match end.downcast_ref() {
         Some(LinkError::Dismissed(
             close_reason @ (CloseReason::RunOver | CloseReason::Crashed),
@@ -88,7 +97,11 @@ async fn run(
     }
 }
 
-async fn serve(mut link: Link, run_programs: bool) -> Result<Infallible, Failure> {
+async fn serve(
+    mut link: Link,
+    run_programs: bool,
+    forks: Option<ForkServer>,
+) -> Result<Infallible, Failure> {
     let (config, timer): (AnyConfig, Timer) = link.receive().await?;
     let robot = match &config {
         AnyConfig::Paper(config) => config.id,
@@ -105,11 +118,11 @@ async fn serve(mut link: Link, run_programs: bool) -> Result<Infallible, Failure
             Err(CloseReason::NoPrograms.into())
         }
         AnyConfig::Paper(config) => {
-            let controller = CustomController::start(config, &mut link).await?;
+            let controller = CustomController::start(config, forks, &mut link).await?;
             wakes::answer_all(controller, link, timer).await
         }
         AnyConfig::Program(config) => {
-            let program = HostedProgram::start(&config, &mut link).await?;
+            let program = HostedProgram::start(&config, forks.as_ref(), &mut link).await?;
             wakes::answer_all(program, link, timer).await
         }
     }

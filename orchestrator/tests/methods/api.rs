@@ -174,3 +174,23 @@ fn the_examples_give_one_digest_on_every_python_3() {
         }
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn methods_are_forked_on_both_engines_each_with_its_own_seed_and_folder() {
+    let start = format!(
+        "import os, random\nassert '--forks' in open('/proc/self/cmdline').read()\n\
+         os.mkdir('mine')\nprint(random.random())\n{REPLAY}\nrobot.hand_back()"
+    );
+    let lab = Lab::with_method(&[("start(self, robot)", &start)]);
+    let [on_sim, on_process] = ["sim", "process"].map(|engine| {
+        lab.expect(
+            0,
+            &format!("run small.toml --method mine.py --engine {engine} --out {engine}"),
+        );
+        lab.read(&format!("{engine}/method.log"))
+    });
+    assert_eq!(on_sim, on_process);
+    let draws = on_sim.lines().map(|line| line.rsplit(' ').next());
+    assert_eq!(BTreeSet::from_iter(draws).len(), 12);
+}

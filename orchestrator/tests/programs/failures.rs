@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 use std::process::{Command, Stdio};
 
-use crate::lab::{Lab, pythons};
+use crate::lab::{Lab, PAIR, pythons};
 
 const ENGINES: [&str; 2] = ["--engine sim", "--engine process"];
 const IMPATIENT: &str = "--set program.stall_limit=500ms";
@@ -90,11 +90,15 @@ fn garbage_or_a_sudden_death_fails_only_that_robot() {
 /// The program and its own child hold a pipe open, so its end shows that both have gone.
 #[test]
 fn nothing_outlives_a_run_that_is_killed() {
-    for engine in ENGINES {
+    // A lone robot starts its own interpreter, and a pair are forks.
+    let swarms = ENGINES.map(|engine| [(engine, "0,0,0,0"), (engine, PAIR)]);
+    for (engine, poses) in swarms.concat() {
         let lab = Lab::with_poses(
-            "0,0,0,0",
+            poses,
             r#"
 import os, subprocess
+while robot.id == 51:
+    robot.delay()
 pipe = os.open("../../../pipe", os.O_WRONLY)
 subprocess.Popen(["sleep", "3600"], stdout=pipe)
 os.write(pipe, b"stuck\n")

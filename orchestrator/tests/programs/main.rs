@@ -8,6 +8,8 @@ mod comparisons;
 mod failures;
 mod faults;
 mod folders;
+#[cfg(target_os = "linux")]
+mod forks;
 mod lab;
 mod libraries;
 mod params;

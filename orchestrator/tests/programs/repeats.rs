@@ -114,9 +114,13 @@ def usr(robot):
 fn programs_have_fixed_addresses_wherever_the_system_allows_it() {
     let probe = Command::new("setarch").args(["-R", "true"]).output();
     let is_allowed = probe.is_ok_and(|it| it.status.success());
-    let lab = Lab::new("print(id(None))");
-    for engine in ["sim", "process"] {
+    let lab = Lab::new("print((id(None), id(object())))");
+    let [on_sim, on_process] = ["sim", "process"].map(|engine| {
         lab.run(0, &format!("--engine {engine}"));
-        assert!(lab.printed(0) == lab.printed(1) || !is_allowed);
-    }
+        [0, 1].map(|robot| lab.printed(robot))
+    });
+    assert!(
+        on_sim == on_process || !is_allowed,
+        "{on_sim:?} {on_process:?}"
+    );
 }

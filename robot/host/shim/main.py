@@ -14,4 +14,8 @@ if __name__ == "__main__":
         from sculpt_shim.poses import main
     # The user's own folder must stay as it was.
     sys.dont_write_bytecode = True
+    if arguments[-2:-1] == ["--forks"]:
+        from sculpt_shim.fork_server import serve
+
+        arguments = [serve(job, arguments[0], int(arguments[-1]))]
     main(arguments)

@@ -1,19 +1,15 @@
 //! A program's process, and the pipes to it. Nothing that the program does can block the host.
 
-use std::ffi::OsString;
 use std::io::{self, ErrorKind, PipeReader, PipeWriter, Read, Write};
-use std::path::Path;
-use std::process::{self, Command, ExitStatus};
+use std::process::ExitStatus;
 use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::{Errno, ioctl_fionbio};
 use rustix::process::{Pid, Signal, kill_process};
 
-use crate::group::ProcessGroup;
+use crate::process::{Launch, Pipes, Process};
 
-/// Moves the protocol to descriptors 3 and 4, which leaves the usual three free for `print`.
-const REDIRECT: &str = r#"exec "$@" 3<&0 4>&1 1>&2 </dev/null"#;
 /// Enough for the longest message, in hexadecimal.
 const LONGEST_LINE: usize = 256 << 10;
 /// A whole pipe's worth.
@@ -31,7 +27,7 @@ pub(crate) trait Sink {
 /// Dropping this kills the process.
 #[derive(Debug)]
 pub(crate) struct Child<S: Sink> {
-    process: process::Child,
+    process: Process,
     /// Each is None once it has closed.
     to_program: Option<PipeWriter>,
     from_program: Option<PipeReader>,
@@ -43,27 +39,20 @@ pub(crate) struct Child<S: Sink> {
 }
 
 impl<S: Sink> Child<S> {
-    pub(crate) fn spawn(
-        command: &[OsString],
-        folder: &Path,
-        group: &ProcessGroup,
-        output: S,
-    ) -> io::Result<Self> {
-        let (stdin, to_program) = io::pipe()?;
-        let (from_program, stdout) = io::pipe()?;
-        let (printing, stderr) = io::pipe()?;
+    pub(crate) fn spawn(launch: &Launch, output: S) -> io::Result<Self> {
+        let (from_host, to_program) = io::pipe()?;
+        let (from_program, to_host) = io::pipe()?;
+        let (printing, printed) = io::pipe()?;
         ioctl_fionbio(&to_program, true)?;
         ioctl_fionbio(&from_program, true)?;
         ioctl_fionbio(&printing, true)?;
-        let mut shell = Command::new("/bin/sh");
-        shell.args(["-c", REDIRECT, "sh"]).args(command);
-        shell
-            .current_dir(folder)
-            .stdin(stdin)
-            .stdout(stdout)
-            .stderr(stderr);
+        let pipes = Pipes {
+            from_host,
+            to_host,
+            printing: printed,
+        };
         Ok(Self {
-            process: group.spawn(&mut shell)?,
+            process: Process::start(launch, pipes)?,
             to_program: Some(to_program),
             from_program: Some(from_program),
             printing: Some(printing),
@@ -73,8 +62,8 @@ impl<S: Sink> Child<S> {
         })
     }
 
-    pub(crate) fn pid(&self) -> u32 {
-        self.process.id()
+    pub(crate) fn pid(&self) -> Pid {
+        self.process.pid()
     }
 
     /// Takes from `bytes` as much as the pipe has room for.
@@ -130,7 +119,7 @@ impl<S: Sink> Child<S> {
     }
 
     pub(crate) fn exit_status(&mut self) -> Option<ExitStatus> {
-        self.process.try_wait().ok()?
+        self.process.exit_status()
     }
 
     /// The protocol's sign that the run is over.
@@ -145,14 +134,12 @@ impl<S: Sink> Child<S> {
     /// The Python shim answers this with its traceback. It kills most other programs.
     pub(crate) fn signal_stall(&mut self) {
         if self.exit_status().is_none() {
-            _ = kill_process(Pid::from_child(&self.process), Signal::USR1);
+            _ = kill_process(self.pid(), Signal::USR1);
         }
     }
 
     pub(crate) fn kill(&mut self) {
-        // These fail only if the process has gone already.
-        _ = self.process.kill();
-        _ = self.process.wait();
+        self.process.kill();
         self.copy_output();
         (self.to_program, self.from_program, self.printing) = (None, None, None);
     }

@@ -1,8 +1,11 @@
 //! Folders as lists of files, for robots that share no disk with the orchestrator.
 
+use std::fs::{self, Permissions};
+use std::io;
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Component, Path, PathBuf};
-use std::{fs, io};
 
+use sculpt_model::paper::custom::CustomMethod;
 use sculpt_model::program::File;
 
 /// A robot's files must fit in one message.
@@ -15,6 +18,21 @@ pub fn unpack(files: &[File], folder: &Path) -> io::Result<()> {
         fs::write(make_place(folder, Path::new(path))?, bytes)?;
     }
     Ok(())
+}
+
+/// Writes the method's files within `folder`, and returns the path of the one to run.
+pub fn unpack_method(method: &CustomMethod, folder: &Path) -> io::Result<PathBuf> {
+    unpack(&method.files, folder)?;
+    let first = method.files.first();
+    let file = folder.join(
+        &first
+            .ok_or_else(|| io::Error::other("its file is missing"))?
+            .path,
+    );
+    if !method.is_python {
+        fs::set_permissions(&file, Permissions::from_mode(0o755))?;
+    }
+    Ok(file)
 }
 
 /// Makes the folders that lead to `path` within `folder`, and returns the whole path.

@@ -27,6 +27,10 @@ impl ProcessGroup {
         Ok(Self { leader })
     }
 
+    pub(crate) fn id(&self) -> u32 {
+        self.leader.id()
+    }
+
     /// Starts `command` in the group, in surroundings that are the same for every run.
     pub fn spawn(&self, command: &mut Command) -> io::Result<Child> {
         let own = std::env::vars_os().map(|(name, _)| name);
@@ -40,7 +44,7 @@ impl ProcessGroup {
             ])
             // A pool of threads for each robot would cost memory, and can change the last digit of a sum.
             .envs(["OMP", "OPENBLAS", "MKL"].map(|library| (format!("{library}_NUM_THREADS"), "1")))
-            .process_group(self.leader.id() as i32);
+            .process_group(self.id() as i32);
         spawn_at_fixed_addresses(command)
     }
 }

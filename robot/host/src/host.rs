@@ -10,9 +10,11 @@ use sculpt_model::time::LocalTime;
 
 use crate::child::{Child, EXIT_POLL, GRACE};
 use crate::folder;
+use crate::fork_server::ForkServer;
 use crate::group::ProcessGroup;
 use crate::inputs::PlacedInputs;
 use crate::output::Output;
+use crate::process::Launch;
 use crate::session::{Next, Session};
 use crate::shim::Shim;
 use crate::stall::{self, StallTimer};
@@ -59,12 +61,17 @@ pub struct Host {
 }
 
 impl Host {
-    pub fn start(config: &RobotConfig, group: &ProcessGroup) -> io::Result<Self> {
+    pub fn start(
+        config: &RobotConfig,
+        group: &ProcessGroup,
+        forks: Option<&ForkServer>,
+    ) -> io::Result<Self> {
         let (command, inputs, folder, private_files) = match &*config.code {
             Code::Local {
                 command,
                 folder,
                 inputs,
+                ..
             } => {
                 let folder = Path::new(folder).join(config.robot.to_string());
                 (command.clone(), inputs.as_slice(), folder, None)
@@ -96,10 +103,14 @@ impl Host {
             .as_ref()
             .map(|shim| shim.folder().join(PROGRAM));
         let inputs = PlacedInputs::new(inputs, &base.unwrap_or_default(), &folder)?;
-        let (mut child, mut session) = (
-            Child::spawn(&command, &folder, group, Output::create(&folder)?)?,
-            Session::new(config),
-        );
+        let launch = Launch {
+            command: &command,
+            folder: &folder,
+            group,
+            fork: forks.map(|it| it.fork_of(config.robot)),
+        };
+        let mut child = Child::spawn(&launch, Output::create(&folder)?)?;
+        let mut session = Session::new(config);
         child.send(&mut session.outbox.0);
         Ok(Self {
             child,

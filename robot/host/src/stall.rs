@@ -4,6 +4,8 @@ use std::fs;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use rustix::process::Pid;
+
 /// How often a silent program is looked at. If the whole run is suspended, that counts as one tick.
 pub(crate) const TICK: Duration = Duration::from_millis(250);
 /// The unit of the times in `/proc`, which is the same on every Linux.
@@ -45,7 +47,7 @@ impl StallTimer {
         }
     }
 
-    pub(crate) fn has_run_out(&mut self, pid: u32, limit: Duration, is_loading: bool) -> bool {
+    pub(crate) fn has_run_out(&mut self, pid: Pid, limit: Duration, is_loading: bool) -> bool {
         if self.last_look.elapsed() >= TICK {
             self.last_look = Instant::now();
             let activity = match Path::new("/proc/self/stat").exists() {
@@ -83,7 +85,7 @@ enum Activity {
 }
 
 /// None if the process is asleep. Waiting for a disk counts as runnable.
-fn cpu_time_if_runnable(pid: u32) -> Option<Duration> {
+fn cpu_time_if_runnable(pid: Pid) -> Option<Duration> {
     let stat = fs::read_to_string(format!("/proc/{pid}/stat")).ok()?;
     let mut fields = stat.rsplit_once(") ")?.1.split(' ');
     fields.next().filter(|&state| matches!(state, "R" | "D"))?;

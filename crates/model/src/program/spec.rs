@@ -175,6 +175,8 @@ pub enum Code {
     /// The robots share the orchestrator's files. Each works in a numbered folder within `folder`.
     Local {
         command: Vec<OsString>,
+        /// Whether the command is the Python shim's, and so can be forked.
+        is_python: bool,
         folder: OsString,
         inputs: Vec<Input>,
     },

@@ -3,7 +3,7 @@
 use std::io;
 use std::sync::Arc;
 
-use sculpt_host::{MethodHost, MethodLauncher, Shim, StartingMethod};
+use sculpt_host::{ForkServer, MethodHost, MethodLauncher, Shim, StartingMethod};
 use sculpt_model::paper::custom::{CustomMethod, MethodProcess};
 use sculpt_model::paper::{Method, RobotConfig, Setup};
 
@@ -59,7 +59,8 @@ pub(super) fn start(
             help,
         )
     };
-    let launcher = Arc::new(MethodLauncher::new(shim).map_err(|it| cannot_start(it.to_string()))?);
+    let launcher = MethodLauncher::new(shim, ForkServer::for_method(&method, configs.len()));
+    let launcher = Arc::new(launcher.map_err(|it| cannot_start(it.to_string()))?);
     let spawn = |config| StartingMethod::spawn(config, &method, &launcher);
     let starting: io::Result<Vec<_>> = configs.iter().map(spawn).collect();
     let starting = starting.map_err(|error| cannot_start(error.to_string()))?;

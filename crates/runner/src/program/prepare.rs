@@ -134,6 +134,7 @@ impl Prepared {
         let inputs = self.bundle.iter().flat_map(|it| inputs_of(it, &it.root));
         Ok(self.setup(Code::Local {
             command,
+            is_python: matches!(self.scenario.program, Program::Python(_)),
             folder: std::path::absolute(folder)?.into(),
             inputs: inputs.filter(|it| !self.is_too_large(it)).collect(),
         }))

@@ -3,7 +3,7 @@
 
 use std::io;
 
-use sculpt_host::{Host, ProcessGroup};
+use sculpt_host::{ForkServer, Host, ProcessGroup};
 use sculpt_model::program::{Advance, Report, Setup};
 use sculpt_radio::{OpenFloor, World};
 
@@ -14,6 +14,7 @@ pub(super) struct SimEngine {
     world: World<OpenFloor>,
     hosts: Vec<Host>,
     _group: ProcessGroup,
+    _forks: Option<ForkServer>,
     _reservation: Reservation,
 }
 
@@ -22,13 +23,16 @@ impl SimEngine {
     pub(super) fn start(setup: &Setup) -> Result<Self, EngineError> {
         let reservation = Reservation::new(Demand::of_programs(setup.world().robots))?;
         let start = || {
-            let group = ProcessGroup::new()?;
+            let (forks, group) = (ForkServer::for_programs(setup), ProcessGroup::new()?);
             let configs = setup.robot_configs();
-            let hosts = configs.iter().map(|config| Host::start(config, &group));
+            let hosts = configs
+                .iter()
+                .map(|config| Host::start(config, &group, forks.as_ref()));
             let mut engine = Self {
                 world: OpenFloor::world(setup),
                 hosts: hosts.collect::<io::Result<_>>()?,
                 _group: group,
+                _forks: forks,
                 _reservation: reservation,
             };
             (0..configs.len()).try_for_each(|index| engine.wait_for(index))?;

@@ -38,23 +38,33 @@ PROCESS_LIBRARIES = ("concurrent", "multiprocessing", "subprocess")
 THREAD_LIBRARIES = ("Queue", "asyncio", "queue", "selectors", "threading")
 
 
+class Current(object):
+    """Libraries keep the functions that they import, so a fork changes only what those read."""
+
+    clock = None  # type: Any
+    sleep = None  # type: Any
+
+
+current = Current()
+
+
 class TimeFunction(object):
     """Replaces a function of `time`. Like it, this does not become a method if a class holds it."""
 
     __module__ = "time"
 
-    def __init__(self, link, name, by_robot):
-        # type: (Clock, str, Callable[..., Any]) -> None
+    def __init__(self, name, by_robot):
+        # type: (str, Callable[..., Any]) -> None
         self.__name__ = self.__qualname__ = name
-        self._link, self._by_robot, self._by_host = link, by_robot, getattr(time, name)
+        self._by_robot, self._by_host = by_robot, getattr(time, name)
 
     def __call__(self, *arguments):
         # type: (*Any) -> Any
         caller = str(sys._getframe(1).f_globals.get("__name__")).partition(".")[0]
         is_for_host = (
             caller in PROCESS_LIBRARIES
-            or os.getpid() != self._link.pid
-            or (caller in THREAD_LIBRARIES and not self._link.is_on_own_thread())
+            or os.getpid() != current.clock.pid
+            or (caller in THREAD_LIBRARIES and not current.clock.is_on_own_thread())
         )
         return (self._by_host if is_for_host else self._by_robot)(*arguments)
 
@@ -63,18 +73,26 @@ class TimeFunction(object):
         return self.__name__
 
 
-def use_robot_clock(link, sleep):
+def use_robot_clock(clock, sleep):
     # type: (Clock, Callable[[float], None]) -> None
     """`sleep` takes nanoseconds. Other threads can read the clock, but sleep by the host's."""
+    is_first = current.clock is None
+    current.clock, current.sleep = clock, sleep
+    if is_first:
+        _replace_functions()
 
+
+def _replace_functions():
+    # type: () -> None
     def replace(name, by_robot):
         # type: (str, Callable[..., Any]) -> None
         if hasattr(time, name):
-            setattr(time, name, TimeFunction(link, name, by_robot))
+            setattr(time, name, TimeFunction(name, by_robot))
 
     def now():
         # type: () -> int
-        return link.call() if link.is_on_own_thread() else link.now
+        clock = current.clock  # type: Clock
+        return clock.call() if clock.is_on_own_thread() else clock.now
 
     def replace_clock(name, zero):
         # type: (str, Callable[..., int]) -> None
@@ -92,8 +110,8 @@ def use_robot_clock(link, sleep):
         # type: (float) -> None
         if seconds < 0:
             raise ValueError("sleep length must be non-negative")
-        if link.is_on_own_thread():
-            sleep(seconds * 1e9)
+        if current.clock.is_on_own_thread():
+            current.sleep(seconds * 1e9)
         else:
             real_sleep(seconds)
 

@@ -13,6 +13,7 @@ if MYPY:
     from typing import Any, Callable, Dict, List  # noqa: F401
 
 _adapters = {}  # type: Dict[str, Callable[[Any], None]]
+_deferred = {}  # type: Dict[str, Callable[[], None]]
 # Each is taken out while it runs, so that only the outermost import counts.
 _listeners = []  # type: List[Any]
 _real_import = builtins.__import__  # type: Any
@@ -30,6 +31,14 @@ def when_imported(name, attribute, adapt):
 
     _adapters[name] = adapt_if_complete
     setattr(builtins, "__import__", _import)
+    _adapt_those_loaded()
+
+
+def when_first_named(name, act):
+    # type: (str, Callable[[], None]) -> None
+    """Calls `act` before the first import of a module, or of a part of it, that is loaded already."""
+    _deferred[name] = act
+    setattr(builtins, "__import__", _import)
 
 
 def report_loading(report, own_folder):
@@ -41,6 +50,8 @@ def report_loading(report, own_folder):
 
 def _import(name, globals=None, locals=None, fromlist=(), *level, **keywords):
     # type: (str, Any, Any, Any, *Any, **Any) -> Any
+    for named in [each for each in _deferred if (name + ".").startswith(each + ".")]:
+        _deferred.pop(named)()
     listener = _listeners and _loads_library(name, fromlist, _listeners[0][1]) and _listeners.pop()
     try:
         if listener:
@@ -50,10 +61,15 @@ def _import(name, globals=None, locals=None, fromlist=(), *level, **keywords):
         if listener:
             listener[0](False)
             _listeners.append(listener)
+    _adapt_those_loaded()
+    return imported
+
+
+def _adapt_those_loaded():
+    # type: () -> None
     for awaited, adapt in list(_adapters.items()):
         if sys.modules.get(awaited) is not None:
             adapt(sys.modules[awaited])
-    return imported
 
 
 def _loads_library(name, fromlist, own_folder):

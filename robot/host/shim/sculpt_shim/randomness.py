@@ -10,45 +10,72 @@ if MYPY:
     from typing import Any  # noqa: F401
 
 
-def seed_all(seed):
-    # type: (int) -> None
-    entropy = random.Random(seed)
-    hashes.seed(seed + 1)
-    real_seed = random.Random.seed  # type: Any
+class Entropy(object):
+    """Stands in for the system's randomness."""
 
-    def seed_or_draw(self, a=None, *arguments, **keywords):
-        # type: (random.Random, Any, *Any, **Any) -> None
-        real_seed(self, entropy.getrandbits(64) if a is None else a, *arguments, **keywords)
+    def __init__(self):
+        # type: () -> None
+        self.stream, self.words_drawn = random.Random(0), 0
 
-    def urandom(count):
-        # type: (int) -> bytes
-        return bytes(bytearray(entropy.getrandbits(8) for _ in range(count)))
+    def draw(self, bits):
+        # type: (int) -> int
+        self.words_drawn += (bits + 31) // 32
+        return self.stream.getrandbits(bits)
 
-    setattr(random.Random, "seed", seed_or_draw)
+    def skip(self, words):
+        # type: (int) -> None
+        for _ in range(words):
+            self.draw(32)
+
+
+entropy = Entropy()
+_real_seed = random.Random.seed  # type: Any
+
+
+def replace_sources():
+    # type: () -> None
+    setattr(random.Random, "seed", _seed_or_draw)
     setattr(random, "seed", getattr(random, "_inst").seed)
     # `SystemRandom`, `uuid` and numpy's unseeded generators draw on these.
-    setattr(random, "_urandom", urandom)
-    setattr(os, "urandom", urandom)
+    setattr(random, "_urandom", _urandom)
+    setattr(os, "urandom", _urandom)
+
+
+def seed_all(seed):
+    # type: (int) -> None
+    replace_sources()
+    entropy.stream.seed(seed)
+    hashes.seed(seed + 1)
     random.seed()
-    numpy_seed = entropy.getrandbits(32)
+    numpy_seed = entropy.draw(32)
 
     def seed_numpy(module):
         # type: (Any) -> None
         module.seed(numpy_seed)
         if not hasattr(module, "default_rng"):
-            _draw_missing_seeds(module, entropy)
+            _draw_missing_seeds(module)
 
     imports.when_imported("numpy.random", "seed", seed_numpy)
 
 
-def _draw_missing_seeds(module, entropy):
-    # type: (Any, random.Random) -> None
+def _seed_or_draw(self, a=None, *arguments, **keywords):
+    # type: (random.Random, Any, *Any, **Any) -> None
+    _real_seed(self, entropy.draw(64) if a is None else a, *arguments, **keywords)
+
+
+def _urandom(count):
+    # type: (int) -> bytes
+    return bytes(bytearray(entropy.draw(8) for _ in range(count)))
+
+
+def _draw_missing_seeds(module):
+    # type: (Any) -> None
     """Before 1.17, numpy reads the system's randomness from C, where `urandom` has no say."""
     real_seed, real_class = module.seed, module.RandomState
 
     def or_drawn(seed):
         # type: (Any) -> Any
-        return entropy.getrandbits(32) if seed is None else seed
+        return entropy.draw(32) if seed is None else seed
 
     methods = {
         "__init__": lambda self, seed=None: real_class.__init__(self, or_drawn(seed)),

@@ -40,7 +40,7 @@ def main(arguments):
     signal.signal(signal.SIGUSR1, on_stall)
     randomness.seed_all(int(link.settings["seed"]))
     imports.report_loading(link.report_loading, os.path.dirname(path))
-    if b"numpy" in source.read(path):
+    if source.names_numpy(path):
         _import_numpy()
     clocks.use_robot_clock(link, robot._sleep)
     names = {"open": files.open_for(os.path.dirname(path), link.warn)}

@@ -21,6 +21,11 @@ def read(path):
         return file.read().replace(b"\r\n", b"\n")
 
 
+def names_numpy(path):
+    # type: (str) -> bool
+    return b"numpy" in read(path)
+
+
 def parse(path):
     # type: (str) -> ast.Module
     source = read(path)

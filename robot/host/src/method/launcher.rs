@@ -1,9 +1,7 @@
 //! Starts a custom method for each robot of one process.
 
-use std::fs::{self, Permissions};
 use std::io;
-use std::os::unix::fs::PermissionsExt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 
 use sculpt_model::paper::custom::CustomMethod;
@@ -11,23 +9,27 @@ use sculpt_model::robot::RobotId;
 
 use super::printed::Printed;
 use crate::child::Child;
-use crate::folder;
+use crate::folder::unpack_method;
+use crate::fork_server::ForkServer;
 use crate::group::ProcessGroup;
+use crate::process::Launch;
 use crate::shim::Shim;
 
 /// What the methods of one process share. Dropping it ends them, and removes their files.
 #[derive(Debug)]
 pub struct MethodLauncher {
     group: ProcessGroup,
+    forks: Option<ForkServer>,
     shim: Shim,
     /// The run has then failed. If the other robots were still called, each might stall in turn.
     pub(super) has_stalled: AtomicBool,
 }
 
 impl MethodLauncher {
-    pub fn new(shim: Shim) -> io::Result<Self> {
+    pub fn new(shim: Shim, forks: Option<ForkServer>) -> io::Result<Self> {
         Ok(Self {
             group: ProcessGroup::new()?,
+            forks,
             shim,
             has_stalled: AtomicBool::new(false),
         })
@@ -51,22 +53,12 @@ impl MethodLauncher {
             false => Vec::new(),
         };
         command.push(file.clone().into());
-        let home = file.parent().unwrap_or(&folder);
-        Child::spawn(&command, home, &self.group, Printed::default())
+        let launch = Launch {
+            command: &command,
+            folder: file.parent().unwrap_or(&folder),
+            group: &self.group,
+            fork: self.forks.as_ref().map(|it| it.fork_of(robot)),
+        };
+        Child::spawn(&launch, Printed::default())
     }
-}
-
-/// Writes the method's files within `folder`, and returns the path of the one to run.
-pub fn unpack_method(method: &CustomMethod, folder: &Path) -> io::Result<PathBuf> {
-    folder::unpack(&method.files, folder)?;
-    let first = method.files.first();
-    let file = folder.join(
-        &first
-            .ok_or_else(|| io::Error::other("its file is missing"))?
-            .path,
-    );
-    if !method.is_python {
-        fs::set_permissions(&file, Permissions::from_mode(0o755))?;
-    }
-    Ok(file)
 }

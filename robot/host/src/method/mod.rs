@@ -13,7 +13,7 @@ use sculpt_model::paper::RobotConfig;
 use sculpt_model::paper::custom::{Call, Command, CustomMethod, MethodProcess, Reply};
 use sculpt_model::robot::RobotId;
 
-pub use self::launcher::{MethodLauncher, unpack_method};
+pub use self::launcher::MethodLauncher;
 use self::lines::Line;
 use self::printed::Printed;
 use crate::child::{Child, EXIT_POLL, GRACE};

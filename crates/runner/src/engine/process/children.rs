@@ -1,13 +1,14 @@
 //! Starts, watches and reaps the processes of a run.
 
 use std::collections::BTreeMap;
+use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Stdio};
 
-use sculpt_host::Scratch;
+use sculpt_host::{ForkServer, Scratch};
 use sculpt_net::Credentials;
 use tokio::signal::unix::{Signal, SignalKind, signal};
 
@@ -25,22 +26,28 @@ pub(super) struct Children {
     logs: PathBuf,
     /// A child that is killed cannot remove its temporary files, so it keeps them in here.
     scratch: Option<Scratch>,
+    pub(super) forks: Option<ForkServer>,
 }
 
 impl Children {
-    pub(super) fn new(logs: &Path, scratch: Option<Scratch>) -> Result<Self, EngineError> {
+    pub(super) fn new(
+        logs: &Path,
+        scratch: Option<Scratch>,
+        forks: Option<ForkServer>,
+    ) -> Result<Self, EngineError> {
         Ok(Self {
             living: BTreeMap::new(),
             exits: signal(SignalKind::child()).map_err(cannot("watch child processes"))?,
             logs: logs.to_owned(),
             scratch,
+            forks,
         })
     }
 
     pub(super) fn spawn(
         &mut self,
         member: Member,
-        arguments: &[&str],
+        arguments: &[impl AsRef<OsStr>],
         credentials: &impl Credentials,
         stdout: Stdio,
     ) -> Result<(), EngineError> {

@@ -1,12 +1,13 @@
 //! The orchestrator's side of the conversation with the relay.
 
 use std::collections::BTreeSet;
+use std::ffi::OsString;
 use std::net::SocketAddr;
 use std::path::Path;
 use std::process::Stdio;
 use std::{future, io};
 
-use sculpt_host::Scratch;
+use sculpt_host::{ForkServer, Scratch};
 use sculpt_model::control::{Advance, Order, Report};
 use sculpt_model::layer::{AnySetup, Layer};
 use sculpt_model::robot::RobotId;
@@ -84,7 +85,7 @@ impl Swarm {
             RelayCredentials::generate().map_err(cannot("make the run's credentials"))?;
         let scratch = setup.custom_method().map(|_| Scratch::new()).transpose();
         let scratch = scratch.map_err(cannot("make a temporary folder"))?;
-        let mut children = Children::new(logs, scratch)?;
+        let mut children = Children::new(logs, scratch, ForkServer::for_swarm(setup))?;
         let (announcement, stdout) = io::pipe().map_err(cannot("open a pipe"))?;
         children.spawn(
             Member::Relay,
@@ -154,15 +155,17 @@ async fn start_robots(
     setup: &AnySetup,
     credentials: &ClientCredentials,
 ) -> Result<(), EngineError> {
-    let address = link.peer().to_string();
+    let mut common: Vec<OsString> = vec!["--relay".into(), link.peer().to_string().into()];
+    common.extend(setup.runs_users_code().then(|| "--run-programs".into()));
+    if let Some(forks) = &children.forks {
+        common.extend(["--forks".into(), forks.folder().into()]);
+    }
     let mut unstarted = (0..setup.robots()).map(RobotId);
     let mut joining = BTreeSet::new();
     let mut watchdog = Watchdog::new();
     loop {
         for robot in unstarted.by_ref().take(JOINING_AT_ONCE - joining.len()) {
-            let id = robot.to_string();
-            let mut arguments = vec!["--relay", &address, "--id", &id];
-            arguments.extend(setup.runs_users_code().then_some("--run-programs"));
+            let arguments = [&common[..], &["--id".into(), robot.to_string().into()]].concat();
             children.spawn(Member::Robot(robot), &arguments, credentials, Stdio::null())?;
             joining.insert(robot);
         }
