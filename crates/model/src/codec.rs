@@ -24,9 +24,13 @@ pub enum DecodeError {
 
 pub fn encode<T: Serialize>(value: &T) -> Vec<u8> {
     let mut bytes = Vec::with_capacity(32);
-    bincode::serde::encode_into_std_write(value, &mut bytes, config::standard())
-        .expect("messages are plain data, and a Vec takes any write");
+    encode_onto(value, &mut bytes);
     bytes
+}
+
+pub fn encode_onto<T: Serialize>(value: &T, bytes: &mut Vec<u8>) {
+    bincode::serde::encode_into_std_write(value, bytes, config::standard())
+        .expect("messages are plain data, and a Vec takes any write");
 }
 
 /// The same bytes as [`encode`] gives.

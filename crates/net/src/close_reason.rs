@@ -1,9 +1,9 @@
 //! Why a link was closed.
 
-use quinn::VarInt;
+use quinn_proto::VarInt;
 
 /// Sent as QUIC's close code, which every version must be able to read: add new numbers, and never
-/// change old ones. Zero is what quinn sends for a connection that was merely dropped.
+/// change old ones. Zero is sent for a connection that was merely dropped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum CloseReason {
     #[error("the run is over")]

@@ -3,7 +3,7 @@
 use std::error::Error;
 use std::io;
 
-use quinn::{ConnectionError, ReadError, WriteError};
+use quinn_proto::{ConnectError, ConnectionError};
 use sculpt_model::codec::DecodeError;
 
 use crate::close_reason::CloseReason;
@@ -20,7 +20,7 @@ pub enum LinkError {
     #[error("unusable credentials: {0}")]
     Tls(#[from] rustls::Error),
     #[error("cannot connect: {0}")]
-    Connect(#[from] quinn::ConnectError),
+    Connect(#[from] ConnectError),
     #[error("the connection failed: {0}")]
     Broken(ConnectionError),
     #[error("the other end stopped its stream")]
@@ -45,24 +45,6 @@ impl From<ConnectionError> for LinkError {
             ConnectionError::ApplicationClosed(close) => CloseReason::from_code(close.error_code)
                 .map_or(Self::Broken(error), Self::Dismissed),
             _ => Self::Broken(error),
-        }
-    }
-}
-
-impl From<ReadError> for LinkError {
-    fn from(error: ReadError) -> Self {
-        match error {
-            ReadError::ConnectionLost(cause) => cause.into(),
-            _ => Self::Stopped,
-        }
-    }
-}
-
-impl From<WriteError> for LinkError {
-    fn from(error: WriteError) -> Self {
-        match error {
-            WriteError::ConnectionLost(cause) => cause.into(),
-            _ => Self::Stopped,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Messages on a byte stream: a big-endian `u32` length, then that many bytes.
 
-use bytes::{Buf, Bytes, BytesMut};
+use bytes::{Buf, BytesMut};
 use sculpt_model::codec;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -9,11 +9,14 @@ use crate::error::LinkError;
 
 const HEADER_BYTES: usize = size_of::<u32>();
 
-pub(crate) fn frame(message: &impl Serialize) -> Result<Bytes, LinkError> {
-    let body = codec::encode(message);
-    check_length(body.len(), codec::MAX_BYTES)?;
-    let header = (body.len() as u32).to_be_bytes();
-    Ok([&header, body.as_slice()].concat().into())
+/// Overwrites `bytes`.
+pub(crate) fn frame(message: &impl Serialize, bytes: &mut Vec<u8>) -> Result<(), LinkError> {
+    bytes.resize(HEADER_BYTES, 0);
+    codec::encode_onto(message, bytes);
+    let length = bytes.len() - HEADER_BYTES;
+    check_length(length, codec::MAX_BYTES)?;
+    bytes[..HEADER_BYTES].copy_from_slice(&(length as u32).to_be_bytes());
+    Ok(())
 }
 
 fn check_length(bytes: usize, limit: usize) -> Result<(), LinkError> {
@@ -68,7 +71,11 @@ mod tests {
     #[test]
     fn messages_survive_being_cut_anywhere() {
         let sent = ["north", "", "south-west"];
-        let wire = sent.map(|text| frame(&text).unwrap()).concat();
+        let (mut wire, mut framed) = (Vec::new(), Vec::new());
+        for text in sent {
+            frame(&text, &mut framed).unwrap();
+            wire.extend_from_slice(&framed);
+        }
         for piece_bytes in 1..=wire.len() {
             let mut buffer = ReceiveBuffer::default();
             let mut received = Vec::new();

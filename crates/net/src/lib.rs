@@ -3,6 +3,8 @@
 mod address;
 mod close_reason;
 mod credentials;
+mod driver;
+mod endpoint;
 mod error;
 mod framing;
 mod handshake;
@@ -12,6 +14,7 @@ mod relay_message;
 mod rendezvous;
 mod role;
 mod silence;
+mod socket;
 mod watchdog;
 
 pub use address::{AddressError, RelayAddress};

@@ -1,18 +1,21 @@
 //! One end of the stream between the relay and a client.
 
 use std::net::SocketAddr;
+use std::sync::Arc;
 use std::time::Duration;
 
-use quinn::{Connection, Endpoint, RecvStream, SendStream};
+use quinn_proto::StreamId;
 use sculpt_model::codec;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use tokio::task::coop;
 use tokio::time;
 
 use crate::close_reason::CloseReason;
+use crate::endpoint::Connection;
 use crate::error::LinkError;
 use crate::framing::{self, ReceiveBuffer};
-use crate::silence::{SilenceMonitor, datagrams_heard};
+use crate::silence::SilenceMonitor;
 use crate::watchdog::{Hung, Watchdog};
 
 /// Closing takes a few round trips, which QUIC overestimates for a while after a suspension.
@@ -21,36 +24,30 @@ pub(crate) const CLOSE_TIMEOUT: Duration = Duration::from_secs(3);
 /// Reliable and ordered, so that the only losses in a run are the modelled ones.
 #[derive(Debug)]
 pub struct Link {
-    connection: Connection,
-    outgoing: SendStream,
-    incoming: RecvStream,
+    connection: Arc<Connection>,
+    stream: StreamId,
+    /// Its memory serves every message in turn.
+    outgoing: Vec<u8>,
     buffer: ReceiveBuffer,
-    /// The client's own socket. None at the relay's end.
-    endpoint: Option<Endpoint>,
     monitor: Option<SilenceMonitor>,
     /// What the peer calls its machine or container, if it has said.
     pub(crate) host: String,
 }
 
 impl Link {
-    pub(crate) fn new(
-        connection: Connection,
-        streams: (SendStream, RecvStream),
-        endpoint: Option<Endpoint>,
-    ) -> Self {
+    pub(crate) fn new(connection: Connection, stream: StreamId) -> Self {
         Self {
-            connection,
-            outgoing: streams.0,
-            incoming: streams.1,
+            connection: connection.into(),
+            stream,
+            outgoing: Vec::new(),
             buffer: ReceiveBuffer::default(),
-            endpoint,
             monitor: None,
             host: String::new(),
         }
     }
 
     pub fn peer(&self) -> SocketAddr {
-        self.connection.remote_address()
+        self.connection.peer()
     }
 
     /// The peer's host name and address, to help a person find it.
@@ -58,9 +55,11 @@ impl Link {
         format!("host {} at {}", self.host.escape_debug(), self.peer())
     }
 
-    /// Queues the message, which is sent when this task next yields.
     pub async fn send(&mut self, message: &impl Serialize) -> Result<(), LinkError> {
-        let written = self.outgoing.write_chunk(framing::frame(message)?).await;
+        // A relay that wakes a whole swarm must pause to read the answers, or its socket overflows.
+        coop::consume_budget().await;
+        framing::frame(message, &mut self.outgoing)?;
+        let written = self.connection.write(self.stream, &self.outgoing).await;
         written.map_err(|error| self.cause_of(error))
     }
 
@@ -77,9 +76,9 @@ impl Link {
             if let Some(message) = self.buffer.pop(limit)? {
                 return Ok(message);
             }
-            let chunk = self.incoming.read_chunk(usize::MAX, true).await;
-            let chunk = chunk.map_err(|error| self.cause_of(error))?;
-            self.buffer.push(&chunk.ok_or(LinkError::Stopped)?.bytes);
+            let take = |bytes: &[u8]| self.buffer.push(bytes);
+            let read = self.connection.read(self.stream, take).await;
+            read.map_err(|error| self.cause_of(error))?;
         }
     }
 
@@ -87,7 +86,7 @@ impl Link {
     pub fn silence(&self) -> impl Future<Output = Hung> + use<> {
         let connection = self.connection.clone();
         async move {
-            let heard = || datagrams_heard(&connection);
+            let heard = || connection.datagrams_heard();
             Watchdog::new().stalled(heard).await
         }
     }
@@ -98,7 +97,7 @@ impl Link {
         tokio::select! {
             biased;
             error = self.closed() => Err(error),
-            heard = watchdog.await_progress(|| datagrams_heard(&self.connection)) => Ok(heard?),
+            heard = watchdog.await_progress(|| self.connection.datagrams_heard()) => Ok(heard?),
         }
     }
 
@@ -117,23 +116,69 @@ impl Link {
     /// Ends the stream. Unlike a close, this lets the peer read all that was sent, and then gives
     /// it [`LinkError::Stopped`].
     pub fn finish(&mut self) {
-        // This fails only if the stream has ended already.
-        _ = self.outgoing.finish();
+        self.connection.finish(self.stream);
     }
 
     pub fn close(&self, close_reason: CloseReason) {
-        self.connection.close(close_reason.code(), b"");
+        self.connection.close(close_reason.code());
     }
 
     /// Closes a client's link, and waits for the close to reach the relay.
     pub async fn leave(&self, close_reason: CloseReason) {
         self.close(close_reason);
-        if let Some(endpoint) = &self.endpoint {
-            _ = time::timeout(CLOSE_TIMEOUT, endpoint.wait_idle()).await;
-        }
+        _ = time::timeout(CLOSE_TIMEOUT, self.connection.endpoint.wait_idle()).await;
     }
 
     pub async fn closed(&self) -> LinkError {
         self.cause_of(self.connection.closed().await)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use tokio::net::UdpSocket;
+
+    use super::*;
+    use crate::{ClientRole, Listener, RelayCredentials};
+
+    /// Stands between one client and the relay, and loses the first datagram and every 23rd after.
+    async fn lossy_way_to(relay: SocketAddr) -> SocketAddr {
+        let socket = UdpSocket::bind("127.0.0.1:0").await.unwrap();
+        let address = socket.local_addr().unwrap();
+        tokio::spawn(async move {
+            let (mut client, mut buffer) = (relay, [0; 2_000]);
+            for is_lost in (0..23).map(|index| index == 0).cycle() {
+                let (length, from) = socket.recv_from(&mut buffer).await.unwrap();
+                client = if from == relay { client } else { from };
+                let to = if from == relay { client } else { relay };
+                if !is_lost {
+                    socket.send_to(&buffer[..length], to).await.unwrap();
+                }
+            }
+        });
+        address
+    }
+
+    #[tokio::test]
+    async fn short_messages_and_one_beyond_the_flow_window_cross_a_lossy_network() {
+        let credentials = RelayCredentials::generate().unwrap();
+        let listener = Listener::bind(([127, 0, 0, 1], 0).into(), &credentials).unwrap();
+        let (address, key) = (listener.address().unwrap(), credentials.for_robot());
+        tokio::spawn(async move {
+            let client = listener.next_client().await.unwrap();
+            let (_, mut link) = crate::admit(client, &credentials).await.unwrap();
+            while let Ok(text) = link.receive::<String>().await {
+                link.send(&text).await.unwrap();
+            }
+        });
+        let way = lossy_way_to(address).await;
+        let mut link = crate::join(way, &key, ClientRole::Robot(None))
+            .await
+            .unwrap();
+        for repeats in (0..50).chain([500_000]) {
+            let text = "abc".repeat(repeats);
+            link.send(&text).await.unwrap();
+            assert!(link.receive::<String>().await.unwrap() == text, "{repeats}");
+        }
     }
 }

@@ -1,28 +1,23 @@
-//! Sockets, TLS and QUIC's settings.
+//! Listening and connecting, with TLS's and QUIC's settings.
 
 use std::io;
-use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, UdpSocket};
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
 use std::sync::Arc;
 use std::time::Duration;
 
-use quinn::congestion::CubicConfig;
-use quinn::{
-    AckFrequencyConfig, ClientConfig, Endpoint, EndpointConfig, Incoming, ServerConfig,
-    TokioRuntime, TransportConfig, VarInt,
-};
+use quinn_proto::congestion::CubicConfig;
+use quinn_proto::{AckFrequencyConfig, ClientConfig, ServerConfig, TransportConfig, VarInt};
 use rustls::RootCertStore;
 use rustls::pki_types::PrivatePkcs8KeyDer;
-use socket2::SockRef;
 use tokio::time;
 
 use crate::close_reason::CloseReason;
 use crate::credentials::{ClientCredentials, RELAY_NAME, RelayCredentials};
+use crate::endpoint::{Connection, Endpoint};
 use crate::error::LinkError;
 use crate::link::{CLOSE_TIMEOUT, Link};
 use crate::role::ClientRole;
 
-/// Room for a whole swarm to answer at once. The kernel may grant less.
-const SOCKET_BUFFER_BYTES: usize = 4 << 20;
 const PACKETS_PER_ACK: u32 = 32;
 /// Well above [`PACKETS_PER_ACK`] full packets, or a long message would wait for a delayed ACK.
 const INITIAL_WINDOW_BYTES: u64 = 128 << 10;
@@ -41,11 +36,11 @@ impl Listener {
         let mut transport = transport();
         transport.max_concurrent_bidi_streams(VarInt::from_u32(1));
         config.transport_config(Arc::new(transport));
-        Ok(Self(endpoint(address, Some(config))?))
+        Ok(Self(Endpoint::bind(address, Some(config))?))
     }
 
     pub fn address(&self) -> io::Result<SocketAddr> {
-        self.0.local_addr()
+        self.0.address()
     }
 
     /// None once the listener is closed.
@@ -55,24 +50,23 @@ impl Listener {
 
     /// Closes every client's link, and waits for the close to reach them.
     pub async fn close(&self, close_reason: CloseReason) {
-        self.0.close(close_reason.code(), b"");
+        self.0.close(close_reason.code());
         _ = time::timeout(CLOSE_TIMEOUT, self.0.wait_idle()).await;
     }
 }
 
 /// A client that is not yet authenticated.
 #[derive(Debug)]
-pub struct IncomingClient(Incoming);
+pub struct IncomingClient(Connection);
 
 impl IncomingClient {
     pub fn address(&self) -> SocketAddr {
-        self.0.remote_address()
+        self.0.peer()
     }
 
     pub(crate) async fn accept(self) -> Result<Link, LinkError> {
-        let connection = self.0.await?;
-        let streams = connection.accept_bi().await?;
-        Ok(Link::new(connection, streams, None))
+        let stream = self.0.accept_stream().await?;
+        Ok(Link::new(self.0, stream))
     }
 }
 
@@ -88,10 +82,10 @@ pub async fn connect(
         .map_err(|error| rustls::Error::General(error.to_string()))?;
     config.transport_config(Arc::new(client_transport(role)));
 
-    let endpoint = endpoint(local_address_towards(relay), None)?;
-    let connection = endpoint.connect_with(config, relay, RELAY_NAME)?.await?;
-    let streams = connection.open_bi().await?;
-    Ok(Link::new(connection, streams, Some(endpoint)))
+    let endpoint = Endpoint::bind(local_address_towards(relay), None)?;
+    let connection = endpoint.connect(config, relay, RELAY_NAME)?;
+    let stream = connection.open_stream().await?;
+    Ok(Link::new(connection, stream))
 }
 
 fn local_address_towards(relay: SocketAddr) -> SocketAddr {
@@ -102,15 +96,6 @@ fn local_address_towards(relay: SocketAddr) -> SocketAddr {
         IpAddr::V6(_) => Ipv6Addr::UNSPECIFIED.into(),
     };
     SocketAddr::new(ip, 0)
-}
-
-fn endpoint(address: SocketAddr, server: Option<ServerConfig>) -> io::Result<Endpoint> {
-    let socket = UdpSocket::bind(address)?;
-    if let Err(error) = SockRef::from(&socket).set_recv_buffer_size(SOCKET_BUFFER_BYTES) {
-        tracing::warn!(%error, "cannot enlarge the socket's buffer");
-    }
-    let runtime = Arc::new(TokioRuntime);
-    Endpoint::new(EndpointConfig::default(), server, socket, runtime)
 }
 
 fn transport() -> TransportConfig {

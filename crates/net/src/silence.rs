@@ -7,20 +7,16 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use quinn::Connection;
 use tokio::task::AbortHandle;
 use tokio::time;
 
 use crate::close_reason::CloseReason;
+use crate::endpoint::Connection;
 
 pub(crate) const SILENCE_LIMIT: Duration = TICK.saturating_mul(SILENT_TICKS);
 /// Long, since each tick wakes every robot's process.
 const TICK: Duration = Duration::from_secs(5);
 const SILENT_TICKS: u32 = 12;
-
-pub(crate) fn datagrams_heard(connection: &Connection) -> u64 {
-    connection.stats().udp_rx.datagrams
-}
 
 /// Watches until it is dropped.
 #[derive(Debug)]
@@ -30,19 +26,19 @@ pub(crate) struct SilenceMonitor {
 }
 
 impl SilenceMonitor {
-    pub(crate) fn start(connection: Connection) -> Self {
+    pub(crate) fn start(connection: Arc<Connection>) -> Self {
         let has_closed = Arc::<AtomicBool>::default();
         let flag = Arc::clone(&has_closed);
         let task = tokio::spawn(async move {
             let (mut heard, mut silent_ticks) = (0, 0);
             while silent_ticks < SILENT_TICKS {
                 time::sleep(TICK).await;
-                let before = std::mem::replace(&mut heard, datagrams_heard(&connection));
+                let before = std::mem::replace(&mut heard, connection.datagrams_heard());
                 silent_ticks = if heard == before { silent_ticks + 1 } else { 0 };
             }
-            if connection.close_reason().is_none() {
+            if !connection.is_closed() {
                 flag.store(true, Ordering::SeqCst);
-                connection.close(CloseReason::Silent.code(), b"");
+                connection.close(CloseReason::Silent.code());
             }
         });
         let task = task.abort_handle();
