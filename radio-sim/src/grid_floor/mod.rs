@@ -29,6 +29,8 @@ use crate::world::{ActionTimes, Floor, Oscillator, Turn, World};
 const GESTURE_TOLERANCE: f64 = 0.25;
 /// So that rounding does not decide whether a robot at exactly the range is in it.
 const RANGE_TOLERANCE: f64 = 1e-9;
+/// As a share. It covers that tolerance on every hop across a gap.
+const GAP_TOLERANCE: f64 = 1e-3;
 
 /// What the floor keeps for a robot, apart from its body. It fills one cache line.
 #[derive(Debug, Default)]
@@ -61,6 +63,16 @@ impl GridFloor {
     /// The world of one of the paper's swarms.
     pub fn world(setup: &Setup) -> World<Self> {
         World::new(&setup.world(), Self::new(&setup.floor()))
+    }
+
+    /// How far apart two robots plan to be at the later turn, and how far any can go between the
+    /// turns. Both are in edges.
+    #[inline]
+    fn distance_and_longest_drive(&self, (since, actor): Turn, (at, robot): Turn) -> (f64, f64) {
+        let [theirs, own] = [actor, robot].map(|it| self.bodies.position(it, at));
+        let edges = (at - since).ratio(self.chassis.fastest().drive_time());
+        let drive = edges * (1.0 + self.chassis.relative_error_edges());
+        (own.distance(theirs), drive)
     }
 
     fn new(spec: &FloorSpec) -> Self {
@@ -165,14 +177,21 @@ impl Floor for GridFloor {
 
     /// No time is too short: a drive that is extended alters the last bits of a position at once.
     #[inline]
-    fn could_affect(&self, (since, actor): Turn, (at, robot): Turn) -> bool {
+    fn could_affect(&self, earlier: Turn, later: Turn) -> bool {
         self.has_proximity_sensors && {
-            let [theirs, own] = [actor, robot].map(|it| self.bodies.position(it, at));
+            let (distance, drive) = self.distance_and_longest_drive(earlier, later);
             // The actor may go one way where it had planned to go the other.
-            let edges = (at - since).ratio(self.chassis.fastest().drive_time());
-            let detour = 2.0 * edges * (1.0 + self.chassis.relative_error_edges());
-            own.distance(theirs) <= self.chassis.sensor_range_edges() + detour + RANGE_TOLERANCE
+            distance <= self.chassis.sensor_range_edges() + 2.0 * drive + RANGE_TOLERANCE
         }
+    }
+
+    fn least_gap_m(&self, earlier: Turn, later: Turn) -> f64 {
+        if self.has_proximity_sensors {
+            return 0.0;
+        }
+        // Both robots may drive, and so may those between.
+        let (distance, drive) = self.distance_and_longest_drive(earlier, later);
+        (distance - 3.0 * drive) * self.chassis.edge_m * (1.0 - GAP_TOLERANCE)
     }
 
     #[inline]

@@ -10,6 +10,7 @@
 //! ```
 
 use std::collections::BTreeMap;
+use std::iter;
 use std::sync::Arc;
 
 use sculpt_grid::{Cell, Gate, Node, Shape, Side};
@@ -178,6 +179,12 @@ impl Lab {
         }
         self.report = self.world.report(until);
         self.records.append(&mut self.report.floor.records);
+    }
+
+    /// How many robots the world wakes before it needs an answer. The lab is then of no more use.
+    pub(super) fn awake_together(mut self, true_ms: i64) -> usize {
+        let until = TrueTime::ZERO + ms(true_ms);
+        iter::from_fn(|| self.world.wake_next(until).map(drop)).count()
     }
 
     pub(super) fn heard(&self, robot: u16) -> &[Reception] {

@@ -14,5 +14,6 @@ mod range;
 mod real_radios;
 mod shared_channel;
 mod statistics;
+mod waking;
 mod wall_clock;
 mod without_a_grid;

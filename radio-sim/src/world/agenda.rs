@@ -8,6 +8,9 @@ use sculpt_model::time::{Span, TrueTime};
 
 use super::time_wheel::{TimeWheel, Turn};
 
+/// With this many awake, to look for more would cost more than it gains.
+const ENOUGH_AWAKE: usize = 16;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum State {
     AsleepUntil(TrueTime),
@@ -36,8 +39,8 @@ impl Agenda {
         }
     }
 
-    /// Wakes the earliest robot due before `until`, unless a robot already awake could still
-    /// reach it in time: by a frame, which takes at least `lookahead`, or as `affects` says.
+    /// Wakes the earliest robot due before `until`, unless one that is awake `affects` it. Once
+    /// enough are awake, it looks no further past the first than `lookahead`.
     #[inline]
     pub(crate) fn wake_next(
         &mut self,
@@ -48,6 +51,7 @@ impl Agenda {
         let horizon = self
             .awake
             .front()
+            .filter(|_| self.awake.len() >= ENOUGH_AWAKE)
             .map_or(until, |&(first, _)| until.min(first + lookahead));
         let turn @ (_, robot) = self.pop_due(horizon)?;
         let mut earlier = self.awake.iter().take_while(|&&other| other < turn);

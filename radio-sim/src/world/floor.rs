@@ -28,6 +28,12 @@ pub trait Floor: 'static {
         false
     }
 
+    /// How far frames must carry news of the `earlier` turn, if it is to reach the `later` one. That
+    /// is less than the robots' distance, since bodies carry news too.
+    fn least_gap_m(&self, _earlier: Turn, _later: Turn) -> f64 {
+        0.0
+    }
+
     /// The other robots within `range_m` at the time `at`, in order of id. Each comes with the
     /// square of its distance as a share of the range.
     fn in_range(&mut self, robot: RobotId, range_m: f64, at: TrueTime) -> &[(RobotId, f64)];

@@ -145,9 +145,12 @@ impl<F: Floor> World<F> {
 
     #[inline]
     fn next_independent_turn(&mut self, until: TrueTime) -> Option<Turn> {
-        let affects = |earlier, later| self.floor.could_affect(earlier, later);
-        self.agenda
-            .wake_next(until, self.air.settings.lookahead, affects)
+        let (floor, radio) = (&self.floor, &self.air.settings);
+        let affects = |earlier: Turn, later: Turn| {
+            let gap_m = || floor.least_gap_m(earlier, later);
+            radio.could_carry_news(later.0 - earlier.0, gap_m) || floor.could_affect(earlier, later)
+        };
+        self.agenda.wake_next(until, radio.lookahead, affects)
     }
 
     fn next_turn_with_horizon(&mut self, until: TrueTime) -> Option<Turn> {

@@ -46,7 +46,7 @@ pub(crate) struct Settings {
     /// No link ever has a shorter delay, or a longer range, until the next update.
     pub(crate) min_delay: Span,
     pub(crate) longest_range_m: f64,
-    /// How far apart in time robots may be awake together. On a shared channel this never grows,
+    /// How far apart in time neighbours may be awake together. On a shared channel this never grows,
     /// since a new frame can destroy one that left under the old delay.
     pub(crate) lookahead: Span,
 }
@@ -92,6 +92,14 @@ impl Settings {
             true => self.lookahead.min(self.min_delay),
             false => self.min_delay,
         };
+    }
+
+    /// Whether frames could cross a gap within `time`, if every robot passed them on at once.
+    #[inline]
+    pub(crate) fn could_carry_news(&self, time: Span, gap_m: impl FnOnce() -> f64) -> bool {
+        let reach_m = || self.longest_range_m * time.ratio(self.lookahead).floor();
+        // A real radio disturbs robots beyond its range.
+        time >= self.lookahead && (self.common.preset.is_some() || gap_m() <= reach_m())
     }
 
     /// Only its bit rate, its queue and its carrier sense mean anything.
