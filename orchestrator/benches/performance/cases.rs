@@ -32,6 +32,20 @@ const BUSY_LOOP: &str = "def usr(robot):
         robot.set_vel(10, 20)
 ";
 
+/// Ends at once.
+const NUMPY_START: &str = "import numpy
+def usr(robot):
+    robot.set_led(*100 * numpy.random.rand(3))
+";
+
+/// Prints its memory once all have started.
+const NUMPY_MEMORY: &str = "import numpy
+def usr(robot):
+    robot.delay(100 * numpy.random.rand())
+    print(open('/proc/self/smaps_rollup').read())
+    robot.delay(200)
+";
+
 /// The search that stands for `sculpt chaos`.
 pub(crate) const CHAOS_SEEDS: u32 = 400;
 
@@ -75,20 +89,21 @@ impl Case {
         case
     }
 
-    /// 100 robots on a square grid, most with eight neighbours in range.
-    fn of_program(name: &str, engine: &str, code: &str, seconds: u32) -> Self {
+    /// Robots in rows of ten, most with eight neighbours in range.
+    fn of_program(robots: u16, kind: &str, engine: &str, code: &str, seconds: u32) -> Self {
         let scenario = format!(
-            "duration = '{seconds}s'\nradio.range_m = 0.3\n\
+            "duration = '{seconds}s'\nradio.range_m = 0.3\nfloor.max_y_m = 25\n\
              program = {{ file = 'usr_code.py', poses = 'poses.csv', profile = 'simulator' }}"
         );
-        let pose = |id: u8| {
+        let pose = |id: u16| {
             let [x, y] = [id % 10, id / 10].map(|place| 0.2 * f64::from(place));
             format!("{id},{x:.1},{y:.1},0\n")
         };
-        let mut case = Self::new(name, engine, scenario);
+        let name = format!("{robots} {kind} programs for {seconds} s");
+        let mut case = Self::new(&name, engine, scenario);
         case.files.extend([
             ("usr_code.py", code.to_owned()),
-            ("poses.csv", (0..100).map(pose).collect()),
+            ("poses.csv", (0..robots).map(pose).collect()),
         ]);
         case
     }
@@ -125,9 +140,11 @@ pub(crate) fn for_speed() -> Vec<Case> {
             "sim",
             crowd(SHARED_CHANNEL),
         ),
-        Case::of_program("100 talking programs", "sim", TALKER, 300),
-        Case::of_program("100 talking programs", "process", TALKER, 120),
-        Case::of_program("100 busy programs", "sim", BUSY_LOOP, 30),
+        Case::of_program(100, "talking", "sim", TALKER, 60),
+        Case::of_program(100, "talking", "process", TALKER, 60),
+        Case::of_program(100, "busy", "sim", BUSY_LOOP, 30),
+        Case::of_program(100, "numpy", "sim", NUMPY_START, 1),
+        Case::of_program(1_000, "numpy", "sim", NUMPY_MEMORY, 1),
     ]
 }
 

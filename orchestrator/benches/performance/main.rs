@@ -2,7 +2,7 @@
 //!
 //! `cargo bench --bench performance [-- WORD]` runs the cases whose names have the word.
 //! `SCULPT` names another build to time. `BASELINE` names one to run in turn with it, and to compare
-//! with. `ROUNDS` is how often each case runs; the tables give medians.
+//! with. `ROUNDS` is how often each case runs; the tables give medians. `python3` must have numpy.
 
 mod cases;
 mod reading;

@@ -18,7 +18,7 @@ pub(crate) struct Reading {
     pub peak_mb: f64,
     /// The time until every robot process had joined.
     pub ready_s: Option<f64>,
-    /// The robot processes' mean proportional set size, once the run is under way.
+    /// The mean proportional set size of the robots' processes, or of programs that print theirs.
     pub robot_mb: Option<f64>,
     pub has_succeeded: bool,
     /// Null if the build refused the case, or the case is not a run.
@@ -61,6 +61,9 @@ impl Reading {
             thread::sleep(SAMPLE_EVERY);
         };
         reading.wall_s = began.elapsed().as_secs_f64();
+        let printed = (0..).map(|robot| read(&format!("robots/{robot}/output.txt")));
+        let printed = printed.map_while(|text| megabytes_in(&text, "Pss:"));
+        reading.robot_mb = reading.robot_mb.or_else(|| mean(printed));
         reading.has_succeeded = status.success();
         reading.summary = serde_json::from_str(&read("summary.json")).unwrap_or_default();
         reading
@@ -78,8 +81,12 @@ fn mean_robot_mb(orchestrator: u32) -> Option<f64> {
         fs::read_to_string(format!("/proc/{orchestrator}/task/{orchestrator}/children")).ok()?;
     // The first child is the relay.
     let robots = children.split_whitespace().skip(1);
-    let sizes = Vec::from_iter(robots.filter_map(|pid| megabytes(pid, "smaps_rollup", "Pss:")));
-    Some(sizes.iter().sum::<f64>() / sizes.len() as f64)
+    mean(robots.filter_map(|pid| megabytes(pid, "smaps_rollup", "Pss:")))
+}
+
+fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let values = Vec::from_iter(values);
+    (!values.is_empty()).then(|| values.iter().sum::<f64>() / values.len() as f64)
 }
 
 fn cpu_seconds(pid: u32) -> Option<f64> {
@@ -88,7 +95,13 @@ fn cpu_seconds(pid: u32) -> Option<f64> {
 }
 
 fn megabytes(pid: &str, file: &str, field: &str) -> Option<f64> {
-    let text = fs::read_to_string(format!("/proc/{pid}/{file}")).ok()?;
+    megabytes_in(
+        &fs::read_to_string(format!("/proc/{pid}/{file}")).ok()?,
+        field,
+    )
+}
+
+fn megabytes_in(text: &str, field: &str) -> Option<f64> {
     let kibibytes: f64 = text
         .split_once(field)?
         .1
