@@ -27,7 +27,7 @@ for _ in range(2):
     print(helper.draw())
     show()
 json.visitors = getattr(json, "visitors", []) + [robot.id]
-print((json.visitors, os.path.basename(os.environ["PWD"]), sorted(os.listdir("/proc/self/fd"))))"#;
+print((json.visitors, os.path.basename(os.getenv("PWD")), sorted(os.listdir("/proc/self/fd"))))"#;
 
 const HELPER: &str = "try:
     import numpy
@@ -84,11 +84,30 @@ fn robots_start_afresh_if_python_has_opened_a_file_or_printed() {
 
 #[test]
 fn no_library_hides_a_module_of_the_programs_own() {
-    for name in ["fractions", "socket"] {
-        let lab = Lab::new(&format!("import {name}\nprint({name}.MINE)"));
-        lab.write(&format!("bot/{name}.py"), "MINE = 7");
+    let elsewhere = "import sys\nsys.path.insert(0, __file__.replace('usr_code.py', 'lib'))";
+    for (first, name, file) in [
+        ("", "fractions", "bot/fractions.py"),
+        ("", "socket", "bot/socket.py"),
+        (elsewhere, "csv", "bot/lib/csv.py"),
+    ] {
+        let lab = Lab::new(&format!("{first}\nimport {name}\nprint({name}.MINE)"));
+        lab.write(file, "MINE = 7");
         lab.run(0, "");
         assert_eq!(lab.printed(1), "7\n");
+    }
+}
+
+#[test]
+fn robots_start_afresh_if_any_of_their_code_steers_imports() {
+    let lab = Lab::new(&format!("import tools.settings{NOTE_FORK}"));
+    lab.write("bot/tools/__init__.py", "");
+    for (code, forks) in [
+        ("import os\nos.environ['NPY_PROMOTION_STATE'] = 'weak'", 0),
+        ("import importlib", 0),
+        ("import os.path  # The environment is left alone.", 2),
+    ] {
+        lab.write("bot/tools/settings.py", code);
+        assert_eq!(run_after(&lab, "", "--engine sim").0, forks, "{code}");
     }
 }
 

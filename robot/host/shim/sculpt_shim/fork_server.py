@@ -8,7 +8,6 @@ import gc
 import os
 import sys
 
-from . import preload
 from .link import FROM_HOST, TO_HOST
 
 MYPY = False
@@ -25,8 +24,10 @@ def serve(job, path, robots):
     modules = set(sys.modules)
     import socket
 
+    from . import preload
+
     is_safe = (
-        preload.libraries_of(path, job)
+        preload.import_ahead(path, job)
         and not preload.hides_own_module(path, set(sys.modules) - modules)
         # A fork has only one thread, and shares its place in each open file with all the others.
         and len(os.listdir("/proc/self/task")) == 1
@@ -52,7 +53,8 @@ def _has_opened_a_file():
     # type: () -> bool
     """One that sculpt itself was started with is shared by fresh interpreters too."""
     own, parents = _open_files(os.getpid()), _open_files(os.getppid())
-    return any(int(number) > TO_HOST for number, _ in own - parents)
+    # Python 2 keeps the source of randomness open, but that has no place to share.
+    return any(int(number) > TO_HOST and name != "/dev/urandom" for number, name in own - parents)
 
 
 def _open_files(pid):

@@ -14,6 +14,8 @@ if MYPY:
 SHAREABLE = """bisect cmath collections copy csv dataclasses decimal enum fractions functools heapq
     itertools json math numpy numpy.random operator pickle statistics string struct traceback
     typing""".split()
+# Code that has one of these may change what an import finds or does, or may import unnoticed.
+STEERS_IMPORTS = re.compile(r"\b(sys\.path|from sys|addsitedir|environ|putenv|importlib)\b")
 
 
 class UnsetClock(object):
@@ -37,11 +39,14 @@ class UnsetClock(object):
         self.call()
 
 
-def libraries_of(path, job):
+def import_ahead(path, job):
     # type: (str, str) -> bool
-    """Imports those that the file or its neighbours name. False if one depended on the time."""
+    """Imports the libraries that the user's code names. False if that could alter a run."""
+    text = _own_code(path)
+    if STEERS_IMPORTS.search(text):
+        return False
     randomness.replace_sources()
-    effects, clock, words = {}, UnsetClock(), _words_in(path, set())
+    effects, clock, words = {}, UnsetClock(), _words(text)
     # A program's own numpy comes before the clocks, as it does in `run`.
     if job == "run" and source.names_numpy(path):
         effects["numpy"] = _import("numpy")
@@ -83,13 +88,24 @@ def _import(name):
     return effect
 
 
-def _words_in(path, seen):
-    # type: (str, Set[str]) -> Set[str]
-    """With those of each neighbour that it names. A word too many costs only a needless import."""
-    words = set(re.findall(r"\w+", source.read(path).decode("ascii", "ignore"))) - seen
-    seen |= words
-    for word in sorted(words):
-        neighbour = os.path.join(os.path.dirname(path), str(word) + ".py")
-        if os.path.isfile(neighbour):
-            _words_in(neighbour, seen)
-    return seen
+def _own_code(path):
+    # type: (str) -> str
+    """With each module beside it that it names, and so on. One too many does no harm."""
+    text, names, folders = "", {"__init__"}, {os.path.dirname(path)}
+    unread, seen = {path}, set()  # type: Set[str], Set[str]
+    while unread:
+        seen |= unread
+        for each in sorted(unread):
+            if os.path.isdir(each):
+                folders.add(each)
+            elif each == path or each.endswith(".py"):
+                text += str(source.read(each).decode("ascii", "ignore")) + "\n"
+        names |= _words(text)
+        entries = [(folder, entry) for folder in folders for entry in os.listdir(folder)]
+        unread = {os.path.join(*it) for it in entries if it[1].partition(".")[0] in names} - seen
+    return text
+
+
+def _words(text):
+    # type: (str) -> Set[str]
+    return set(re.findall(r"\w+", text))
