@@ -189,9 +189,10 @@ impl Floor for GridFloor {
         if self.has_proximity_sensors {
             return 0.0;
         }
-        // Both robots may drive, and so may those between.
+        // Each of the two may drive. So may a sender while its frame is queued, and meanwhile the
+        // receiver may go one way where it had planned to go the other.
         let (distance, drive) = self.distance_and_longest_drive(earlier, later);
-        (distance - 3.0 * drive) * self.chassis.edge_m * (1.0 - GAP_TOLERANCE)
+        (distance - 5.0 * drive) * self.chassis.edge_m * (1.0 - GAP_TOLERANCE)
     }
 
     #[inline]

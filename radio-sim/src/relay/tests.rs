@@ -104,10 +104,12 @@ impl Relay {
         robots
     }
 
-    async fn assert_a_run_works(&self) {
+    /// The run ends when its orchestrator is dropped.
+    async fn assert_a_run_works(&self) -> Orchestrator {
         let mut orchestrator = self.orchestrator().await;
         self.idle_robots(ROBOTS).await;
         orchestrator.assert_time_passes().await;
+        orchestrator
     }
 }
 
@@ -222,7 +224,7 @@ async fn silent_clients_do_not_block_admission() {
     for _ in 0..40 {
         silent.push(relay.connect().await);
     }
-    relay.assert_a_run_works().await;
+    let _orchestrator = relay.assert_a_run_works().await;
 
     // Still connected, so the run did not wait for it to time out.
     let mut first = silent.swap_remove(0);

@@ -33,5 +33,5 @@ fn robots_that_drive_carry_news_further() {
         ..steady_radio()
     };
     assert!(!are_awake_together(radio, 2, 1_000));
-    assert!(are_awake_together(radio, 4, 1_000));
+    assert!(are_awake_together(radio, 5, 1_000));
 }

@@ -27,8 +27,8 @@ pub(super) struct Delivery {
 pub(super) struct Inbox {
     /// Sorted only when the robot wakes, so that a push reads none of them.
     recent: Vec<Delivery>,
-    /// So many of those, from the first, have arrived and can no longer be lost.
-    safe: usize,
+    /// How many of those, from the first, are known to have arrived, and so can no longer be lost.
+    settled: usize,
     next_urgent: TrueTime,
     /// Deliveries that were sent before the recent ones. Only a long delay fills this.
     backlog: Option<Box<Backlog>>,
@@ -47,7 +47,7 @@ impl Inbox {
     pub(super) fn new() -> Self {
         Self {
             recent: Vec::new(),
-            safe: 0,
+            settled: 0,
             next_urgent: TrueTime::NEVER,
             backlog: None,
         }
@@ -85,7 +85,7 @@ impl Inbox {
             self.backlog.take_if(|it| it.deliveries.is_empty());
         }
         sort_by_arrival(&mut self.recent);
-        self.safe = 0;
+        self.settled = 0;
         let to_come = self.recent.iter().rev().take_while(|it| it.arrives > now);
         &self.recent[..self.recent.len() - to_come.count()]
     }
@@ -114,13 +114,13 @@ impl Inbox {
     ) -> Vec<Delivery> {
         if let Some(mut backlog) = self.backlog.take() {
             backlog.move_arrived(TrueTime::NEVER, &mut self.recent);
-            self.safe = 0;
+            self.settled = 0;
         }
         // In a crowd the list is long, and only its last few can still be lost.
-        let unchecked = self.recent[self.safe..].iter();
-        self.safe += unchecked.take_while(|it| it.arrives <= now).count();
+        let unchecked = self.recent[self.settled..].iter();
+        self.settled += unchecked.take_while(|it| it.arrives <= now).count();
         let is_lost = |it: &mut Delivery| it.arrives > now && is_lost(it);
-        let taken = Vec::from_iter(self.recent.extract_if(self.safe.., is_lost));
+        let taken = Vec::from_iter(self.recent.extract_if(self.settled.., is_lost));
         if taken.iter().any(|it| it.is_urgent) {
             self.find_next_urgent();
         }

@@ -94,7 +94,8 @@ impl Settings {
         };
     }
 
-    /// Whether frames could cross a gap within `time`, if every robot passed them on at once.
+    /// Whether frames could cross a gap within `time`, if every robot passed them on at once. Carrier
+    /// sense is quicker, but no robot is woken past a radio that has yet to listen.
     #[inline]
     pub(crate) fn could_carry_news(&self, time: Span, gap_m: impl FnOnce() -> f64) -> bool {
         let reach_m = || self.longest_range_m * time.ratio(self.lookahead).floor();
