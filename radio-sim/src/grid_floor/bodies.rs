@@ -121,7 +121,7 @@ impl Bodies {
     }
 
     /// Where it truly is.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn position(&self, robot: RobotId, at: TrueTime) -> Point {
         self.stopping_errors
             .true_place(robot, self.place_on_grid(robot, at))

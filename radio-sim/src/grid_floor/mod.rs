@@ -225,7 +225,7 @@ impl Floor for GridFloor {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn act(&mut self, robot: RobotId, action: &Action, clock: &mut Oscillator, times: ActionTimes) {
         let at = times.answered;
         if let Some(motion) = action.motion {

@@ -70,7 +70,7 @@ impl Agenda {
     }
 
     /// The earliest turn before `horizon`. The caller must mark its robot as awake.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn pop_due(&mut self, horizon: TrueTime) -> Option<Turn> {
         loop {
             let turn @ (at, robot) = self.turns.pop_before(horizon)?;

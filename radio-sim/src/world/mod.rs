@@ -306,7 +306,7 @@ impl<F: Floor> World<F> {
         self.alarms[robot.index()].at = answer.wake_at;
     }
 
-    #[inline]
+    #[inline(always)]
     fn next_due(&mut self, robot: RobotId) -> TrueTime {
         let alarm = match self.alarms[robot.index()] {
             Alarm {

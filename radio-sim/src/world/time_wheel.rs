@@ -42,7 +42,7 @@ impl TimeWheel {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn push(&mut self, turn @ (at, robot): Turn) {
         let nanos = at.since_zero().as_nanos();
         let bucket = nanos >> BUCKET_BITS;

@@ -69,9 +69,26 @@ impl Air {
         let airtime = sent.airtime?;
         self.pass_obstacles(sent.sender, link.receiver, wall_loss)?;
         // A frame too faint to read still spoils any other.
-        let is_clear = !self.settings.common.shared_channel
-            || self.occupy(link.receiver, airtime, sent.decided);
+        let if_read = self.pass_other_frames(sent, link.receiver);
         self.pass_chance_losses(link, reach_squared, airtime)?;
+        if_read
+    }
+
+    /// Whether a frame that is sent can be lost to anything but other frames.
+    #[inline(always)]
+    pub(super) fn has_hazards(&self, spec: &RadioSpec) -> bool {
+        !self.cuts.is_empty() || spec.loss > 0.0 || spec.edge_loss > 0.0 || spec.burst_share > 0.0
+    }
+
+    #[inline(always)]
+    pub(super) fn pass_other_frames(
+        &mut self,
+        sent: &Transmission,
+        receiver: RobotId,
+    ) -> Result<Airtime, LossCause> {
+        let airtime = sent.airtime?;
+        let is_clear =
+            !self.settings.common.shared_channel || self.occupy(receiver, airtime, sent.decided);
         is_clear.then_some(airtime).ok_or(LossCause::Collision)
     }
 
@@ -118,6 +135,7 @@ impl Air {
 
     /// For a shared channel. Destroys what overlaps `airtime` at a robot's antenna, and returns
     /// whether the antenna was clear.
+    #[inline]
     pub(super) fn occupy(&mut self, robot: RobotId, airtime: Airtime, now: TrueTime) -> bool {
         let busy = &mut self.radios[robot.index()].busy;
         busy.retain(|other| other.end > now);

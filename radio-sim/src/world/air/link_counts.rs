@@ -22,6 +22,8 @@ struct Member {
 struct Receivers {
     /// In order of id.
     members: Vec<Member>,
+    /// Their ids alone, since every frame reads them all.
+    ids: Vec<RobotId>,
     frames: u64,
     has_unreported: bool,
 }
@@ -50,10 +52,7 @@ impl LinkCounts {
         let Some(receivers) = self.receivers.get(from.index()) else {
             return;
         };
-        if !in_range
-            .clone()
-            .eq(receivers.members.iter().map(|it| it.id))
-        {
+        if !in_range.clone().eq(receivers.ids.iter().copied()) {
             self.change_members(from, in_range);
         }
         self.receivers[from.index()].frames += 1;
@@ -63,7 +62,7 @@ impl LinkCounts {
         let Some(receivers) = self.receivers.get_mut(from.index()) else {
             return;
         };
-        if let Ok(index) = to.find_in(&receivers.members, |it| it.id) {
+        if let Ok(index) = to.find_in(&receivers.ids, |&id| id) {
             let member = &mut receivers.members[index];
             member.lost += 1;
             member.unreported = member.unreported.saturating_add(1);
@@ -104,7 +103,10 @@ impl LinkCounts {
     #[cold]
     fn change_members(&mut self, from: RobotId, in_range: impl Iterator<Item = RobotId>) {
         let Receivers {
-            members, frames, ..
+            members,
+            ids,
+            frames,
+            ..
         } = &mut self.receivers[from.index()];
         let mut part = |member: Member| {
             let [in_range, lost] = self.totals.entry([from, member.id]).or_default();
@@ -125,5 +127,6 @@ impl LinkCounts {
         };
         *members = in_range.map(member).collect();
         before.for_each(part);
+        *ids = members.iter().map(|it| it.id).collect();
     }
 }

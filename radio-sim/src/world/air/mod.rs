@@ -149,6 +149,7 @@ impl Air {
         let spec = &{ self.settings.common };
         let serial = self.begin_frame(sent, in_range.iter().map(|it| it.0));
         let (frame, mut deliveries) = (self.frames.reserve(), 0);
+        let has_hazards = self.has_hazards(spec);
         for &(receiver, reach_squared) in in_range {
             let link = Link {
                 frame,
@@ -156,7 +157,10 @@ impl Air {
                 spec,
                 rssi: None,
             };
-            let fate = self.fate(sent, link, reach_squared, 0.0);
+            let fate = match has_hazards {
+                true => self.fate(sent, link, reach_squared, 0.0),
+                false => self.pass_other_frames(sent, receiver),
+            };
             deliveries += self.carry(sent, link, fate, arrives);
         }
         self.keep(sent, frame, serial, spec.latency, deliveries);

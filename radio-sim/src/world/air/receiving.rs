@@ -79,6 +79,7 @@ impl Air {
     }
 
     /// Loses frames that have already been counted as delivered, and have not arrived by `now`.
+    #[inline(never)]
     pub(super) fn destroy(
         &mut self,
         robot: RobotId,

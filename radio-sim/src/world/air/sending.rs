@@ -5,9 +5,9 @@ use sculpt_model::spec::RadioSpec;
 use sculpt_model::time::TrueTime;
 use sculpt_model::traffic::LossCause;
 
-use super::Air;
 use super::carrier_sense::TURNAROUND_BYTES;
 use super::frames::Airtime;
+use super::{Air, Radio};
 use crate::world::ActionTimes;
 
 /// A frame whose time on the air is settled.
@@ -64,11 +64,11 @@ impl Air {
         frame: &'a Frame,
         times: ActionTimes,
     ) -> Sending<'a> {
-        let now = times.answered;
-        let (spec, radio) = (
-            self.settings.of_sender(sender, now),
-            &mut self.radios[sender.index()],
-        );
+        let (now, radio) = (times.answered, &mut self.radios[sender.index()]);
+        let spec = match self.settings.are_uniform() {
+            true => &self.settings.common,
+            false => &self.settings.of_sender(sender, now),
+        };
         let going = |airtime| Sending {
             transmission: Some(Transmission::new(sender, frame, times, now, airtime)),
             listen_at: None,
@@ -84,13 +84,13 @@ impl Air {
         let free = radio.queue.back().copied().unwrap_or(now);
         if spec.carrier_sense || waiting > 0 {
             radio.contender.waiting.push_back((frame.clone(), times));
-            let listen_at = (waiting == 0).then(|| free + radio.contender.back_off(false, &spec));
+            let listen_at = (waiting == 0).then(|| free + radio.contender.back_off(false, spec));
             return Sending {
                 transmission: None,
                 listen_at,
             };
         }
-        going(Ok(self.reserve(sender, frame, free, &spec)))
+        going(Ok(radio.reserve(frame, free, spec)))
     }
 
     /// Sends a radio's first waiting frame if the channel is clear. The frame is moved to `slot`.
@@ -119,27 +119,22 @@ impl Air {
             return Sending::default();
         };
         let frame = &*slot.insert(frame);
-        let airtime = self.reserve(sender, frame, now + spec.airtime(TURNAROUND_BYTES), &spec);
-        let contender = &mut self.radios[sender.index()].contender;
+        let airtime = radio.reserve(frame, now + spec.airtime(TURNAROUND_BYTES), &spec);
+        let contender = &mut radio.contender;
         let has_more = !contender.waiting.is_empty();
         Sending {
             transmission: Some(Transmission::new(sender, frame, times, now, Ok(airtime))),
             listen_at: has_more.then(|| airtime.end + contender.back_off(false, &spec)),
         }
     }
+}
 
+impl Radio {
     #[inline]
-    fn reserve(
-        &mut self,
-        sender: RobotId,
-        frame: &Frame,
-        start: TrueTime,
-        spec: &RadioSpec,
-    ) -> Airtime {
-        let queue = &mut self.radios[sender.index()].queue;
+    fn reserve(&mut self, frame: &Frame, start: TrueTime, spec: &RadioSpec) -> Airtime {
         let end = start + spec.airtime(frame.bytes.len());
-        if spec.bit_rate.is_some() || !queue.is_empty() {
-            queue.push_back(end);
+        if spec.bit_rate.is_some() || !self.queue.is_empty() {
+            self.queue.push_back(end);
         }
         Airtime { start, end }
     }
