@@ -1,6 +1,11 @@
 //! Why a link was closed.
 
+use std::time::Duration;
+
 use quinn_proto::VarInt;
+
+/// A link that hears nothing for this long is closed as [`CloseReason::Silent`].
+pub(crate) const SILENCE_LIMIT: Duration = Duration::from_secs(60);
 
 /// Sent as QUIC's close code, which every version must be able to read: add new numbers, and never
 /// change old ones. Zero is sent for a connection that was merely dropped.

@@ -6,8 +6,7 @@ use std::io;
 use quinn_proto::{ConnectError, ConnectionError};
 use sculpt_model::codec::DecodeError;
 
-use crate::close_reason::CloseReason;
-use crate::silence::SILENCE_LIMIT;
+use crate::close_reason::{CloseReason, SILENCE_LIMIT};
 use crate::watchdog::Hung;
 
 /// An error that is only ever shown to a person.

@@ -10,13 +10,12 @@ use std::time::Duration;
 use tokio::task::AbortHandle;
 use tokio::time;
 
-use crate::close_reason::CloseReason;
+use crate::close_reason::{CloseReason, SILENCE_LIMIT};
 use crate::endpoint::Connection;
 
-pub(crate) const SILENCE_LIMIT: Duration = TICK.saturating_mul(SILENT_TICKS);
 /// Long, since each tick wakes every robot's process.
 const TICK: Duration = Duration::from_secs(5);
-const SILENT_TICKS: u32 = 12;
+const SILENT_TICKS: u64 = SILENCE_LIMIT.as_secs() / TICK.as_secs();
 
 /// Watches until it is dropped.
 #[derive(Debug)]

@@ -30,7 +30,7 @@ const START_LIMIT: Duration = Duration::from_secs(60);
 pub struct ForkServer {
     folder: PathBuf,
     /// None if another process owns it.
-    _running: Option<Running>,
+    _running: Option<Box<Running>>,
 }
 
 /// In the order in which they must be dropped.
@@ -115,12 +115,12 @@ impl ForkServer {
         let mut server = Child::spawn(&launch, HasPrinted(false)).ok()?;
         becomes_ready(&mut server).then(|| Self {
             folder,
-            _running: Some(Running {
+            _running: Some(Box::new(Running {
                 _server: server,
                 _group: group,
                 _sockets: sockets,
                 _shim: shim,
-            }),
+            })),
         })
     }
 }
