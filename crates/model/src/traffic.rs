@@ -109,9 +109,9 @@ impl RadioCounts {
 
     /// Its latency must be counted too.
     #[inline]
-    pub fn count_delivery(&mut self, configured: Span) {
-        self.delivered += 1;
-        self.total_configured_ns += configured.as_nanos() as u128;
+    pub fn count_deliveries(&mut self, count: usize, configured: Span) {
+        self.delivered += count as u64;
+        self.total_configured_ns += count as u128 * configured.as_nanos() as u128;
     }
 
     pub fn count_latencies(&mut self, latencies: &[Span]) {

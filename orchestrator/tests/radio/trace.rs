@@ -107,15 +107,19 @@ fn a_trace_can_be_limited_to_steps_or_robots() {
 }
 
 #[test]
-fn tracing_changes_nothing_on_a_lossless_radio() {
+fn tracing_changes_nothing() {
     let desk = Desk::new();
-    for settings in ["", "--set radio.bit_rate=250kbps"] {
+    let slow = "--set radio.bit_rate=250kbps";
+    let shared = format!("{slow} --set radio.shared_channel=true --set radio.carrier_sense=true");
+    let faulty = "--set radio.loss=0.1 --set radio.edge_loss=0.1 --set radio.duplicate=0.2";
+    for settings in ["", slow, &shared, faulty, &format!("{shared} {faulty}")] {
         let rows = traced(&desk, &format!("paper-addition {settings}"));
         let plain = Desk::new();
         let arguments = format!("run paper-addition {settings} --engine sim --out out");
         plain.expect(0, &arguments);
         let [traced, untraced] = [&desk, &plain].map(|it| it.json("out/summary.json"));
-        assert_eq!(untraced["radio"]["delivered"], rows.len());
+        let delivered = rows.iter().filter(|row| row.fate == "delivered");
+        assert_eq!(untraced["radio"]["delivered"], delivered.count());
         assert_eq!(untraced["radio"], traced["radio"]);
         assert_eq!(untraced["digest"], traced["digest"]);
         assert_eq!(plain.read("out/links.csv"), desk.read("out/links.csv"));

@@ -152,7 +152,7 @@ impl Agenda {
         self.states[robot.index()] = State::Gone;
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn schedule(&mut self, robot: RobotId, at: TrueTime) {
         debug_assert!(self.has(robot), "a crashed robot never wakes");
         self.states[robot.index()] = State::AsleepUntil(at);

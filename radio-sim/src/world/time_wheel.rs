@@ -65,7 +65,7 @@ impl TimeWheel {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn pop_before(&mut self, limit: TrueTime) -> Option<Turn> {
         let turn = self.peek().filter(|&(at, _)| at < limit)?;
         if self.sorted.pop_front_if(|first| *first == turn).is_none() {

@@ -16,14 +16,21 @@ pub(crate) struct Counter {
 }
 
 impl Counter {
-    /// `configured` is the link's `latency` setting.
+    /// Counts a delivery for each latency, and hands them back. `configured` is the links' setting.
     #[inline(always)]
-    pub(super) fn count_delivered(&mut self, latency: Span, configured: Span) {
+    pub(super) fn count_delivered(
+        &mut self,
+        latencies: impl Iterator<Item = Span>,
+        configured: Span,
+    ) -> &[Span] {
         if self.latencies.len() >= BATCH {
             self.counts();
         }
-        self.latencies.push(latency);
-        self.partial.count_delivery(configured);
+        let before = self.latencies.len();
+        self.latencies.extend(latencies);
+        let added = &self.latencies[before..];
+        self.partial.count_deliveries(added.len(), configured);
+        added
     }
 
     #[inline(never)]

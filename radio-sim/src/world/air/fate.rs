@@ -1,5 +1,7 @@
 //! What becomes of a frame at one robot in range: lost, delivered, or delivered twice.
 
+use std::iter;
+
 use rand::Rng;
 use sculpt_model::control::Cut;
 use sculpt_model::random::Stream;
@@ -69,26 +71,9 @@ impl Air {
         let airtime = sent.airtime?;
         self.pass_obstacles(sent.sender, link.receiver, wall_loss)?;
         // A frame too faint to read still spoils any other.
-        let if_read = self.pass_other_frames(sent, link.receiver);
+        let is_clear = !self.settings.common.shared_channel
+            || self.occupy(link.receiver, airtime, sent.decided);
         self.pass_chance_losses(link, reach_squared, airtime)?;
-        if_read
-    }
-
-    /// Whether a frame that is sent can be lost to anything but other frames.
-    #[inline(always)]
-    pub(super) fn has_hazards(&self, spec: &RadioSpec) -> bool {
-        !self.cuts.is_empty() || spec.loss > 0.0 || spec.edge_loss > 0.0 || spec.burst_share > 0.0
-    }
-
-    #[inline(always)]
-    pub(super) fn pass_other_frames(
-        &mut self,
-        sent: &Transmission,
-        receiver: RobotId,
-    ) -> Result<Airtime, LossCause> {
-        let airtime = sent.airtime?;
-        let is_clear =
-            !self.settings.common.shared_channel || self.occupy(receiver, airtime, sent.decided);
         is_clear.then_some(airtime).ok_or(LossCause::Collision)
     }
 
@@ -135,12 +120,9 @@ impl Air {
 
     /// For a shared channel. Destroys what overlaps `airtime` at a robot's antenna, and returns
     /// whether the antenna was clear.
-    #[inline]
+    #[inline(always)]
     pub(super) fn occupy(&mut self, robot: RobotId, airtime: Airtime, now: TrueTime) -> bool {
-        let busy = &mut self.radios[robot.index()].busy;
-        busy.retain(|other| other.end > now);
-        let is_clear = !busy.iter().any(|other| other.overlaps(airtime));
-        busy.push(airtime);
+        let is_clear = self.busy_times[robot.index()].occupy(airtime, now);
         if !is_clear {
             self.destroy(robot, LossCause::Collision, now, |frame| {
                 frame.airtime.overlaps(airtime)
@@ -178,8 +160,8 @@ impl Air {
             self.counter.partial.duplicated += 1;
             Fate::Duplicate(arrives)
         } else {
-            self.counter
-                .count_delivered(arrives - sent.times.woke, link.spec.latency);
+            let latency = iter::once(arrives - sent.times.woke);
+            self.counter.count_delivered(latency, link.spec.latency);
             Fate::Delivered(arrives)
         };
         self.watcher.note(sent.sender, link.receiver, fate);

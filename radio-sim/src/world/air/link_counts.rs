@@ -22,8 +22,6 @@ struct Member {
 struct Receivers {
     /// In order of id.
     members: Vec<Member>,
-    /// Their ids alone, since every frame reads them all.
-    ids: Vec<RobotId>,
     frames: u64,
     has_unreported: bool,
 }
@@ -52,7 +50,10 @@ impl LinkCounts {
         let Some(receivers) = self.receivers.get(from.index()) else {
             return;
         };
-        if !in_range.clone().eq(receivers.ids.iter().copied()) {
+        if !in_range
+            .clone()
+            .eq(receivers.members.iter().map(|it| it.id))
+        {
             self.change_members(from, in_range);
         }
         self.receivers[from.index()].frames += 1;
@@ -62,7 +63,7 @@ impl LinkCounts {
         let Some(receivers) = self.receivers.get_mut(from.index()) else {
             return;
         };
-        if let Ok(index) = to.find_in(&receivers.ids, |&id| id) {
+        if let Ok(index) = to.find_in(&receivers.members, |it| it.id) {
             let member = &mut receivers.members[index];
             member.lost += 1;
             member.unreported = member.unreported.saturating_add(1);
@@ -103,10 +104,7 @@ impl LinkCounts {
     #[cold]
     fn change_members(&mut self, from: RobotId, in_range: impl Iterator<Item = RobotId>) {
         let Receivers {
-            members,
-            ids,
-            frames,
-            ..
+            members, frames, ..
         } = &mut self.receivers[from.index()];
         let mut part = |member: Member| {
             let [in_range, lost] = self.totals.entry([from, member.id]).or_default();
@@ -127,6 +125,5 @@ impl LinkCounts {
         };
         *members = in_range.map(member).collect();
         before.for_each(part);
-        *ids = members.iter().map(|it| it.id).collect();
     }
 }

@@ -1,6 +1,7 @@
 //! The radio channel: decides, for each robot in range of a frame, whether and when it arrives.
 
 mod bursts;
+mod busy_times;
 mod carrier_sense;
 mod counter;
 mod delays;
@@ -8,6 +9,7 @@ mod fate;
 mod frames;
 mod inbox;
 mod link_counts;
+mod lossless;
 mod real;
 mod receiving;
 mod sending;
@@ -25,10 +27,11 @@ use sculpt_model::time::{Span, TrueTime};
 use sculpt_model::wall::Wall;
 
 use self::bursts::Bursts;
+use self::busy_times::BusyTimes;
 use self::carrier_sense::Contender;
 use self::counter::Counter;
 use self::fate::Link;
-use self::frames::{Airtime, FrameId, Frames, Origin};
+use self::frames::{FrameId, Frames, Origin};
 use self::inbox::Inbox;
 pub(crate) use self::real::RadioEvent;
 use self::real::RealChannel;
@@ -55,8 +58,6 @@ struct Radio {
     duplication: Stream,
     /// When each frame in the send queue will have gone.
     queue: VecDeque<TrueTime>,
-    /// On a shared channel, when its antenna is busy, sending or receiving.
-    busy: Vec<Airtime>,
     bursts: Bursts,
     walls: Stream,
     contender: Contender,
@@ -71,6 +72,7 @@ pub(crate) struct Air {
     walls: Vec<Wall>,
     receivers: Vec<Receiver>,
     radios: Vec<Radio>,
+    busy_times: Vec<BusyTimes>,
     frames: Frames,
     /// None without a preset.
     real: Option<Box<RealChannel>>,
@@ -82,7 +84,6 @@ impl Air {
             let stream = |purpose| random::stream(spec.seed, purpose, RobotId(id));
             Radio {
                 queue: VecDeque::new(),
-                busy: Vec::new(),
                 bursts: Bursts::new(stream(Purpose::Bursts), stream(Purpose::LinkBursts)),
                 loss: stream(Purpose::Loss),
                 duplication: stream(Purpose::Duplication),
@@ -102,6 +103,7 @@ impl Air {
             walls: spec.walls.clone(),
             receivers: (0..spec.robots).map(receiver).collect(),
             radios: (0..spec.robots).map(radio).collect(),
+            busy_times: vec![BusyTimes::default(); spec.robots.into()],
             frames: Frames::default(),
             real: RealChannel::new(spec).map(Box::new),
         }
@@ -130,16 +132,21 @@ impl Air {
             // A radio cannot listen while it talks.
             self.occupy(sent.sender, airtime, sent.decided);
         }
-        if self.settings.are_uniform() && self.walls.is_empty() {
-            self.broadcast_on_equal_links(sent, in_range, &mut arrives);
-        } else {
+        if !self.settings.are_uniform() || !self.walls.is_empty() {
             let in_range = in_range.to_vec();
             self.broadcast_link_by_link(sent, in_range, floor, &mut arrives);
+        } else if let Ok(airtime) = sent.airtime
+            && self.is_lossless()
+            && !self.watcher.keeps_fates()
+        {
+            self.broadcast_without_loss(sent, airtime, in_range, &mut arrives);
+        } else {
+            self.broadcast_on_equal_links(sent, in_range, &mut arrives);
         }
     }
 
-    /// The usual case, which draws and counts just as the other would.
-    #[inline]
+    /// It draws and counts just as going link by link would.
+    #[inline(never)]
     fn broadcast_on_equal_links(
         &mut self,
         sent: &Transmission,
@@ -149,7 +156,6 @@ impl Air {
         let spec = &{ self.settings.common };
         let serial = self.begin_frame(sent, in_range.iter().map(|it| it.0));
         let (frame, mut deliveries) = (self.frames.reserve(), 0);
-        let has_hazards = self.has_hazards(spec);
         for &(receiver, reach_squared) in in_range {
             let link = Link {
                 frame,
@@ -157,10 +163,7 @@ impl Air {
                 spec,
                 rssi: None,
             };
-            let fate = match has_hazards {
-                true => self.fate(sent, link, reach_squared, 0.0),
-                false => self.pass_other_frames(sent, receiver),
-            };
+            let fate = self.fate(sent, link, reach_squared, 0.0);
             deliveries += self.carry(sent, link, fate, arrives);
         }
         self.keep(sent, frame, serial, spec.latency, deliveries);

@@ -62,7 +62,7 @@ impl Air {
                 let latency = delivery.arrives - times.woke;
                 let wait = (now - delivery.arrives) * u32::from(delivery.is_urgent);
                 counts.take_back_delivered(latency, configured);
-                counts.count_delivery(configured);
+                counts.count_deliveries(1, configured);
                 counts.count_latencies(&[latency + wait]);
                 delays.push(times.answered - times.woke + wait);
             }

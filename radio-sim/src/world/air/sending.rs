@@ -104,11 +104,7 @@ impl Air {
             self.settings.of_sender(sender, now),
             &mut self.radios[sender.index()],
         );
-        if radio
-            .busy
-            .iter()
-            .any(|other| (other.start..other.end).contains(&now))
-        {
+        if self.busy_times[sender.index()].contain(now) {
             let listen_at = Some(now + radio.contender.back_off(true, &spec));
             return Sending {
                 transmission: None,

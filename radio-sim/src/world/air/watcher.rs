@@ -30,6 +30,11 @@ impl Watcher {
         self.links.watch(robots * usize::from(watch.links));
     }
 
+    #[inline]
+    pub(super) fn keeps_fates(&self) -> bool {
+        self.watch.frames
+    }
+
     /// Returns the frame's serial number. The fates that are noted next are its own.
     #[inline]
     pub(super) fn begin_frame(
