@@ -120,6 +120,9 @@ fn tracing_changes_nothing() {
         let [traced, untraced] = [&desk, &plain].map(|it| it.json("out/summary.json"));
         let delivered = rows.iter().filter(|row| row.fate == "delivered");
         assert_eq!(untraced["radio"]["delivered"], delivered.count());
+        if ["", slow].contains(&settings) {
+            assert_eq!(untraced["radio"]["delivered"], rows.len());
+        }
         assert_eq!(untraced["radio"], traced["radio"]);
         assert_eq!(untraced["digest"], traced["digest"]);
         assert_eq!(plain.read("out/links.csv"), desk.read("out/links.csv"));
